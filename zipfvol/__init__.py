@@ -1,0 +1,69 @@
+"""Estimate how many items a Zipf-like population has, and their volume, from its top items."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from ._estimators.adaptive import AdaptiveZipf
+    from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
+    from ._estimators.continuous import CSNZipf, NLSZipf
+    from ._estimators.meta import VolumeEstimator
+    from ._estimators.table import Table
+    from ._estimators.transformers import GeometricBinner, RelativeVolumeScaler, estimate_gamma_c
+    from ._evaluation.backtesting import backtest
+    from ._evaluation.diagnosis import Diagnosis, diagnose
+    from ._evaluation.simulation import Simulation, simulate
+    from ._numerics.law import ZipfLaw
+    from ._reading.read import VolumeData, read_volumes
+    from ._warnings import ZipfWarning
+
+__all__ = [
+    "AdaptiveZipf",
+    "CSNZipf",
+    "ChiSquareBinnedZipf",
+    "ConstrainedChiSquare",
+    "Diagnosis",
+    "GeometricBinner",
+    "NLSZipf",
+    "RelativeVolumeScaler",
+    "Simulation",
+    "Table",
+    "VolumeData",
+    "VolumeEstimator",
+    "ZipfLaw",
+    "ZipfWarning",
+    "backtest",
+    "diagnose",
+    "estimate_gamma_c",
+    "read_volumes",
+    "simulate",
+]
+
+# Names load on first use, so that `zipfvol --help` need not wait for scikit-learn.
+_MODULES = {
+    "._estimators.adaptive": ("AdaptiveZipf",),
+    "._estimators.binned": ("ChiSquareBinnedZipf", "ConstrainedChiSquare"),
+    "._estimators.continuous": ("CSNZipf", "NLSZipf"),
+    "._estimators.meta": ("VolumeEstimator",),
+    "._estimators.table": ("Table",),
+    "._estimators.transformers": ("GeometricBinner", "RelativeVolumeScaler", "estimate_gamma_c"),
+    "._evaluation.backtesting": ("backtest",),
+    "._evaluation.diagnosis": ("Diagnosis", "diagnose"),
+    "._evaluation.simulation": ("Simulation", "simulate"),
+    "._numerics.law": ("ZipfLaw",),
+    "._reading.read": ("VolumeData", "read_volumes"),
+    "._warnings": ("ZipfWarning",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(module, __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,138 @@
+"""What all estimators of a law share."""
+
+from __future__ import annotations
+
+import warnings
+from abc import ABC, abstractmethod
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils.validation import check_is_fitted
+
+from .._numerics.law import ZipfLaw, check_propagation
+from .._numerics.sample import Sample
+from .._numerics.shape_score import shape_score
+from .._warnings import ZipfWarning
+from .inputs import ColumnEstimator, check_number
+
+_FEW_IN_TAIL = 50
+_MISMATCH = 2.0
+
+
+class CountScoreMixin(ColumnEstimator):
+    predict_count: Any
+
+    def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
+        """Mean log probability of held-out volumes. Higher is better, and 0 is the limit.
+
+        The items from the median of `X` up are put in doublings of volume, and each is scored
+        by the share that the predicted counts give to its doubling. The classes depend on `X`
+        alone, so estimators are comparable. Only shares enter, so the size of a fold does not.
+        This judges the shape inside the list; `backtest` judges extrapolation.
+        """
+        check_is_fitted(self)
+        return shape_score(self.predict_count, self._sample(X, sample_weight, reset=False))
+
+
+class ZipfEstimator(CountScoreMixin, ABC):
+    cutoff: float | None
+    gamma: float | None
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "law_")
+
+    def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Fit to a list of volumes.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            One volume an item, in any order. Zeros mean "not reported" and are left out.
+        y : ignored
+        sample_weight : array-like of shape (n_items,), optional
+            Number of items that each row stands for.
+        """
+        vars(self).pop("law_", None)
+        warn_all(self._fit_sample(self._sample(X, sample_weight, reset=True)))
+        return self
+
+    def predict_count(self, min_volume: ArrayLike = 1, *, return_error: bool = False) -> Any:
+        """Number of items with a volume of at least `min_volume`, in the unit of the input.
+
+        Returns a float or an array like `min_volume`; with `return_error`, also its error.
+        """
+        check_is_fitted(self)
+        return self._predict("count", min_volume, return_error)
+
+    def predict_volume(self, min_volume: ArrayLike = 1, *, return_error: bool = False) -> Any:
+        """Total volume of the items with at least `min_volume`, in the unit of the input.
+
+        Returns a float or an array like `min_volume`; with `return_error`, also its error.
+        """
+        check_is_fitted(self)
+        return self._predict("volume", min_volume, return_error)
+
+    def _fit_sample(self, sample: Sample) -> list[str]:
+        """Fit, and return the doubts instead of warning, so that resampling can stay quiet."""
+        # A result that overflows is refused by ZipfLaw, with its cause.
+        with np.errstate(all="ignore"):
+            law, self.cutoff_, self.n_tail_, doubts = self._fit_law(sample)
+        self.n_zeros_ = whole_if_possible(sample.n_zeros)
+        self.n_tail_ = whole_if_possible(self.n_tail_)
+        self.c_, self.beta_, self.alpha_ = law.c, law.beta, 1 + 1 / law.beta
+        self.coef_ = np.array([law.c, law.beta])
+        self.stderr_ = np.array([law.c_stderr, law.beta_stderr])
+        self.law_ = law
+        return doubts
+
+    def _limits(self, sample: Sample) -> tuple[float, float]:
+        """The checked cutoff and the sketchy-optimised floor, each 0 where it is not set."""
+        cutoff = 0.0 if self.cutoff is None else check_number("cutoff", self.cutoff, 0)
+        gamma = check_number("gamma", self.gamma, 0, 0.1) if self.gamma else 0.0
+        return cutoff, 10 * gamma * sample.values[-1]
+
+    @abstractmethod
+    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
+        """The law, the cut-off, the number of items used, and any doubts."""
+
+    @abstractmethod
+    def _predict(self, target: str, min_volume: ArrayLike, return_error: bool) -> Any: ...
+
+
+class PaperEstimator(ZipfEstimator):
+    """An estimator that answers from its law alone."""
+
+    propagation: str
+
+    def _fit_sample(self, sample: Sample) -> list[str]:
+        check_propagation(self.propagation)
+        doubts = super()._fit_sample(sample)
+        if self.n_tail_ < _FEW_IN_TAIL:
+            doubts.append(
+                f"The fit rests on only {self.n_tail_:g} items, those from {self.cutoff_:g} up. "
+                "Its figures can be far off."
+            )
+        implied = self.law_.count(self.cutoff_)
+        if not 1 / _MISMATCH < implied / self.n_tail_ < _MISMATCH:
+            doubts.append(
+                f"The fitted law has {implied:.3g} items from {self.cutoff_:g} up, where the list "
+                f"has {self.n_tail_:g}. It does not describe this list; prefer AdaptiveZipf."
+            )
+        return doubts
+
+    def _predict(self, target: str, min_volume: ArrayLike, return_error: bool) -> Any:
+        estimate = getattr(self.law_, target)(min_volume)
+        if not return_error:
+            return estimate
+        error = getattr(self.law_, f"{target}_error")(min_volume, propagation=self.propagation)
+        return estimate, error
+
+
+def whole_if_possible(count: float) -> float:
+    return int(count) if float(count).is_integer() else float(count)
+
+
+def warn_all(doubts: list[str]) -> None:
+    for doubt in doubts:
+        warnings.warn(doubt, ZipfWarning, stacklevel=3)

@@ -1,0 +1,97 @@
+"""Checks of what users pass in."""
+
+from __future__ import annotations
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_array, validate_data
+
+from .._numerics.sample import MIN_ITEMS, Floats, Sample, make_sample, require_enough
+
+
+class ColumnEstimator(BaseEstimator):
+    """An estimator whose X is one column of volumes."""
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.positive_only = True
+        return tags
+
+    def _column(self, X: ArrayLike, *, reset: bool) -> Floats:
+        if not hasattr(X, "shape"):
+            X = np.asarray(X)
+        if len(np.shape(X)) == 1:
+            X = np.asarray(X).reshape(-1, 1)
+        table = validate_data(
+            self, X, reset=reset, dtype=np.float64, ensure_all_finite=False, ensure_min_samples=0
+        )
+        return self._only_column(table)
+
+    def _only_column(self, table: Floats) -> Floats:
+        if table.shape[1] != 1:
+            raise ValueError(
+                f"X must be one column of volumes, got {table.shape[1]} columns. Select the volume "
+                "column, and pass the counts of a histogram as sample_weight."
+            )
+        return table[:, 0]
+
+    def _require_enough(self, sample: Sample) -> None:
+        require_enough(sample, MIN_ITEMS)
+
+    def _sample(self, X: ArrayLike, sample_weight: ArrayLike | None, *, reset: bool) -> Sample:
+        volumes = self._column(X, reset=reset)
+        sample = make_sample(volumes, _checked_weights(sample_weight, len(volumes)))
+        if reset:
+            self._require_enough(sample)
+        return sample
+
+
+def as_sample(X: ArrayLike, sample_weight: ArrayLike | None) -> Sample:
+    """The checks of `fit`, for plain functions."""
+    return ColumnEstimator()._sample(X, sample_weight, reset=True)
+
+
+def _checked_weights(sample_weight: ArrayLike | None, length: int) -> Floats | None:
+    if sample_weight is None:
+        return None
+    weights = np.asarray(sample_weight, dtype=float)
+    if weights.ndim == 0:
+        weights = np.full(length, weights)
+    if weights.shape != (length,):
+        raise ValueError(f"sample_weight must have shape ({length},), got {weights.shape}.")
+    check_array(weights, ensure_2d=False, ensure_non_negative=True, input_name="sample_weight")
+    if not weights.any():
+        raise ValueError("Every sample_weight is zero. A weight is a number of items.")
+    return weights
+
+
+def check_number(
+    name: str, value: Any, low: float, high: float = np.inf, *, include_high: bool = False
+) -> float:
+    """Return `value` as a float if it lies strictly between `low` and `high`."""
+    if not (isinstance(value, Real) and (low < float(value) < high or include_high and value == high)):
+        limit = "" if high == np.inf else f" and {'at most' if include_high else 'below'} {high:g}"
+        raise ValueError(f"{name} must be a number above {low:g}{limit}, got {value!r}.")
+    return float(value)
+
+
+def check_whole(name: str, value: Any, minimum: int) -> int:
+    if not (isinstance(value, Real) and float(value).is_integer() and float(value) >= minimum):
+        raise ValueError(f"{name} must be a whole number of at least {minimum}, got {value!r}.")
+    return int(float(value))
+
+
+def interval_quantiles(confidence_level: float) -> tuple[float, float]:
+    level = check_number("confidence_level", confidence_level, 0, 1)
+    return (1 - level) / 2, (1 + level) / 2
+
+
+def as_generator(random_state: Any) -> np.random.Generator:
+    if isinstance(random_state, np.random.RandomState):
+        random_state = random_state.randint(2**31 - 1)
+    return np.random.default_rng(random_state)

@@ -1,0 +1,217 @@
+"""VolumeEstimator: any estimator, with intervals, a summary and a transform."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri
+from sklearn.base import MetaEstimatorMixin, OneToOneFeatureMixin, TransformerMixin, clone
+from sklearn.utils.validation import check_is_fitted
+
+from .._numerics.law import as_thresholds, scalar_or_array
+from .._numerics.sample import Floats, Sample, check_range
+from .adaptive import AdaptiveZipf
+from .base import CountScoreMixin, warn_all, whole_if_possible
+from .inputs import as_generator, check_whole, interval_quantiles
+from .resampling import bootstrap, fit_foreign, is_builtin
+from .table import Table
+
+_INTERVALS = ("auto", "bootstrap", "linearised")
+_COLUMNS = ("count", "count_low", "count_high", "volume", "volume_low", "volume_high")
+_THRESHOLDS_AT_ONCE = 10_000  # bounds the memory of resamples x thresholds
+
+
+class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
+    """Number and total volume of the items above any threshold, with intervals.
+
+    Volumes and thresholds are in the unit of the input: on monthly averages, ``min_volume=1``
+    means "searched once a month".
+
+    Parameters
+    ----------
+    estimator : object, optional
+        `AdaptiveZipf` by default. Any object with `fit`, `predict_count` and `predict_volume`.
+    interval : {"auto", "bootstrap", "linearised"}, default="auto"
+        "auto" takes the estimator's own intervals if it has them, as `AdaptiveZipf` does, and
+        otherwise the bootstrap, which repeats the whole fit on resampled items. "linearised"
+        widens the estimator's errors by a normal quantile. With the paper's estimators both
+        assume an exact Zipf law.
+    confidence_level : float, default=0.9
+        Used wherever a method is given no other.
+    n_resamples : int, default=200
+    n_jobs : int, optional
+        joblib workers for the bootstrap. The result does not depend on it.
+    random_state : int, Generator or RandomState, optional
+        Seeds the bootstrap.
+
+    Attributes
+    ----------
+    estimator_ : object
+        The fitted clone.
+    interval_ : {"estimator", "bootstrap", "linearised"}
+        The source of the intervals.
+    n_failed_resamples_, n_zeros_ : int
+        Resamples that could not be fitted, and zeros left out.
+    volumes_, counts_ : ndarray
+        The distinct volumes of the list, ascending, and the number of items at each.
+
+    Examples
+    --------
+    >>> from zipfvol import VolumeEstimator, simulate
+    >>> model = VolumeEstimator().fit(simulate(random_state=0).volumes)
+    >>> round(model.predict_count(10_000))
+    19
+    """
+
+    def __init__(
+        self,
+        estimator: Any = None,
+        *,
+        interval: str = "auto",
+        confidence_level: float = 0.9,
+        n_resamples: int = 200,
+        n_jobs: int | None = None,
+        random_state: Any = None,
+    ) -> None:
+        self.estimator = estimator
+        self.interval = interval
+        self.confidence_level = confidence_level
+        self.n_resamples = n_resamples
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "estimator_")
+
+    def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Fit to `X`, one volume an item. A weight is a number of items, and `y` is ignored."""
+        vars(self).pop("estimator_", None)
+        estimator = AdaptiveZipf() if self.estimator is None else clone(self.estimator, safe=False)
+        self.interval_ = self._checked_interval(estimator)
+        sample = self._sample(X, sample_weight, reset=True)
+        if is_builtin(estimator):
+            warn_all(estimator._fit_sample(sample))
+        else:
+            fit_foreign(estimator, sample)
+        self._resampled: list[Any] = []
+        self.n_failed_resamples_ = 0
+        if self.interval_ == "bootstrap":
+            warn_all(self._bootstrap(estimator, sample))
+        self.volumes_, self.counts_ = sample.values, sample.counts
+        self.n_zeros_ = whole_if_possible(sample.n_zeros)
+        self.estimator_ = estimator
+        return self
+
+    def predict_count(self, min_volume: ArrayLike = 1, **options: Any) -> Any:
+        """Number of items with at least `min_volume`. Options go to the estimator."""
+        check_is_fitted(self)
+        return self.estimator_.predict_count(min_volume, **options)
+
+    def predict_volume(self, min_volume: ArrayLike = 1, **options: Any) -> Any:
+        """Total volume of the items with at least `min_volume`. Options go to the estimator."""
+        check_is_fitted(self)
+        return self.estimator_.predict_volume(min_volume, **options)
+
+    def predict_count_interval(
+        self, min_volume: ArrayLike = 1, confidence_level: float | None = None
+    ) -> tuple[Any, Any]:
+        """Lower and upper bound of `predict_count`, each shaped like `min_volume`."""
+        return self._interval("predict_count", min_volume, confidence_level)
+
+    def predict_volume_interval(
+        self, min_volume: ArrayLike = 1, confidence_level: float | None = None
+    ) -> tuple[Any, Any]:
+        """Lower and upper bound of `predict_volume`, each shaped like `min_volume`."""
+        return self._interval("predict_volume", min_volume, confidence_level)
+
+    def summary(
+        self, min_volume: ArrayLike | None = None, confidence_level: float | None = None
+    ) -> Table:
+        """Count and volume with their bounds, and what the list shows, for each threshold.
+
+        The default thresholds are the powers of ten from 1 to the top volume.
+        """
+        check_is_fitted(self)
+        if min_volume is None:
+            lowest, highest = np.floor(np.log10(self.volumes_[[0, -1]]))
+            min_volume = 10 ** np.arange(min(lowest, 0), highest + 1)
+        thresholds = as_thresholds(min_volume).ravel()
+        level = self.confidence_level if confidence_level is None else confidence_level
+        listed = Sample(self.volumes_, self.counts_)
+        columns = {
+            "min_volume": thresholds,
+            **dict(zip(_COLUMNS, self._figures(thresholds, level).T, strict=True)),
+            "listed_count": listed.count_at(thresholds),
+            "listed_volume": listed.volume_at(thresholds),
+        }
+        return Table(columns, f"{100 * level:g}% intervals. Volumes are in the unit of the input.")
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """For each volume, the count and volume at or above it, with their bounds.
+
+        Returns an array of shape (n_items, 6); see `get_feature_names_out`. A zero was not
+        reported, so its row is NaN.
+        """
+        check_is_fitted(self)
+        volumes, position = np.unique(self._column(X, reset=False), return_inverse=True)
+        check_range(volumes)
+        figures = np.full((len(volumes), len(_COLUMNS)), np.nan)
+        for start in range(np.count_nonzero(volumes == 0), len(volumes), _THRESHOLDS_AT_ONCE):
+            part = slice(start, start + _THRESHOLDS_AT_ONCE)
+            figures[part] = self._figures(volumes[part], self.confidence_level)
+        return figures[position]
+
+    def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[Any]:
+        """The names of the columns of `transform`."""
+        check_is_fitted(self)
+        OneToOneFeatureMixin.get_feature_names_out(self, input_features)  # checks input_features
+        return np.array(_COLUMNS, dtype=object)
+
+    def _checked_interval(self, estimator: Any) -> str:
+        needed = ("fit", "predict_count", "predict_volume")
+        if isinstance(estimator, type) or not all(hasattr(estimator, name) for name in needed):
+            raise ValueError(f"estimator must be an instance with {needed}, got {estimator!r}.")
+        interval_quantiles(self.confidence_level)
+        interval = "linearised" if self.interval == "linearized" else self.interval
+        if interval not in _INTERVALS:
+            raise ValueError(f"interval must be one of {_INTERVALS}, got {interval!r}.")
+        if interval != "auto":
+            return interval
+        return "estimator" if hasattr(estimator, "predict_volume_interval") else "bootstrap"
+
+    def _bootstrap(self, estimator: Any, sample: Sample) -> list[str]:
+        total = check_whole("n_resamples", self.n_resamples, 2)
+        rng = as_generator(self.random_state)
+        self._resampled = bootstrap(clone(estimator, safe=False), sample, total, rng, self.n_jobs)
+        self.n_failed_resamples_ = failed = total - len(self._resampled)
+        report = f"{failed} of {total} bootstrap resamples could not be fitted"
+        if failed > total / 2:
+            raise ValueError(f"{report}. Use a longer list or a lower cutoff.")
+        return [f"{report}. The intervals rest on the others and may be too narrow."] * (failed > 0)
+
+    def _figures(self, thresholds: Floats, level: float) -> Floats:
+        columns = []
+        for method in ("predict_count", "predict_volume"):
+            columns += [getattr(self, method)(thresholds), *self._interval(method, thresholds, level)]
+        return np.column_stack(columns)
+
+    def _interval(self, method: str, min_volume: ArrayLike, level: float | None) -> tuple[Any, Any]:
+        check_is_fitted(self)
+        level = self.confidence_level if level is None else level
+        quantiles, thresholds = interval_quantiles(level), as_thresholds(min_volume)
+        predict = getattr(self.estimator_, method)
+        if self.interval_ == "estimator":
+            own_interval = getattr(self.estimator_, f"{method}_interval")
+            low, high = own_interval(thresholds, confidence_level=level)
+        elif self.interval_ == "bootstrap":
+            draws = [getattr(fitted, method)(thresholds) for fitted in self._resampled]
+            low = np.minimum(np.quantile(draws, quantiles[0], 0, method="lower"), predict(thresholds))
+            high = np.maximum(np.quantile(draws, quantiles[1], 0, method="higher"), predict(thresholds))
+        else:
+            estimate, error = predict(thresholds, return_error=True)
+            with np.errstate(over="ignore", invalid="ignore"):
+                margin = ndtri(quantiles[1]) * np.asarray(error)
+                low, high = estimate - margin, estimate + margin
+        return scalar_or_array(np.fmax(low, 0)), scalar_or_array(high)

@@ -1,0 +1,55 @@
+"""A small labelled table, so that results need no data-frame library."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+
+class Table(dict[str, Any]):
+    """Named columns of equal length: a dict of arrays that prints as a table.
+
+    ``pandas.DataFrame(table)`` and ``polars.DataFrame(table)`` both accept it.
+
+    Attributes
+    ----------
+    note : str
+        What the figures mean, printed under them.
+    """
+
+    def __init__(self, columns: Mapping[str, Any], note: str = "") -> None:
+        super().__init__({name: np.asarray(column) for name, column in columns.items()})
+        self.note = note
+
+    def rows(self) -> list[dict[str, Any]]:
+        """A dict of plain Python values for each row."""
+        columns = (column.tolist() for column in self.values())
+        return [dict(zip(self, row, strict=True)) for row in zip(*columns, strict=True)]
+
+    def to_frame(self) -> Any:
+        """The table as a pandas DataFrame. Needs pandas."""
+        import pandas as pd
+
+        return pd.DataFrame(self)
+
+    def __repr__(self) -> str:
+        body = ([_cell(value) for value in row.values()] for row in self.rows())
+        return f"{align([list(self), *body])}\n{self.note}".rstrip()
+
+
+def table_from_rows(rows: Sequence[Mapping[str, Any]], note: str = "") -> Table:
+    return Table({name: [row[name] for row in rows] for name in rows[0]}, note)
+
+
+def align(rows: Iterable[Sequence[str]]) -> str:
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value:.3g}"
+    return str(value)

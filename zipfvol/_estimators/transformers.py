@@ -1,0 +1,132 @@
+"""Steps that prepare volumes, and the size of a sketch's noise."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from .._numerics.sample import Floats, check_range
+from .._numerics.schemes import PAPER_RATIO
+from .inputs import ColumnEstimator, check_number
+
+
+class _ColumnTransformer(OneToOneFeatureMixin, TransformerMixin, ColumnEstimator):
+    def _volumes(self, X: ArrayLike, *, reset: bool) -> Floats:
+        volumes = self._column(X, reset=reset)
+        if len(volumes) == 0:
+            raise ValueError("X is empty.")
+        check_range(np.array([volumes.min(), volumes.max()]))
+        return volumes
+
+
+class GeometricBinner(_ColumnTransformer):
+    """Replace each volume by the upper bound of its geometric bin, as in the paper.
+
+    Parameters
+    ----------
+    first_edge : float, default=10
+        Upper bound of the lowest bin. Zeros stay zero.
+    ratio : float, default=1.232406
+        Ratio of neighbouring edges.
+
+    Examples
+    --------
+    >>> from zipfvol import GeometricBinner
+    >>> GeometricBinner(ratio=2).fit_transform([0, 3, 10, 25]).ravel().tolist()
+    [0.0, 10.0, 20.0, 40.0]
+    """
+
+    def __init__(self, *, first_edge: float = 10, ratio: float = PAPER_RATIO) -> None:
+        self.first_edge = first_edge
+        self.ratio = ratio
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Check the options and `X`. Nothing is learned."""
+        check_number("first_edge", self.first_edge, 0)
+        check_number("ratio", self.ratio, 1)
+        self._volumes(X, reset=True)
+        return self
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """The binned volumes, as one column."""
+        check_is_fitted(self, "n_features_in_")
+        volumes = self._volumes(X, reset=False)
+        relative = np.maximum(volumes / self.first_edge, 0.5 / self.ratio)
+        # The nudge keeps a volume that lies on an edge in the bin above it.
+        steps = np.maximum(1 + np.floor(np.log(relative) / np.log(self.ratio) + 1e-10), 0)
+        return np.where(volumes > 0, self.first_edge * self.ratio**steps, 0.0)[:, None]
+
+
+class RelativeVolumeScaler(_ColumnTransformer):
+    """Scale relative volumes, such as those of Google Trends, to absolute ones.
+
+    Attributes
+    ----------
+    scale_ : float
+        Median, on a log scale, of absolute / relative over the items where both are known.
+    n_known_ : int
+        Number of those items.
+
+    Examples
+    --------
+    >>> from zipfvol import RelativeVolumeScaler
+    >>> scaler = RelativeVolumeScaler().fit([100, 40, 5], [8000, float("nan"), 400])
+    >>> scaler.transform([40]).round().tolist()
+    [[3200.0]]
+    """
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        return tags
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Learn the scale. `y` holds the absolute volumes, with NaN or 0 where unknown."""
+        if y is None:
+            raise ValueError("The scaler requires y to be passed, but the target y is None.")
+        relative = self._volumes(X, reset=True)
+        absolute = np.asarray(y, dtype=float).ravel()
+        if len(absolute) != len(relative):
+            raise ValueError(f"X has {len(relative)} items, but y has {len(absolute)}.")
+        check_range(np.sort(absolute[~np.isnan(absolute)]))
+        is_known = (relative > 0) & (absolute > 0)
+        if not is_known.any():
+            raise ValueError("No item has both a relative and an absolute volume above zero.")
+        self.n_known_ = int(is_known.sum())
+        self.scale_ = float(np.exp(np.median(np.log(absolute[is_known] / relative[is_known]))))
+        return self
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """The absolute volumes, as one column."""
+        check_is_fitted(self, "scale_")
+        return self._volumes(X, reset=False)[:, None] * self.scale_
+
+
+def estimate_gamma_c(true_volumes: ArrayLike, observed_volumes: ArrayLike) -> float:
+    """The largest overcount of a sketch, gamma * c, from items whose true volume is known.
+
+    Overcounts are uniform on [0, gamma * c], so the largest of n, times (n + 1) / n, is the best
+    unbiased estimate. Divide by the top volume to get an estimator's `gamma`.
+
+    Examples
+    --------
+    >>> from zipfvol import estimate_gamma_c
+    >>> estimate_gamma_c([500, 200, 90, 40], [510, 280, 120, 95])
+    100.0
+    """
+    true, observed = (np.asarray(v, dtype=float).ravel() for v in (true_volumes, observed_volumes))
+    if len(true) != len(observed) or len(true) == 0:
+        raise ValueError(f"Give pairs of volumes; got {len(true)} true, {len(observed)} observed.")
+    check_range(np.sort(np.append(true, observed)))
+    overcounts = observed - true
+    if overcounts.min() < 0:
+        raise ValueError(
+            f"A sketch never undercounts, but one volume is {-overcounts.min():g} below the true "
+            "one. Check the order of the arguments."
+        )
+    return float(overcounts.max() * (len(true) + 1) / len(true))

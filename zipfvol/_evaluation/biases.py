@@ -1,0 +1,94 @@
+"""The marks that collection leaves on a list, each as a verdict and a sentence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .._numerics import goodness
+from .._numerics.adaptive.model import AdaptiveModel
+from .._numerics.bins import UNROUNDED, Bins
+
+YES, NO, CANNOT_TELL = "yes", "no", "cannot tell"
+ALPHA = 0.05
+_SURE = 0.9
+_HEAD_DEPTH = 200
+_MIN_ITEMS = 100
+_MIN_BINS = 8
+_ROUNDINGS = {
+    "google": "rounded to the nearest rung of Google's ladder",
+    "ahrefs": "rounded in Ahrefs' steps",
+    "decades": "Keyword Planner's codes for whole decades (500 stands for 100 to 1,000)",
+    "binned": "binned by an unknown scheme",
+    "whole": "whole numbers with no sign of further rounding",
+    "continuous": "not rounded",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdicts: dict[str, str]
+    sentence: str
+
+
+def rounded(volume: float) -> str:
+    return f"{float(f'{volume:.3g}'):,.15g}"
+
+
+def find_biases(bins: Bins, model: AdaptiveModel) -> list[Finding]:
+    is_rounded = bins.scheme not in UNROUNDED
+    rounding = Finding(
+        {"rounding": YES if is_rounded else NO}, f"The volumes are {_ROUNDINGS[bins.scheme]}."
+    )
+    complete = bins.from_index(bins.first_at(model.complete_above))
+    is_testable = complete.counts.sum() >= _MIN_ITEMS and len(complete.counts) >= _MIN_BINS
+    tested = complete if is_testable else None
+    return [_ending(bins, model), _noise_floor(tested, model), rounding, _head(tested)]
+
+
+def _ending(bins: Bins, model: AdaptiveModel) -> Finding:
+    if model.fade_probability > _SURE:
+        cut, fade = NO, YES
+        sentence = (
+            f"The list fades out below about {rounded(model.complete_above)}. The estimate takes "
+            "that for missing items, though a topic with few rare items looks the same."
+        )
+    elif model.fade_probability > 1 - _SURE:
+        cut = fade = CANNOT_TELL
+        sentence = "Cannot tell whether the list ends in a hard cut or fades out."
+    elif bins.scheme == "whole" and bins.values[0] == 1:
+        cut, fade, sentence = NO, NO, "The list reaches down to single counts, with no cut."
+    else:
+        cut, fade = YES, NO
+        sentence = f"The list ends in a hard cut at about {rounded(bins.values[0])}."
+    return Finding({"hard_cut": cut, "fade_out": fade}, sentence)
+
+
+def _noise_floor(complete: Bins | None, model: AdaptiveModel) -> Finding:
+    if complete is not None:
+        pvalue = goodness.rival_pvalue(goodness.make_cells(complete), goodness.noise_floor)
+        if pvalue < ALPHA / 2 or model.floor_probability > _SURE:
+            sentence = "Items pile up at low volumes, as they do over a sketch's noise floor."
+            return Finding({"noise_floor": YES}, sentence)
+        if pvalue > 0.5 and model.floor_probability < 1 - _SURE:
+            return Finding({"noise_floor": NO}, "There is no sign of a noise floor.")
+    return Finding({"noise_floor": CANNOT_TELL}, "Cannot tell whether there is a noise floor.")
+
+
+def _head(complete: Bins | None) -> Finding:
+    if complete is None:
+        missing = heavy = CANNOT_TELL
+        sentence = "Cannot tell whether the head is missing or abnormally heavy."
+    else:
+        missing, heavy = (
+            YES if pvalue < ALPHA else NO for pvalue in goodness.head_pvalues(complete, _HEAD_DEPTH)
+        )
+        if missing == YES:
+            sentence = (
+                "The top volume is lower than the rest implies. Either the most popular items are "
+                "missing, and the total lacks their volume, or the curve flattens at the top."
+            )
+        elif heavy == YES:
+            sentence = "The top item is far larger than the rest implies. Check that it belongs."
+        else:
+            sentence = "The head fits the rest, though a few missing top items would not show."
+    return Finding({"missing_head": missing, "heavy_head": heavy}, sentence)

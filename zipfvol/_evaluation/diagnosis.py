@@ -1,0 +1,146 @@
+"""Is a list Zipf, which biases does it show, and how far does the answer reach?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.inputs import as_generator, as_sample, check_number, check_whole
+from .._estimators.resampling import fit_quietly
+from .._numerics import goodness
+from .._numerics.bins import Bins, as_binned
+from .._numerics.sample import MIN_DISTINCT
+from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases, rounded
+
+_MIN_TAIL = 50  # with fewer items, passing a test means nothing
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """The result of `diagnose`. Printing it gives plain sentences.
+
+    Attributes
+    ----------
+    pvalue : float
+        Goodness of fit of a Zipf law from `cutoff` up. Small values reject it.
+    lognormal_pvalue, exponential_cutoff_pvalue : float
+        Likelihood-ratio tests on the same items. Small values favour the rival.
+    cutoff, n_tail : float
+        Where the tested tail starts, and its number of items. These and the p-values are NaN
+        where the volumes fill fewer than three bins.
+    decades_extrapolated : float
+        From where the list is complete down to `min_volume`.
+    observed_share : float
+        Share of the estimated volume from `min_volume` up that the list shows.
+    verdicts : dict of str
+        "yes", "no" or "cannot tell" for "zipf", "hard_cut", "fade_out", "noise_floor",
+        "rounding", "missing_head" and "heavy_head".
+    sentences : tuple of str
+    """
+
+    pvalue: float
+    lognormal_pvalue: float
+    exponential_cutoff_pvalue: float
+    cutoff: float
+    n_tail: float
+    decades_extrapolated: float
+    observed_share: float
+    verdicts: dict[str, str]
+    sentences: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return "\n".join(self.sentences)
+
+
+def diagnose(
+    X: ArrayLike,
+    *,
+    min_volume: float = 1,
+    n_resamples: int = 199,
+    sample_weight: ArrayLike | None = None,
+    random_state: Any = 0,
+) -> Diagnosis:
+    """Test a list for Zipf's law and for bias, and say how far an estimate reaches beyond it.
+
+    Parameters
+    ----------
+    X, sample_weight
+        As for `fit`.
+    min_volume : float, default=1
+        The threshold of the estimate, in the unit of the input.
+    n_resamples : int, default=199
+        Resamples of the goodness-of-fit test.
+    random_state : int, Generator or RandomState, default=0
+
+    Examples
+    --------
+    >>> from zipfvol import diagnose, simulate
+    >>> verdicts = diagnose(simulate(binned=True, random_state=0).volumes).verdicts
+    >>> verdicts["zipf"], verdicts["fade_out"], verdicts["rounding"]
+    ('yes', 'yes', 'yes')
+    """
+    threshold = check_number("min_volume", min_volume, 0)
+    n_resamples = check_whole("n_resamples", n_resamples, 1)
+    sample = as_sample(X, sample_weight)
+    bins, model = as_binned(sample), fit_quietly(AdaptiveZipf(), sample)._model
+    tests = _test_law(bins, n_resamples, as_generator(random_state))
+    findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, model)]
+
+    decades = max(float(np.log10(model.complete_above / threshold)), 0.0)
+    at = np.array(threshold)
+    total = float(model.total(1, at))
+    share = float(model.listed.total(1, at)) / total if total else 1.0
+    reach = (
+        f"An estimate down to {threshold:g}, in the unit of the input, reaches {decades:.1f} "
+        f"decades below the complete part of the list, and {share:.0%} of its volume was observed."
+    )
+    blind_spot = (
+        "No test can see items missing evenly at all volumes: a list that misses half of a topic "
+        "looks like a topic half the size."
+    )
+    verdicts = {name: verdict for finding in findings for name, verdict in finding.verdicts.items()}
+    sentences = (*(finding.sentence for finding in findings), reach, blind_spot)
+    return Diagnosis(*tests, decades, share, verdicts, sentences)
+
+
+def _test_law(
+    bins: Bins, n_resamples: int, rng: np.random.Generator
+) -> tuple[float, float, float, float, float]:
+    if len(bins.counts) - bins.is_open_below < MIN_DISTINCT:
+        return np.nan, np.nan, np.nan, np.nan, np.nan
+    cells = goodness.make_cells(bins.from_index(int(bins.is_open_below)))
+    cutoff, _ = goodness.best_tail(cells)
+    tail = cells.from_volume(cutoff)
+    return (
+        goodness.fit_pvalue(cells, n_resamples, rng),
+        goodness.rival_pvalue(tail, goodness.lognormal),
+        goodness.rival_pvalue(tail, goodness.exponential_cutoff),
+        cutoff,
+        float(tail.counts.sum()),
+    )
+
+
+def _judge_law(
+    pvalue: float, lognormal: float, exponential: float, cutoff: float, n_tail: float, size: float
+) -> Finding:
+    if np.isnan(pvalue):
+        return Finding({"zipf": CANNOT_TELL}, "Zipf's law: cannot tell from so narrow a range.")
+    tail = f"the top {n_tail:,.0f} of {size:,.0f} items, from {rounded(cutoff)} up"
+    rivals = {"a log-normal": lognormal, "a law with an exponential cut-off": exponential}
+    compared = " ".join(
+        f"{name.capitalize()} fits {'better' if p < ALPHA else 'no better'} (p = {p:.2g})."
+        for name, p in rivals.items()
+    )
+    if pvalue <= ALPHA:
+        verdict, sentence = NO, f"A Zipf law does not fit even {tail}"
+    elif min(rivals.values()) < ALPHA:
+        verdict, sentence = NO, f"The curve bends, though a Zipf law passes on {tail}"
+    elif n_tail < _MIN_TAIL:
+        verdict, sentence = CANNOT_TELL, f"Cannot tell if the law is Zipf's: it passes only on {tail}"
+    else:
+        verdict, sentence = YES, f"A Zipf law fits {tail}"
+    return Finding({"zipf": verdict}, f"{sentence} (p = {pvalue:.2g}). {compared}")

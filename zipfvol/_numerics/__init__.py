@@ -1,0 +1,1 @@
+"""Plain functions on arrays. Nothing here prints, warns or touches a file."""

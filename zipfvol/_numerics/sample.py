@@ -1,0 +1,121 @@
+"""The one sorted, validated form of a list of volumes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+MIN_ITEMS = 10
+MIN_DISTINCT = 3
+MAX_DECADES = 100
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Distinct positive volumes, ascending, and the number of items at each."""
+
+    values: Floats
+    counts: Floats
+    n_zeros: float = 0.0
+
+    @cached_property
+    def ranks(self) -> Floats:
+        """Number of items at or above each value."""
+        return sum_from_top(self.counts)
+
+    @property
+    def size(self) -> float:
+        return float(self.ranks[0]) if len(self.values) else 0.0
+
+    @cached_property
+    def is_whole(self) -> bool:
+        # Every float above 2**53 is whole, which says nothing about the data.
+        return bool(self.values[-1] < 2**53 and np.all(self.values == np.rint(self.values)))
+
+    def at_least(self, min_volume: float) -> Sample:
+        start = np.searchsorted(self.values, min_volume)
+        return Sample(self.values[start:], self.counts[start:])
+
+    def count_at(self, min_volume: ArrayLike) -> Floats:
+        return np.append(self.ranks, 0.0)[np.searchsorted(self.values, min_volume)]
+
+    def volume_at(self, min_volume: ArrayLike) -> Floats:
+        totals = sum_from_top(self.values * self.counts)
+        return np.append(totals, 0.0)[np.searchsorted(self.values, min_volume)]
+
+    def value_at_rank(self, rank: float) -> float:
+        return float(self.values[max(np.count_nonzero(self.ranks >= rank) - 1, 0)])
+
+
+def sum_from_top(terms: Floats) -> Floats:
+    return np.cumsum(terms[::-1])[::-1]
+
+
+def make_sample(volumes: Floats, weights: Floats | None = None) -> Sample:
+    """Sort and tally one column of volumes, leaving out and counting the zeros."""
+    if weights is None:
+        values = np.sort(volumes)
+        counts = np.ones(len(values))
+    else:
+        order = np.argsort(volumes)
+        values, counts = volumes[order], weights[order]
+    check_range(values)
+    if weights is not None:
+        values, counts = values[counts > 0], counts[counts > 0]
+    start = np.searchsorted(values, 0.0, side="right")
+    n_zeros = float(counts[:start].sum())
+    values, counts = values[start:], counts[start:]
+    is_new = values[1:] != values[:-1]
+    if not is_new.all():
+        firsts = np.flatnonzero(np.append(True, is_new))
+        values, counts = values[firsts], np.add.reduceat(counts, firsts)
+    return Sample(values, counts, n_zeros)
+
+
+def check_range(ascending: Floats) -> None:
+    if len(ascending) == 0:
+        return
+    if np.isnan(ascending[-1]):
+        raise ValueError("The volumes contain NaN. Drop those rows, or write 0 for 'not reported'.")
+    if np.isinf(ascending[[0, -1]]).any():
+        raise ValueError("The volumes contain infinity. Drop those rows or correct them.")
+    if ascending[0] < 0:
+        raise ValueError(
+            f"Negative values in data: {ascending[0]:g} cannot be a volume. "
+            "Drop those rows, or write 0 for 'not reported'."
+        )
+
+
+def require_enough(sample: Sample, min_items: float = MIN_ITEMS) -> None:
+    """Refuse a sample that cannot support any fit."""
+    if sample.size < min_items:
+        raise ValueError(
+            f"Too few items: {sample.size:g} with a volume above zero, and a fit needs at least "
+            f"{min_items:g}. Use a longer list; a few hundred items give a usable answer."
+        )
+    if len(sample.values) == 1:
+        raise ValueError(
+            f"The data are constant: every volume is {sample.values[0]:g}, so there is no slope "
+            "to fit. Use a list that includes the more popular items."
+        )
+    require_distinct(sample.values, MIN_DISTINCT, "in the list")
+    if np.log10(sample.values[-1]) - np.log10(sample.values[0]) > MAX_DECADES:
+        raise ValueError(
+            f"The volumes run from {sample.values[0]:g} to {sample.values[-1]:g}, more than "
+            f"{MAX_DECADES} decades. Check that they are all counts in one unit."
+        )
+
+
+def require_distinct(values: Floats, needed: int, where: str) -> None:
+    if len(values) < needed:
+        shown = f" ({', '.join(f'{value:g}' for value in values)})" if len(values) else ""
+        raise ValueError(
+            f"Too few distinct volumes {where}: {len(values)}{shown}, and this fit needs at least "
+            f"{needed}. It takes a wider range of volumes, or finer rounding."
+        )

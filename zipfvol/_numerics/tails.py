@@ -1,0 +1,95 @@
+"""Maximum-likelihood power laws for the tails of one sample, all at once.
+
+Tail `start` holds the values from that index up. A gap is the fitted minus the observed share
+of a tail at or above one of its values. On untied data that is poweRlaw's fitted CDF against
+(0..m-1)/m. With ties or weights it compares the two curves just below each distinct value, so
+a tie is not itself a misfit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .power_sums import scaled_zeta
+from .sample import Floats, Indices, Sample, sum_from_top
+
+Index = Indices | slice | int
+_SLOPE_RANGE = (1e-3, 1e6)
+_GOLDEN = (np.sqrt(5) - 1) / 2
+
+
+class ContinuousTails:
+    """Pareto tails. `slopes` holds alpha - 1 = 1 / beta for every start but the last."""
+
+    def __init__(self, sample: Sample) -> None:
+        self.ranks = sample.ranks
+        # Ratios of neighbours keep their digits where the values lie close together.
+        steps = np.diff(sample.values)
+        steps /= sample.values[:-1]
+        np.log1p(steps, out=steps)
+        self.logs = np.zeros(len(self.ranks))
+        np.cumsum(steps, out=self.logs[1:])
+        steps *= self.ranks[1:]
+        self.slopes = self.ranks[:-1] / sum_from_top(steps)
+
+    def survival(self, start: Index, point: Index) -> Floats:
+        exponent = self.logs[start] - self.logs[point]
+        exponent *= self.slopes[start]
+        return np.exp(exponent, out=exponent)
+
+    def gaps(self, start: Index, point: Index) -> Floats:
+        gaps = self.survival(start, point)
+        gaps -= self.ranks[point] / self.ranks[start]
+        return gaps
+
+    def slope_stderr(self, start: int) -> float:
+        return float(self.slopes[start] / np.sqrt(self.ranks[start]))
+
+
+class DiscreteTails(ContinuousTails):
+    """Zeta-distributed tails of whole counts."""
+
+    def __init__(self, sample: Sample) -> None:
+        super().__init__(sample)
+        self.values = sample.values
+        mean_logs, floors = 1 / self.slopes, self.values[:-1]
+        self.slopes = minimise_each(
+            lambda slopes: slopes * mean_logs + np.log(scaled_zeta(1 + slopes, floors)), len(floors)
+        )
+        self.norms = scaled_zeta(1 + self.slopes, floors)
+
+    def survival(self, start: Index, point: Index) -> Floats:
+        alpha = 1 + self.slopes[start]
+        decay = np.exp(alpha * (self.logs[start] - self.logs[point]))
+        return decay * scaled_zeta(alpha, self.values[point]) / self.norms[start]
+
+    def slope_stderr(self, start: int) -> float:
+        def loss(slopes: Floats) -> Floats:
+            return np.log(scaled_zeta(1 + slopes, self.values[start])) * self.ranks[start]
+
+        return curvature_stderr(loss, self.slopes[start])
+
+
+def minimise_each(loss: Callable[[Floats], Floats], size: int) -> Floats:
+    """Minimise `size` single-peaked functions of a slope together, by golden section."""
+    low, high = (np.full(size, np.log(end)) for end in _SLOPE_RANGE)
+    best = low + _GOLDEN * (high - low)
+    lowest = loss(np.exp(best))
+    for _ in range(42):
+        is_low_side = best - low > high - best
+        trial = np.where(is_low_side, high - _GOLDEN * (high - low), low + _GOLDEN * (high - low))
+        trial_loss = loss(np.exp(trial))
+        is_better = trial_loss < lowest
+        best, worse = np.where(is_better, trial, best), np.where(is_better, best, trial)
+        lowest = np.where(is_better, trial_loss, lowest)
+        low, high = np.where(worse < best, worse, low), np.where(worse < best, high, worse)
+    return np.exp(best)
+
+
+def curvature_stderr(loss: Callable[[Floats], Floats], slope: float) -> float:
+    """Standard error from the curvature of a negative log-likelihood at its minimum."""
+    step = 1e-3 * slope
+    curvature = np.diff(loss(slope + step * np.array([-1.0, 0.0, 1.0])), 2)[0]
+    return float(step / np.sqrt(curvature)) if curvature > 0 else np.inf
