@@ -1,8 +1,8 @@
 """Derive AdaptiveZipf's six constants, and score them leaving one population out at a time.
 
-Settings are spread over a wide box. Each population's loss over the box is summarised by a
-quadratic surface, so the best setting for any subset of populations is cheap to find. Each
-population is then scored with the setting that is best for all the others.
+Settings are spread over a wide box. The loss is flat along a ridge, so the single best setting
+is mostly luck; the centre of the best tenth is stable. Each population is then scored with the
+constants derived from all the others.
 """
 
 from __future__ import annotations
@@ -10,9 +10,7 @@ from __future__ import annotations
 from dataclasses import asdict
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.stats import qmc
-from sklearn.preprocessing import PolynomialFeatures
 
 from zipfvol._numerics.adaptive.constants import Constants
 from zipfvol._numerics.adaptive.model import AdaptiveModel
@@ -24,16 +22,15 @@ from .common import add_jobs, make_parser, print_table, run_all
 from .populations import QUERY_DOMAIN, SCORE_NAMES, Case
 
 BOX = {
-    "settled_slope": (0.4, 0.8),
+    "settled_slope": (0.4, 0.75),
     "settled_spread": (0.1, 0.4),
-    "wander": (0.22, 0.5),
-    "drift_density": (150, 5000),
-    "drift_volume": (60, 1000),
-    "unseen_gap": (0.02, 0.2),
+    "wander": (0.25, 0.5),
+    "drift_density": (250, 4000),
+    "drift_volume": (100, 1500),
+    "unseen_gap": (0.03, 0.25),
 }
 QUERY_WEIGHT = 2.0  # query logs are the first use, and few
 WIDTH_COST, MISS_COST = 0.4, 1.2
-QUADRATIC = PolynomialFeatures(2).fit(np.zeros((1, len(BOX))))
 
 
 def constants_at(point: Floats) -> Constants:
@@ -61,13 +58,8 @@ def losses(ratios: Floats) -> Floats:
 
 
 def best_constants(points: Floats, total_losses: Floats) -> Constants:
-    surface = np.linalg.lstsq(QUADRATIC.transform(points), total_losses, rcond=None)[0]
-    result = minimize(
-        lambda point: QUADRATIC.transform([point])[0] @ surface,
-        np.full(len(BOX), 0.5),
-        bounds=[(0, 1)] * len(BOX),
-    )
-    return constants_at(result.x)
+    best = np.argsort(total_losses)[: len(points) // 10]
+    return constants_at(points[best].mean(axis=0))
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -79,7 +71,7 @@ def main(argv: list[str] | None = None) -> None:
     lists = [cases[:1] if args.quick else cases for cases in lists if cases]
     cases = [case for group in lists for case in group]
 
-    points = qmc.Halton(len(BOX), scramble=False).random(31 if args.quick else 161)[1:]
+    points = qmc.Halton(len(BOX), scramble=False).random(11 if args.quick else 201)[1:]
     tasks = [(cases, constants_at(point)) for point in points]
     weights = np.array([QUERY_WEIGHT if case.domain == QUERY_DOMAIN else 1 for case in cases])
     loss = losses(np.array(run_all("settings", ratios_of, tasks, args.jobs))) * weights

@@ -10,9 +10,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._numerics.adaptive.constants import Constants
 from .._numerics.adaptive.model import AdaptiveModel
+from .._numerics.binned_fits import binned_slope
 from .._numerics.bins import Bins, BinSpec, read_bins
 from .._numerics.law import ZipfLaw, as_thresholds, scalar_or_array
 from .._numerics.sample import Sample
+from .._numerics.schemes import TOOL_CELLS
 from .base import ZipfEstimator
 from .inputs import check_number, interval_quantiles
 
@@ -22,6 +24,7 @@ _SHORT_LIST = 100
 _FEW_VALUES = 8
 _NARROW_RANGE = 3.0
 _FLAT_BETA = 4.0
+_FLATTENING = 0.6  # slope at the end, over the slope of the top tenth
 
 
 class AdaptiveZipf(ZipfEstimator):
@@ -124,15 +127,33 @@ class AdaptiveZipf(ZipfEstimator):
 
 
 def _doubts(bins: Bins, law: ZipfLaw) -> list[str]:
-    size, n_values = bins.counts.sum(), len(bins.values)
-    checks = {
-        f"The list has only {size:g} items, so the estimate leans on how other populations "
-        "behave more than on this list.": size < _SHORT_LIST,
-        f"The volumes take only {n_values} distinct values, which says little about the shape "
-        "of the curve. Finer figures would give a better estimate.": n_values < _FEW_VALUES,
-        f"The volumes only run from {bins.values[0]:g} to {bins.values[-1]:g}, which is not "
-        "Zipf-like. Do not rely on the estimate.": bins.values[-1] < _NARROW_RANGE * bins.values[0],
-        "Towards its end the list hardly grows as the volume falls. If it is a selection and not "
-        "the top of a topic, the estimate is too low.": law.beta > _FLAT_BETA,
-    }
-    return [doubt for doubt, applies in checks.items() if applies]
+    size, values, doubts = bins.counts.sum(), bins.values, []
+    if size < _SHORT_LIST:
+        doubts.append(
+            f"The list has only {size:g} items, so the estimate leans on how other populations "
+            "behave more than on this list."
+        )
+    if len(values) < _FEW_VALUES:
+        doubts.append(
+            f"The volumes take only {len(values)} distinct values, which says little about the "
+            "shape of the curve. Finer figures would give a better estimate."
+        )
+    if values[-1] < _NARROW_RANGE * values[0]:
+        doubts.append(
+            f"The volumes only run from {values[0]:g} to {values[-1]:g}, too narrow a range to "
+            "extend. Do not rely on the estimate."
+        )
+    if law.beta > _FLAT_BETA or _flattens_in_tool(bins, law):
+        doubts.append(
+            "Towards its end the list grows slowly as the volume falls, and the estimate follows "
+            "it. If that is because rare items are unknown to the tool or were not selected, the "
+            "true figures are higher. To see how much, set a cutoff above the flat part."
+        )
+    return doubts
+
+
+def _flattens_in_tool(bins: Bins, law: ZipfLaw) -> bool:
+    if bins.scheme not in TOOL_CELLS:
+        return False
+    start = bins.first_of_top(bins.counts.sum() / 10)
+    return 1 / law.beta < _FLATTENING * binned_slope(bins.joined_edges[start:], bins.counts[start:])

@@ -53,7 +53,7 @@ class ZipfEstimator(CountScoreMixin, ABC):
         sample_weight : array-like of shape (n_items,), optional
             Number of items that each row stands for.
         """
-        vars(self).pop("law_", None)
+        self.__dict__.pop("law_", None)
         warn_all(self._fit_sample(self._sample(X, sample_weight, reset=True)))
         return self
 

@@ -74,7 +74,9 @@ def check_number(
     name: str, value: Any, low: float, high: float = np.inf, *, include_high: bool = False
 ) -> float:
     """Return `value` as a float if it lies strictly between `low` and `high`."""
-    if not (isinstance(value, Real) and (low < float(value) < high or include_high and value == high)):
+    if not (
+        isinstance(value, Real) and (low < float(value) < high or include_high and value == high)
+    ):
         limit = "" if high == np.inf else f" and {'at most' if include_high else 'below'} {high:g}"
         raise ValueError(f"{name} must be a number above {low:g}{limit}, got {value!r}.")
     return float(value)

@@ -87,7 +87,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
 
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Fit to `X`, one volume an item. A weight is a number of items, and `y` is ignored."""
-        vars(self).pop("estimator_", None)
+        self.__dict__.pop("estimator_", None)
         estimator = AdaptiveZipf() if self.estimator is None else clone(self.estimator, safe=False)
         self.interval_ = self._checked_interval(estimator)
         sample = self._sample(X, sample_weight, reset=True)
@@ -194,7 +194,10 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     def _figures(self, thresholds: Floats, level: float) -> Floats:
         columns = []
         for method in ("predict_count", "predict_volume"):
-            columns += [getattr(self, method)(thresholds), *self._interval(method, thresholds, level)]
+            columns += [
+                getattr(self, method)(thresholds),
+                *self._interval(method, thresholds, level),
+            ]
         return np.column_stack(columns)
 
     def _interval(self, method: str, min_volume: ArrayLike, level: float | None) -> tuple[Any, Any]:
@@ -207,8 +210,12 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             low, high = own_interval(thresholds, confidence_level=level)
         elif self.interval_ == "bootstrap":
             draws = [getattr(fitted, method)(thresholds) for fitted in self._resampled]
-            low = np.minimum(np.quantile(draws, quantiles[0], 0, method="lower"), predict(thresholds))
-            high = np.maximum(np.quantile(draws, quantiles[1], 0, method="higher"), predict(thresholds))
+            low = np.minimum(
+                np.quantile(draws, quantiles[0], 0, method="lower"), predict(thresholds)
+            )
+            high = np.maximum(
+                np.quantile(draws, quantiles[1], 0, method="higher"), predict(thresholds)
+            )
         else:
             estimate, error = predict(thresholds, return_error=True)
             with np.errstate(over="ignore", invalid="ignore"):

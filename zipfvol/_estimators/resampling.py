@@ -56,8 +56,9 @@ def _fit_resamples(estimator: Any, values: Any, counts: Any, seeds: Any) -> list
     size, fits = counts.sum(), []
     for seed in seeds:
         drawn = np.random.default_rng(seed).multinomial(round(size), counts / size)
+        resample = Sample(values[drawn > 0], drawn[drawn > 0].astype(float))
         try:
-            fits.append(fit_quietly(estimator, Sample(values[drawn > 0], drawn[drawn > 0] * 1.0)))
+            fits.append(fit_quietly(estimator, resample))
         except (ValueError, ArithmeticError):
             continue
     return fits

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from .._numerics import goodness
 from .._numerics.adaptive.model import AdaptiveModel
 from .._numerics.bins import UNROUNDED, Bins
+from .._text import rounded
 
 YES, NO, CANNOT_TELL = "yes", "no", "cannot tell"
 ALPHA = 0.05
@@ -30,10 +31,6 @@ class Finding:
     sentence: str
 
 
-def rounded(volume: float) -> str:
-    return f"{float(f'{volume:.3g}'):,.15g}"
-
-
 def find_biases(bins: Bins, model: AdaptiveModel) -> list[Finding]:
     is_rounded = bins.scheme not in UNROUNDED
     rounding = Finding(
@@ -45,22 +42,28 @@ def find_biases(bins: Bins, model: AdaptiveModel) -> list[Finding]:
     return [_ending(bins, model), _noise_floor(tested, model), rounding, _head(tested)]
 
 
+def _verdict(probability: float) -> str:
+    return YES if probability > _SURE else NO if probability < 1 - _SURE else CANNOT_TELL
+
+
 def _ending(bins: Bins, model: AdaptiveModel) -> Finding:
-    if model.fade_probability > _SURE:
-        cut, fade = NO, YES
-        sentence = (
-            f"The list fades out below about {rounded(model.complete_above)}. The estimate takes "
-            "that for missing items, though a topic with few rare items looks the same."
+    cut, fade = _verdict(model.cut_probability), _verdict(model.fade_probability)
+    if cut == YES and bins.scheme == "whole" and bins.values[0] == 1:
+        return Finding(
+            {"hard_cut": NO, "fade_out": fade}, "The list reaches down to single counts."
         )
-    elif model.fade_probability > 1 - _SURE:
-        cut = fade = CANNOT_TELL
-        sentence = "Cannot tell whether the list ends in a hard cut or fades out."
-    elif bins.scheme == "whole" and bins.values[0] == 1:
-        cut, fade, sentence = NO, NO, "The list reaches down to single counts, with no cut."
-    else:
-        cut, fade = YES, NO
-        sentence = f"The list ends in a hard cut at about {rounded(bins.values[0])}."
-    return Finding({"hard_cut": cut, "fade_out": fade}, sentence)
+    of_cut = {
+        YES: f"The list ends in a hard cut at about {rounded(bins.values[0])}.",
+        NO: "The list has no hard cut.",
+        CANNOT_TELL: "Cannot tell whether the list ends in a hard cut.",
+    }
+    of_fade = {
+        YES: f"It fades out below about {rounded(model.complete_above)}. The estimate takes that "
+        "for missing items, though a topic with few rare items looks the same.",
+        NO: "It does not fade out.",
+        CANNOT_TELL: "Cannot tell whether it fades out.",
+    }
+    return Finding({"hard_cut": cut, "fade_out": fade}, f"{of_cut[cut]} {of_fade[fade]}")
 
 
 def _noise_floor(complete: Bins | None, model: AdaptiveModel) -> Finding:

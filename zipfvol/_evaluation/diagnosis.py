@@ -14,7 +14,8 @@ from .._estimators.resampling import fit_quietly
 from .._numerics import goodness
 from .._numerics.bins import Bins, as_binned
 from .._numerics.sample import MIN_DISTINCT
-from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases, rounded
+from .._text import rounded
+from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
 
 _MIN_TAIL = 50  # with fewer items, passing a test means nothing
 
@@ -140,7 +141,10 @@ def _judge_law(
     elif min(rivals.values()) < ALPHA:
         verdict, sentence = NO, f"The curve bends, though a Zipf law passes on {tail}"
     elif n_tail < _MIN_TAIL:
-        verdict, sentence = CANNOT_TELL, f"Cannot tell if the law is Zipf's: it passes only on {tail}"
+        verdict, sentence = (
+            CANNOT_TELL,
+            f"Cannot tell if the law is Zipf's: it passes only on {tail}",
+        )
     else:
         verdict, sentence = YES, f"A Zipf law fits {tail}"
     return Finding({"zipf": verdict}, f"{sentence} (p = {pvalue:.2g}). {compared}")

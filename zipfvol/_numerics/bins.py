@@ -52,6 +52,11 @@ class Bins:
         middles = self.values if self.is_exact else np.sqrt(self.lower) * np.sqrt(self.upper)
         return int(np.searchsorted(middles, volume * (1 - _SAME)))
 
+    def first_of_top(self, n_items: float) -> int:
+        """Index from which the bins hold the top `n_items`, and are at least two."""
+        n_bins = np.searchsorted(np.cumsum(self.counts[::-1]), n_items) + 1
+        return max(len(self.counts) - max(int(n_bins), 2), 0)
+
     def from_index(self, start: int) -> Bins:
         arrays = (self.values, self.counts, self.lower, self.upper)
         values, counts, lower, upper = (array[start:] for array in arrays)
@@ -135,7 +140,9 @@ def _geometric_rungs(values: Floats, ratio: float) -> Floats:
 
 def _geometric(sample: Sample, ratio: float, reading: str) -> Bins:
     if not 1 < ratio < np.inf:
-        raise ValueError(f"A number given as bins is the ratio of two edges, above 1; got {ratio!r}.")
+        raise ValueError(
+            f"A number given as bins is the ratio of two edges, above 1; got {ratio!r}."
+        )
     rungs = _geometric_rungs(sample.values, ratio)
     cells = rung_cells(rungs, sample.values)
     if np.all(np.diff(cells[1]) > 0):

@@ -74,14 +74,14 @@ def rank_nodes(tail: Sample) -> tuple[Floats, Floats, Floats, float]:
     deviations = volumes - means[block]
     spreads = np.sqrt(np.maximum(lengths**2 - 1, 0) / 12)
     is_block = lengths >= 2
-    tilts = np.bincount(block, pieces * deviations * offsets)[is_block]
-    tilts /= (lengths * spreads)[is_block]
-    leftover = max(pieces @ deviations**2 - lengths[is_block] @ tilts**2, 0.0)
+    moments = np.bincount(block, pieces * deviations * offsets)
+    tilts = moments[is_block] / (lengths * spreads)[is_block]
+    leftover = max(float(pieces @ deviations**2 - lengths[is_block] @ tilts**2), 0.0)
 
     centres = ends - np.maximum(lengths - 1, 0) / 2
-    ranks, volumes, weights = [centres[~is_block]], [means[~is_block]], [lengths[~is_block]]
+    nodes = [np.array([centres, means, lengths])[:, ~is_block]]
     for side in (-1, 1):
-        ranks.append((centres + side * spreads)[is_block])
-        volumes.append(means[is_block] + side * tilts)
-        weights.append(lengths[is_block] / 2)
-    return np.concatenate(ranks), np.concatenate(volumes), np.concatenate(weights), float(leftover)
+        node_ranks = (centres + side * spreads)[is_block]
+        nodes.append(np.array([node_ranks, means[is_block] + side * tilts, lengths[is_block] / 2]))
+    ranks, node_volumes, weights = np.hstack(nodes)
+    return ranks, node_volumes, weights, leftover

@@ -112,8 +112,10 @@ def rival_pvalue(tail: Cells, shape: Shape) -> float:
 
 def head_pvalues(bins: Bins, depth: float) -> tuple[float, float]:
     """Chances of a top volume this low, and this high, under the law of the top `depth` items."""
-    start = min(np.count_nonzero(np.cumsum(bins.counts[::-1]) >= depth), len(bins.counts) - 1) - 1
-    edges, counts = bins.joined_edges[max(start, 0) :], bins.counts[max(start, 0) :]
-    survival = (np.array([bins.upper[-1], bins.lower[-1]]) / edges[0]) ** -binned_slope(edges, counts)
+    start = bins.first_of_top(depth)
+    edges, counts = bins.joined_edges[start:], bins.counts[start:]
+    survival = (np.array([bins.upper[-1], bins.lower[-1]]) / edges[0]) ** -binned_slope(
+        edges, counts
+    )
     none_above = (1 - survival) ** counts.sum()
     return float(none_above[0]), float(1 - none_above[1])

@@ -50,7 +50,7 @@ class Sample:
         return np.append(totals, 0.0)[np.searchsorted(self.values, min_volume)]
 
     def value_at_rank(self, rank: float) -> float:
-        return float(self.values[max(np.count_nonzero(self.ranks >= rank) - 1, 0)])
+        return float(self.values[max(int(np.sum(self.ranks >= rank)) - 1, 0)])
 
 
 def sum_from_top(terms: Floats) -> Floats:

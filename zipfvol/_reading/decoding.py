@@ -43,8 +43,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
         raise ValueError(f"Unknown encoding {encoding!r}.") from error
     except UnicodeDecodeError as error:
         raise ValueError(
-            f"Byte {error.start} is not valid {encoding}. The file is damaged, or needs another "
-            "encoding option."
+            f"Byte {error.start} is not valid {encoding}. The file is damaged, or needs "
+            "the encoding option."
         ) from error
     # Joined files carry a mark each, and old tools pad the end.
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")

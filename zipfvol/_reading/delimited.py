@@ -33,7 +33,9 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     line = 0
     # A quote left open swallows the rows after it without any error from the parser.
-    swallowed = re.compile(rf"{re.escape(separator)} *\d.*[\r\n]|[\r\n].*{re.escape(separator)} *\d")
+    swallowed = re.compile(
+        rf"{re.escape(separator)} *\d.*[\r\n]|[\r\n].*{re.escape(separator)} *\d"
+    )
     try:
         for row in reader:
             if reader.line_num > line + 1 and _is_run_on(row, swallowed, separator):
@@ -48,7 +50,8 @@ def _is_run_on(row: list[str], swallowed: re.Pattern[str], separator: str) -> bo
     for cell in row:
         lines = cell.splitlines()
         if len(lines) > 1 and (
-            separator == _NO_SEPARATOR and looks_numeric(lines[1])
+            separator == _NO_SEPARATOR
+            and looks_numeric(lines[1])
             or swallowed.search(cell[:2000])
             and all(line.count(separator) >= max(len(row) - 1, 1) for line in lines[:-1][:3])
         ):

@@ -153,7 +153,9 @@ def _tallies(cells: _Cells, reasons: dict[int, Any], options: Options) -> Floats
         count = values[cell]
         if isinstance(count, str) or not count.is_integer():
             shown = "blank" if count == BLANK else repr(cell)
-            raise ValueError(f"The count in row {cells.row_numbers[at]} is {shown}, not a whole number.")
+            raise ValueError(
+                f"The count in row {cells.row_numbers[at]} is {shown}, not a whole number."
+            )
         counts[at] = count
         if count == 0:
             reasons[at] = "zero count"
@@ -166,7 +168,7 @@ def _report_unreadable(rows: list[int], cells: _Cells, layout: Layout, n_read: i
     examples = ", ".join(
         f"row {cells.row_numbers[at]}: {text_of(cells.volumes[at])[:60]!r}" for at in rows[:3]
     )
-    report = f"{len(rows):,} of the cells of {layout.volume_name!r} cannot be read as a volume ({examples})"
+    report = f"Cannot read {len(rows):,} of the cells of {layout.volume_name!r} ({examples})"
     if n_read == 0 or len(rows) > max(_MAX_UNREADABLE_SHARE * (n_read + len(rows)), 2):
         raise ValueError(f"{report}. Correct them, or check the volume column and the separator.")
     return [f"{report}. They were left out, so the estimate lacks them."]

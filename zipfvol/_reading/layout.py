@@ -62,6 +62,8 @@ def locate_columns(header: list[str], body: list[Row], options: Options, first_r
     numeric = [at for at, cells in enumerate(columns) if _mostly_numeric(cells)]
     low, high = _first_named(header, names.MINIMUM), _first_named(header, names.MAXIMUM)
     bounds = None if low is None or high is None else (low, high)
+    volume: int | None
+    keyword: int | None
     if options.volume_column is not None:
         volume, bounds = _chosen(header, options.volume_column, "volume"), None
     else:
@@ -73,9 +75,7 @@ def locate_columns(header: list[str], body: list[Row], options: Options, first_r
     if keyword == volume is not None:
         raise ValueError(f"{header[volume]!r} cannot be both the keyword and the volume column.")
     tally = _first_named(header, names.TALLY) if keyword is None else None
-    return Layout(
-        header, first_row, volume, keyword, bounds, None if tally == volume else tally
-    )
+    return Layout(header, first_row, volume, keyword, bounds, None if tally == volume else tally)
 
 
 def _refuse_trends(preview: list[Row]) -> None:
@@ -98,7 +98,9 @@ def _header_index(preview: list[Row], options: Options) -> int:
     """Index of the header row, or -1 where there is none."""
     if options.header_row is not None:
         if not 0 <= options.header_row <= len(preview):
-            raise ValueError(f"The header row must be 0 to {len(preview)}, got {options.header_row}.")
+            raise ValueError(
+                f"The header row must be 0 to {len(preview)}, got {options.header_row}."
+            )
         return options.header_row - 1
     strengths = [header_strength(row, options) for row in preview]
     if max(strengths) > 1:
@@ -132,9 +134,7 @@ def _chosen(header: list[str], wanted: str | int, role: str) -> int:
     raise ValueError(f"There is no {role} column {wanted!r}. The columns are {_listed(header)}.")
 
 
-def _volume_column(
-    header: list[str], numeric: list[int], has_bounds: bool
-) -> int | None:
+def _volume_column(header: list[str], numeric: list[int], has_bounds: bool) -> int | None:
     candidates = [at for at, name in enumerate(header) if plain(name) in names.VOLUME]
     if not candidates and has_bounds:
         return None

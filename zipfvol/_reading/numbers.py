@@ -55,7 +55,9 @@ def parse_column(cells: Iterable[Any], decimal: str | None) -> Column:
     for cell, parts in written.items():
         numbers = [_to_float(part, decimals) for part in parts]
         values[cell] = _checked(numbers[0]) if len(numbers) == 1 else _from_range(*numbers)
-    has_ranges = any(len(parts) == 2 and values[cell] != BELOW_FLOOR for cell, parts in written.items())
+    has_ranges = any(
+        len(parts) == 2 and values[cell] != BELOW_FLOOR for cell, parts in written.items()
+    )
     return Column(values, has_ranges)
 
 
@@ -126,7 +128,7 @@ def _reads_as_grouped(unclear: list[str], bare: list[str]) -> bool:
     if bare and max(map(len, bare)) < min(map(len, unclear)) - 1:
         return True
     all_round = all(digits.endswith("0") for digits in unclear)
-    return all_round and (bool(bare) or not all(digits.endswith("000") for digits in unclear))
+    return all_round and (bool(bare) or not all(digits.endswith(".000") for digits in unclear))
 
 
 def _to_float(number: re.Match[str], decimals: set[str]) -> float:

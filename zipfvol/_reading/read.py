@@ -13,7 +13,8 @@ import numpy as np
 from .._estimators.base import warn_all
 from .._estimators.inputs import check_number
 from .._estimators.transformers import RelativeVolumeScaler
-from .._numerics.sample import Floats
+from .._numerics.sample import Floats, make_sample
+from .._numerics.schemes import TOOL_CELLS, recognise
 from . import limits, names
 from .decoding import decode
 from .delimited import delimited_grid
@@ -51,6 +52,8 @@ class VolumeData:
         What the volumes were multiplied by.
     reading : {"auto", "nearest"}
         The `reading` to give an estimator: "nearest" for ranges and scaled volumes.
+    unit : str or None
+        "searches a month" or "impressions", where the column or its rounding shows that.
     warnings : tuple of str
     """
 
@@ -61,6 +64,7 @@ class VolumeData:
     variant_share: float
     factor: float
     reading: str
+    unit: str | None
     warnings: tuple[str, ...]
 
     @property
@@ -136,7 +140,9 @@ def read_volumes(
         raise ValueError(f"The decimal mark must be '.' or ',', got {decimal!r}.")
     if factor is not None and known:
         raise ValueError("Give a factor or known keywords, not both.")
-    options = Options(encoding, separator, decimal, sheet, header_row, keyword_column, volume_column)
+    options = Options(
+        encoding, separator, decimal, sheet, header_row, keyword_column, volume_column
+    )
     is_several = isinstance(source, Sequence) and not isinstance(source, str | os.PathLike)
     sources: Any = source if is_several else [source]
     if not sources:
@@ -157,6 +163,7 @@ def read_volumes(
         variant_share=variant_share,
         factor=float(scale),
         reading="nearest" if entries.has_ranges or is_scaled else "auto",
+        unit=None if is_scaled else _unit(files, entries),
         warnings=tuple(cautions),
     )
 
@@ -169,9 +176,8 @@ def _read_file(source: Source, options: Options, is_scaled: bool) -> tuple[dict[
         entries = read_entries(grid, layout, options)
         if len(entries.volumes) == 0:
             reasons = ", ".join(f"{reason}: {count:,}" for reason, count in entries.dropped.items())
-            raise ValueError(
-                f"No row has a volume above zero in {layout.volume_name!r} ({reasons or 'no rows'})."
-            )
+            column = layout.volume_name
+            raise ValueError(f"No volume in {column!r} is above zero ({reasons or 'no rows'}).")
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from error
     entries.cautions = [f"{name}: {caution}" for caution in entries.cautions]
@@ -198,6 +204,14 @@ def _grid(content: bytes, options: Options) -> tuple[Grid, list[str]]:
     if text[:200].lstrip().lower().startswith(("<!doctype", "<html", "<?xml")):
         raise ValueError("This is a web page or XML, not a table. Export the list as CSV or .xlsx.")
     return (json_grid if looks_like_json(text) else delimited_grid)(text, encoding, options), []
+
+
+def _unit(files: Sequence[dict[str, Any]], entries: Entries) -> str | None:
+    columns = [names.plain(file["volume_column"]) for file in files]
+    if all(column in names.IMPRESSIONS for column in columns):
+        return "impressions"
+    is_from_tool = entries.keywords and recognise(make_sample(entries.volumes)) in TOOL_CELLS
+    return "searches a month" if is_from_tool or all("monthly" in c for c in columns) else None
 
 
 def _learn_factor(entries: Entries, known: Mapping[str, float]) -> float:

@@ -82,7 +82,9 @@ def _find_records(node: Any, options: Options, depth: int) -> list[Any]:
         raise ValueError(_TOO_DEEP)
     if isinstance(node, list):
         items = [item for item in node if isinstance(item, dict)]
-        is_envelope = any(isinstance(item.get(key), list) for item in items[:9] for key in _ENVELOPES)
+        is_envelope = any(
+            isinstance(item.get(key), list) for item in items[:9] for key in _ENVELOPES
+        )
         if items and not is_envelope and _strength(_paths_of(items, options), options) >= 2:
             return items
         children = node

@@ -96,4 +96,6 @@ def _integrate(depths: Floats, levels: Floats) -> tuple[Floats, Floats]:
     """Items between neighbouring depths and their mean volume, with the level linear between."""
     widths, rises = np.diff(depths, axis=0), np.diff(levels, axis=0)
     growth = exprel(rises)
-    return np.exp(levels[:-1]) * widths * growth, np.exp(-depths[:-1]) * exprel(rises - widths) / growth
+    return np.exp(levels[:-1]) * widths * growth, np.exp(-depths[:-1]) * exprel(
+        rises - widths
+    ) / growth

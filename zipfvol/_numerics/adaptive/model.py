@@ -43,9 +43,10 @@ class AdaptiveModel:
         self.law = self._local_law(extension)
 
         self.fade_probability = float(posterior.weights[accounts.ending >= FIRST_FADE].sum())
+        self.cut_probability = float(posterior.weights[accounts.is_cut].sum())
         self.floor_probability = float(posterior.weights[accounts.noise_floor > 0].sum())
         n_trusted = np.count_nonzero(posterior.inclusion @ posterior.weights >= _TRUSTED_INCLUSION)
-        self.complete_above = float(profile.edges[n_trusted])
+        self.complete_above = max(float(profile.edges[n_trusted]), self.cutoff)
 
     def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """A quantile of the count (power 0) or the volume (power 1) at or above each threshold."""

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import exprel, log_ndtr, softmax
 
 from ..sample import Floats, Indices
-from .accounts import FLOOR, ROW_LIMIT, Accounts
+from .accounts import FLOOR, Accounts
 from .drift import Drift
 from .fade import inclusions
 from .profile import Profile
@@ -54,7 +54,7 @@ def infer(profile: Profile, accounts: Accounts, drift: Drift) -> Posterior:
         if index == last and profile.ends_in_tie:
             # A row limit lists a uniformly random share of the last value's items.
             partial = surprise + spread / 2 + log_ndtr(-(surprise + spread) / np.sqrt(spread))
-            evidence = np.where(accounts.ending == ROW_LIMIT, partial, evidence)
+            evidence = np.where(accounts.is_cut & (accounts.ending != FLOOR), partial, evidence)
         log_weights = log_weights + evidence
         gain = covariance[0] / spread
         state, covariance = state + gain * surprise, covariance - gain[:, None] * covariance[0]
@@ -105,5 +105,7 @@ def _propagate(
         excess = slope - settled
         moved = [level + settled * length + excess * gain, settled + excess * remains, settled]
         covariance = np.array(moved).swapaxes(0, 1)
-    covariance[:2, :2] += variance * np.array([[length**2 / 3, length / 2], [length / 2, length**0]])
+    covariance[:2, :2] += variance * np.array(
+        [[length**2 / 3, length / 2], [length / 2, length**0]]
+    )
     return covariance

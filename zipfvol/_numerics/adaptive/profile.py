@@ -36,7 +36,7 @@ def make_profile(bins: Bins) -> Profile:
     size = ranks[0]
     floor = bins.lower[0] - 0.5 if bins.scheme == "whole" else bins.lower[0]
     edges = np.append(floor, bins.upper[:-1] / 2 + bins.lower[1:] / 2)
-    top = min(np.count_nonzero(ranks > min(_HEAD_ITEMS, size / 10)), len(ranks) - 1)
+    top = min(int(np.sum(ranks > min(_HEAD_ITEMS, size / 10))), len(ranks) - 1)
     top = max(top, 2)
     step = np.exp(max(_MIN_WIDTH, np.log(edges[top] / edges[0]) / _MAX_BINS))
     min_items = np.clip(size / 10, 3, _ITEMS_A_BIN)

@@ -1,0 +1,6 @@
+"""python -m zipfvol"""
+
+from ._cli.main import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The zipfvol command: presentation only."""

@@ -1,0 +1,151 @@
+"""The command's options. Nothing here may import numpy or scikit-learn."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from typing import NoReturn
+
+from .. import __version__
+from .._text import printable
+
+METHODS = {
+    "adaptive": "AdaptiveZipf",
+    "nls": "NLSZipf",
+    "csn": "CSNZipf",
+    "chi-square": "ChiSquareBinnedZipf",
+    "constrained": "ConstrainedChiSquare",
+}
+READER_OPTIONS = (
+    *("volume_column", "keyword_column", "header_row", "encoding", "separator", "decimal"),
+    *("sheet", "merge_variants", "factor"),
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"zipfvol: error: {printable(message)}\nSee '{self.prog} --help'.\n")
+
+
+def _positive(text: str) -> float:
+    try:
+        if 0 < (value := float(text)) < math.inf:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a positive number, got {text!r}")
+
+
+def _share(text: str) -> float:
+    value = _positive(text[:-1]) / 100 if text.endswith("%") else _positive(text)
+    if value > 1:
+        raise argparse.ArgumentTypeError(f"expected a share such as 0.9 or 90%, got {text!r}")
+    return value
+
+
+def _thresholds(text: str) -> list[float]:
+    return [_positive(part) for part in text.split(",")]
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number from 0 up, got {text!r}")
+    return int(text)
+
+
+def _known(text: str) -> tuple[str, float]:
+    keyword, _, volume = text.rpartition("=")
+    if not keyword:
+        raise argparse.ArgumentTypeError(f"expected KEYWORD=VOLUME, got {text!r}")
+    return keyword, _positive(volume)
+
+
+def _method(text: str) -> str:
+    by_class = {name.lower(): method for method, name in METHODS.items()}
+    return by_class.get(text.lower(), text.lower())
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="zipfvol",
+        description="Estimate how many queries a topic has, and their total volume, from a list "
+        "of its popular ones. Start with: zipfvol estimate FILE",
+    )
+    parser.add_argument("--version", action="version", version=f"zipfvol {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add_command(name: str, summary: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        command.add_argument("--seed", type=_seed, default=0, help="random seed (default: 0)")
+        return command
+
+    estimate = add_command("estimate", "size the topic behind a keyword export")
+    _add_question(estimate)
+    _add_estimate(estimate)
+    compare = add_command("compare", "run every applicable estimator, and backtest each")
+    _add_question(compare)
+    diagnose = add_command("diagnose", "test a list for Zipf's law and for bias")
+    for command in (estimate, compare, diagnose):
+        _add_input(command)
+    _add_simulate(add_command("simulate", "write a simulated list that estimate can read"))
+    return parser
+
+
+def _add_question(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--thresholds",
+        type=_thresholds,
+        metavar="V,V,...",
+        help="minimum volumes, in the unit of the output (default: 1, 10, 100... times the scale)",
+    )
+    add("--confidence-level", type=_share, default=0.9, metavar="P", help="default: 0.9")
+    add("--scale", type=_positive, default=1.0, metavar="X", help="12 turns monthly into yearly")
+
+
+def _add_estimate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--method", type=_method, choices=METHODS, default="adaptive", help="default: adaptive")
+    add("--coverage", type=_share, metavar="P", help="share of popular items that the list holds")
+    add("--gamma", type=_positive, help="sketch noise, as a share of the top volume")
+    add("--cutoff", type=_positive, metavar="V", help="ignore the list below this input volume")
+    add(
+        "--reading",
+        choices=("upper", "nearest", "lower"),
+        help="what a binned value is of its bin (default: detected)",
+    )
+    add("--plot", metavar="FILE", help="save the chart as .png, .svg or .pdf")
+    add("--report", metavar="FILE.html", help="write a self-contained page")
+
+
+def _add_input(command: argparse.ArgumentParser) -> None:
+    command.add_argument("files", nargs="+", metavar="FILE", help="read as one list; - is stdin")
+    command.add_argument("--format", choices=("text", "json", "csv"), default="text")
+    add = command.add_argument_group("reading the files (all detected by default)").add_argument
+    add("--volume-column", metavar="NAME", help="a name, or a number from 1")
+    add("--keyword-column", metavar="NAME", help="a name, or a number from 1")
+    add("--header-row", type=int, metavar="N", help="its number from 1, or 0 for none")
+    add("--encoding", help="such as cp1252")
+    add("--separator", metavar="CHAR", help="one character, or tab")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--sheet", metavar="NAME", help="of a workbook")
+    add("--merge-variants", action="store_true", help="count close variants once")
+    add("--factor", type=_positive, metavar="X", help="make relative volumes absolute")
+    add(
+        "--known",
+        type=_known,
+        action="append",
+        metavar="KEYWORD=VOLUME",
+        help="learn that factor from a keyword's absolute volume; may be repeated",
+    )
+
+
+def _add_simulate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("-n", "--n-items", type=int, default=4000, metavar="N", help="default: 4000")
+    add("--scheme", choices=("uniform", "nonuniform", "noisy", "sketchy"), default="nonuniform")
+    add("--binned", action="store_true", help="report the upper bounds of geometric bins")
+    add("--population-size", type=int, default=1_000_000, metavar="N", help="default: 1000000")
+    add("--c", type=_positive, default=1e5, help="top volume (default: 100000)")
+    add("--beta", type=_positive, default=0.7745, help="exponent (default: 0.7745)")
+    add("-o", "--output", metavar="FILE", help="default: standard output")

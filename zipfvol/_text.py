@@ -1,0 +1,47 @@
+"""Numbers and users' text, made fit to show."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+
+# Control characters, line separators, lone surrogates and direction overrides
+_UNSAFE_CATEGORIES = {"Cc", "Zl", "Zp", "Cs"}
+_UNSAFE_DIRECTIONS = {"LRO", "RLO", "LRE", "RLE", "PDF", "LRI", "RLI", "FSI", "PDI"}
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey rather than show."""
+    return "".join(
+        ascii(char)[1:-1]
+        if unicodedata.category(char) in _UNSAFE_CATEGORIES
+        or unicodedata.bidirectional(char) in _UNSAFE_DIRECTIONS
+        else char
+        for char in text
+    )
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """To significant digits, with thousands separators."""
+    if value >= 1e15 or 0 < value < 1e-4:
+        return f"{value:.{digits}g}"
+    return f"{float(f'{value:.{digits}g}'):,.15g}"
+
+
+def compact(value: float) -> str:
+    """1.5k for 1,500, and so on, for axes."""
+    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if size <= value < 1000 * size:
+            return f"{value / size:.3g}{suffix}"
+    return f"{value:.3g}"
+
+
+def supported_digits(estimate: float, low: float, high: float) -> int:
+    """Significant digits down to about a tenth of the interval's width, and at least two."""
+    if not (0 < estimate < math.inf and high < math.inf):
+        return 2
+    if high <= low:
+        return 6
+    return min(
+        max(math.floor(math.log10(estimate)) - math.floor(math.log10((high - low) / 3)) + 1, 2), 6
+    )

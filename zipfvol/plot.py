@@ -1,0 +1,164 @@
+"""Pictures of a fit. Each function takes an optional matplotlib Axes and returns it."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, NullFormatter, PercentFormatter
+from numpy.typing import ArrayLike
+from sklearn.utils.validation import check_is_fitted
+
+from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
+from ._estimators.continuous import CSNZipf, NLSZipf
+from ._estimators.meta import VolumeEstimator
+from ._estimators.table import Table
+from ._text import compact, printable
+
+__all__ = ["plot_backtest", "plot_cutoff_search", "plot_rank_volume", "plot_threshold"]
+
+_LISTED, _ESTIMATE, _LAW, _GUIDE = "#222222", "#1f6fb2", "#d9730d", "#777777"
+_MAX_POINTS = 2000
+_MAX_SHOWN = 1e100  # a log axis cannot reach the largest floats
+
+
+def plot_rank_volume(
+    model: VolumeEstimator,
+    *,
+    min_volume: float = 1,
+    scale: float = 1,
+    unit: str = "unit of the input",
+    ax: Axes | None = None,
+) -> Axes:
+    """Volume against rank: the list, the fitted law, its cut-off, and the estimate with its band.
+
+    Parameters
+    ----------
+    model : fitted VolumeEstimator
+    min_volume : float, default=1
+        How far down to draw, in the unit of the input.
+    scale : float, default=1
+        Multiplies the volumes shown, such as 12 from monthly to yearly.
+    unit : str
+        Their unit, for the label.
+    """
+    check_is_fitted(model)
+    ax = _log_axes(ax, "Rank (number of items at or above a volume)", f"Volume ({unit})")
+    ranks = np.cumsum(model.counts_[::-1])
+    shown = np.unique(np.geomspace(1, len(ranks), _MAX_POINTS).round().astype(int)) - 1
+    volumes = model.volumes_[::-1][shown] * scale
+    ax.plot(ranks[shown], volumes, "o", color=_LISTED, markersize=3, label="Listed", zorder=3)
+
+    table = _curve(model, min_volume)
+    has_items = table["count"] > 0
+    thresholds = table["min_volume"][has_items] * scale
+    low, count, high = (
+        table[name][has_items].clip(1, _MAX_SHOWN) for name in ("count_low", "count", "count_high")
+    )
+    ax.plot(count, thresholds, color=_ESTIMATE, label="Estimate")
+    ax.fill_betweenx(thresholds, low, high, color=_ESTIMATE, alpha=0.18, lw=0, label=_band(model))
+
+    law, cutoff = (getattr(model.estimator_, name, None) for name in ("law_", "cutoff_"))
+    if law is not None and cutoff is not None:
+        span = np.array([cutoff, max(min(law.c, model.volumes_[-1], 30 * cutoff), cutoff)])
+        label = f"Zipf law at the cut-off, β = {law.beta:.2f}"
+        ax.plot(law.count(span), span * scale, "--", color=_LAW, label=label, zorder=4)
+        ax.axhline(cutoff * scale, color=_GUIDE, linestyle=":", label="Cut-off")
+    ax.legend(frameon=False, loc="upper right")
+    return ax
+
+
+def plot_threshold(
+    model: VolumeEstimator, target: str = "volume", *, min_volume: float = 1, ax: Axes | None = None
+) -> Axes:
+    """The "count" or "volume" at or above each threshold from `min_volume` up, with its band."""
+    if target not in ("count", "volume"):
+        raise ValueError(f"target must be 'count' or 'volume', got {target!r}.")
+    check_is_fitted(model)
+    ax = _log_axes(ax, "Threshold (unit of the input)", f"{target.capitalize()} at or above it")
+    table = _curve(model, min_volume)
+    listed, estimate, low, high = (
+        np.where(table[target] > 0, table[name].clip(max=_MAX_SHOWN), np.nan)
+        for name in (f"listed_{target}", target, f"{target}_low", f"{target}_high")
+    )
+    thresholds = table["min_volume"]
+    ax.plot(thresholds, listed, color=_LISTED, label="Listed")
+    ax.plot(thresholds, estimate, color=_ESTIMATE, label="Estimate")
+    ax.fill_between(thresholds, low, high, color=_ESTIMATE, alpha=0.18, lw=0, label=_band(model))
+    ax.legend(frameon=False)
+    return ax
+
+
+def plot_cutoff_search(
+    estimator: CSNZipf | NLSZipf | ChiSquareBinnedZipf | ConstrainedChiSquare,
+    X: ArrayLike,
+    *,
+    sample_weight: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The Kolmogorov-Smirnov distance of each cut-off, for one of the paper's estimators."""
+    if not hasattr(estimator, "cutoff_path"):
+        raise ValueError(f"{type(estimator).__name__} has no cut-off search to draw.")
+    path = estimator.cutoff_path(X, sample_weight)
+    ax = _log_axes(ax, "Cut-off (unit of the input)", "Kolmogorov-Smirnov distance")
+    ax.plot(path["cutoff"], path["distance"], ".-", color=_ESTIMATE, markersize=3)
+    best = path["cutoff"][path["distance"].argmin()]
+    ax.axvline(best, color=_GUIDE, linestyle=":", label=f"Smallest distance at {compact(best)}")
+    ax.legend(frameon=False)
+    return ax
+
+
+def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = None) -> Axes:
+    """Each estimator's error on the "count" or "volume", against the items that it was shown."""
+    if target not in ("count", "volume"):
+        raise ValueError(f"target must be 'count' or 'volume', got {target!r}.")
+    ax = _log_axes(ax, "Items shown to the estimator", f"Error of the {target}")
+    ax.set_yscale("symlog", linthresh=1)
+    lines, names = [], list(dict.fromkeys(table["estimator"]))
+    for name in names:
+        rows = table["estimator"] == name
+        lines += ax.plot(table["n_kept"][rows], table[f"{target}_error"][rows], "o-")
+    if not np.any(np.abs(table[f"{target}_error"]) > 2):
+        ax.set_yscale("linear")
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    kept = np.unique(table["n_kept"])
+    ax.set_xticks(kept, [compact(n_kept) for n_kept in kept])
+    ax.axhline(0, color=_GUIDE, linewidth=1)
+    for text in ax.legend(
+        lines, [printable(str(name)) for name in names], frameon=False
+    ).get_texts():
+        text.set_parse_math(False)
+    return ax
+
+
+def _curve(model: VolumeEstimator, min_volume: float) -> Table:
+    """Thresholds on the list's own values where it has few, so that rounding draws no stairs."""
+    values = model.volumes_
+    if len(values) > _MAX_POINTS / 10:
+        picked = np.searchsorted(values, np.geomspace(values[0], values[-1], 100)[:-1])
+        values = np.append(values[picked], values[-1])
+    below = np.geomspace(min(min_volume, values[0]), values[0], 40)[:-1]
+    scheme = getattr(model.estimator_, "scheme_", "")
+    if scheme == "whole":
+        below = np.ceil(below)
+    elif scheme in ("google", "ahrefs"):
+        below = below[(below < values[0] / 2) | (below == min_volume)]
+    return model.summary(np.union1d(below, values))
+
+
+def _band(model: VolumeEstimator) -> str:
+    return f"{100 * model.confidence_level:g}% interval"
+
+
+def _log_axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+    if ax is None:
+        import matplotlib.pyplot as plt  # only now, so that callers with axes need no backend
+
+        ax = plt.subplots(layout="constrained")[1]
+    ax.set(xscale="log", yscale="log")
+    for axis, label in ((ax.xaxis, xlabel), (ax.yaxis, ylabel)):
+        axis.set_label_text(printable(label), parse_math=False)
+        axis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
+        axis.set_minor_formatter(NullFormatter())
+    ax.grid(alpha=0.25)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
