@@ -31,12 +31,12 @@ class Finding:
     sentence: str
 
 
-def find_biases(bins: Bins, model: AdaptiveModel) -> list[Finding]:
+def find_biases(bins: Bins, lowest: float, model: AdaptiveModel) -> list[Finding]:
     is_rounded = bins.scheme not in UNROUNDED
     rounding = Finding(
         {"rounding": YES if is_rounded else NO}, f"The volumes are {_ROUNDINGS[bins.scheme]}."
     )
-    complete = bins.from_index(bins.first_at(model.complete_above))
+    complete = bins.from_index(bins.first_at(lowest))
     is_testable = complete.counts.sum() >= _MIN_ITEMS and len(complete.counts) >= _MIN_BINS
     tested = complete if is_testable else None
     return [_ending(bins, model), _noise_floor(tested, model), rounding, _head(tested)]

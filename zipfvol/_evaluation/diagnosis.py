@@ -17,6 +17,7 @@ from .._numerics.sample import MIN_DISTINCT
 from .._text import rounded
 from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
 
+_SMALL_COUNT = 9.5
 _MIN_TAIL = 50  # with fewer items, passing a test means nothing
 
 
@@ -29,7 +30,7 @@ class Diagnosis:
     pvalue : float
         Goodness of fit of a Zipf law from `cutoff` up. Small values reject it.
     lognormal_pvalue, exponential_cutoff_pvalue : float
-        Likelihood-ratio tests on the same items. Small values favour the rival.
+        Likelihood-ratio tests on the complete part of the list. Small values favour the rival.
     cutoff, n_tail : float
         Where the tested tail starts, and its number of items. These and the p-values are NaN
         where the volumes fill fewer than three bins.
@@ -88,8 +89,10 @@ def diagnose(
     n_resamples = check_whole("n_resamples", n_resamples, 1)
     sample = as_sample(X, sample_weight)
     bins, model = as_binned(sample), fit_quietly(AdaptiveZipf(), sample)._model
-    tests = _test_law(bins, n_resamples, as_generator(random_state))
-    findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, model)]
+    # Small whole counts differ between equally Zipf-like models, so shapes are judged above them.
+    lowest = max(model.complete_above, _SMALL_COUNT * (bins.scheme == "whole"))
+    tests = _test_law(bins, lowest, n_resamples, as_generator(random_state))
+    findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, model)]
 
     decades = max(float(np.log10(model.complete_above / threshold)), 0.0)
     at = np.array(threshold)
@@ -109,19 +112,20 @@ def diagnose(
 
 
 def _test_law(
-    bins: Bins, n_resamples: int, rng: np.random.Generator
+    bins: Bins, lowest: float, n_resamples: int, rng: np.random.Generator
 ) -> tuple[float, float, float, float, float]:
     if len(bins.counts) - bins.is_open_below < MIN_DISTINCT:
         return np.nan, np.nan, np.nan, np.nan, np.nan
     cells = goodness.make_cells(bins.from_index(int(bins.is_open_below)))
     cutoff, _ = goodness.best_tail(cells)
-    tail = cells.from_volume(cutoff)
+    # The cut-off is chosen to look straight, which would blind the rivals: they get more.
+    compared = cells.from_volume(min(cutoff, lowest))
     return (
         goodness.fit_pvalue(cells, n_resamples, rng),
-        goodness.rival_pvalue(tail, goodness.lognormal),
-        goodness.rival_pvalue(tail, goodness.exponential_cutoff),
+        goodness.rival_pvalue(compared, goodness.lognormal),
+        goodness.rival_pvalue(compared, goodness.exponential_cutoff),
         cutoff,
-        float(tail.counts.sum()),
+        float(cells.from_volume(cutoff).counts.sum()),
     )
 
 
@@ -133,7 +137,7 @@ def _judge_law(
     tail = f"the top {n_tail:,.0f} of {size:,.0f} items, from {rounded(cutoff)} up"
     rivals = {"a log-normal": lognormal, "a law with an exponential cut-off": exponential}
     compared = " ".join(
-        f"{name.capitalize()} fits {'better' if p < ALPHA else 'no better'} (p = {p:.2g})."
+        f"{name.capitalize()} fits the list {'better' if p < ALPHA else 'no better'} (p = {p:.2g})."
         for name, p in rivals.items()
     )
     if pvalue <= ALPHA:

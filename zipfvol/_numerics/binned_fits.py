@@ -85,4 +85,9 @@ def _law(edge: float, log_size: float, slope: float, covariance: Floats) -> Zipf
     gradient = np.array([beta, -beta * log_size])
     c = edge * np.exp(beta * log_size)
     c_stderr = c * np.sqrt(gradient @ covariance @ gradient)
+    if not np.isfinite([c, c_stderr, *covariance.flat]).all():
+        raise ValueError(
+            "The counts hardly fall from bin to bin, so no Zipf law fits them. Try a higher "
+            "cutoff, or AdaptiveZipf."
+        )
     return ZipfLaw(c, beta, c_stderr, beta * np.sqrt(covariance[1, 1]))

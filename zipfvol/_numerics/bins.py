@@ -45,7 +45,7 @@ class Bins:
     @property
     def is_open_below(self) -> bool:
         """A tool's lowest rung, 10, also takes in whatever smaller volumes it lists."""
-        return self.scheme in ("google", "ahrefs") and self.lower[0] < 10
+        return self.scheme in ("google", "ahrefs") and bool(self.lower[0] < 10)
 
     def first_at(self, volume: float) -> int:
         """Index of the first bin whose middle is at least `volume`."""

@@ -36,9 +36,10 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
     for signature, kind in _FOREIGN_FORMATS.items():
         if content.startswith(signature):
             raise ValueError(f"This is {kind}. Save the list as CSV or .xlsx.")
+    errors = "strict" if encoding else "surrogateescape"  # a stray byte spoils one keyword at most
     encoding = encoding or _detect(content)
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding, errors)
     except LookupError as error:
         raise ValueError(f"Unknown encoding {encoding!r}.") from error
     except UnicodeDecodeError as error:
@@ -48,9 +49,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
         ) from error
     # Joined files carry a mark each, and old tools pad the end.
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if "\x00" in text[:_PROBE]:
+    if len(re.findall(r"[\x01-\x08]|\x00+", text[:_PROBE])) > 2 + len(text[:_PROBE]) / 100:
         raise ValueError("This is not a text file or a workbook. Save the list as CSV or .xlsx.")
-    return text, encoding
+    return text.replace("\x00", ""), encoding
 
 
 def _detect(content: bytes) -> str:
@@ -61,7 +62,10 @@ def _detect(content: bytes) -> str:
     even, odd = probe[::2].count(0), probe[1::2].count(0)
     if abs(even - odd) > len(probe) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if _decodes(content, "utf-8"):
+    as_utf8 = content.decode("utf-8", "replace")
+    n_invalid = as_utf8.count("\ufffd") - content.count("\ufffd".encode())
+    n_foreign = len(as_utf8) - len(as_utf8.encode("ascii", "ignore"))
+    if n_invalid <= n_foreign / 4:
         return "utf-8"
     usable = [page for page in _CODE_PAGES if _decodes(content, page)]
     # A header that we know settles it. Otherwise the guess affects only how keywords are spelled.

@@ -124,8 +124,9 @@ def _total_rows(cells: _Cells, volumes: Floats, layout: Layout) -> dict[int, str
     }
     if layout.keyword is None:
         is_long = len(volumes) >= _MIN_ROWS_FOR_BARE_TOTAL and layout.tally is None
-        if is_long and volumes[-1] > 0 and np.isclose(2 * volumes[-1], volumes.sum(), rtol=1e-9):
-            found[len(volumes) - 1] = _TOTAL
+        is_top = volumes == volumes.max(initial=0)
+        if is_long and np.isclose(volumes[~is_top].sum(), volumes.max(), rtol=1e-9, atol=0):
+            found |= {int(at): _TOTAL for at in np.flatnonzero(is_top & (volumes > 0))}
         return found
     unnamed = [at for at, keyword in enumerate(cells.keywords) if not keyword and volumes[at]]
     rest = volumes.copy()

@@ -161,11 +161,13 @@ def _keyword_column(
     header: list[str], columns: list[list[object]], excluded: set[int | None]
 ) -> int | None:
     named = _first_named(header, names.KEYWORD)
-    if named is not None and not (named in excluded and plain(header[named]) == "keywords"):
-        return named
+    if named is not None:
+        is_tally = named in excluded and plain(header[named]) == "keywords"
+        return None if is_tally or not filled(columns[named]) else named
     for at, cells in enumerate(columns):
-        # A column of a few categories would merge unrelated rows as repeats.
-        if at not in excluded and len(set(map(text_of, cells)) - {""}) > 0.7 * len(cells):
+        # Dates, or a few categories, would merge unrelated rows as repeats.
+        labels = {label for label in filled(cells) if not _DATE.fullmatch(label)}
+        if at not in excluded and len(labels) > 0.7 * len(cells):
             return at
     return None
 

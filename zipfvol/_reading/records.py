@@ -14,12 +14,14 @@ from .layout import header_strength
 
 _ENVELOPES = ("tasks", "result", "results", "items")
 _TOO_DEEP = f"The JSON is nested deeper than the limit of {limits.MAX_NESTING} levels."
+# A comment or a code fence before it is not JSON, but the parser should be the one to say so.
+_START = re.compile(r'\s*((//|```).*\s*)?(\{\s*["}]|\[\s*([\[\]{"]|null|[-\d.eE+]+\s*(,|\]\s*$)))')
 Path = tuple[str, ...]
 
 
 def looks_like_json(text: str) -> bool:
     """A bracket alone is not enough: "[red shoes],100" is a keyword in exact-match notation."""
-    return bool(re.match(r'\s*(\{\s*["}]|\[\s*([\[\]{"]|null|[-\d.eE+]+\s*[,\]](?!,)))', text))
+    return bool(_START.match(text))
 
 
 def json_grid(text: str, encoding: str, options: Options) -> Grid:
@@ -41,7 +43,7 @@ def _documents(text: str) -> list[Any]:
     except RecursionError:
         raise ValueError(_TOO_DEEP) from None
     except json.JSONDecodeError as error:
-        raise ValueError(f"The JSON is damaged or cut short: {error}.") from error
+        raise ValueError(f"The JSON is not valid, or is cut short: {error}.") from error
     return documents
 
 

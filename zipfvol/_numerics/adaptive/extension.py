@@ -16,7 +16,7 @@ from .profile import Profile
 
 N_DRAWS = 1001  # odd, so that the median is one draw
 _STEPS_BELOW = 0.15 * 1.07 ** np.arange(45)  # 43 e-folds, finest next to the list
-_MAX_STEPS = 100
+_MAX_STEPS = 120
 _MAX_LEVEL = 600.0  # keeps exp() finite
 
 

@@ -18,7 +18,7 @@ from ..sample import Floats
 from .profile import Profile
 
 # lateness, steepness, reach
-FULL_FADES = list(product((1, 2, 3, 5, 9, 20), (0.8, 1.0, 1.2, 1.5, 2.0), (1.0,)))
+FULL_FADES = list(product((1, 2, 3, 5, 9, 20), (0.5, 0.8, 1.0, 1.2, 1.5, 2.0), (1.0,)))
 CUT_FADES = list(product((1, 2, 3), (2.0,), (0.4, 0.6, 0.8)))
 _SHAPES = np.array(FULL_FADES + CUT_FADES)
 _LOGITS = np.linspace(-14, 36, 2000)

@@ -31,18 +31,15 @@ class Listed:
         wider = np.minimum if quantile < 0.5 else np.maximum
         return wider(totals, self._tally(self.spread, power, thresholds, quantile))
 
-    def sampling_error(
-        self, power: int, thresholds: Floats, quantile: float, coverage: float
-    ) -> Floats:
-        """Change in total / coverage from the luck of which items were listed."""
+    def missed(self, power: int, thresholds: Floats, quantile: float, coverage: float) -> Floats:
+        """The same sum over the items that a random share `coverage` would leave out."""
         values, counts = (array.ravel() for array in self.points)
         scale = values[-1] ** power
         terms = values**power / scale
         error = ndtri(quantile) * np.sqrt((1 - coverage) * sum_from_top(counts * terms**2))
-        expected = (1 - coverage) * sum_from_top(counts * terms)
-        unlisted = np.maximum.accumulate(np.maximum(expected + error, 0)[::-1])[::-1]
-        change = np.append(unlisted - expected, 0) * scale / coverage
-        return change[np.searchsorted(values, thresholds)]
+        totals = np.maximum((1 - coverage) * sum_from_top(counts * terms) + error, 0)
+        rising = np.maximum.accumulate(totals[::-1])[::-1]
+        return np.append(rising, 0)[np.searchsorted(values, thresholds)] * scale / coverage
 
     def _tally(
         self, points: tuple[Floats, Floats], power: int, thresholds: Floats, quantile: float

@@ -48,23 +48,24 @@ class AdaptiveModel:
         n_trusted = np.count_nonzero(posterior.inclusion @ posterior.weights >= _TRUSTED_INCLUSION)
         self.complete_above = max(float(profile.edges[n_trusted]), self.cutoff)
 
+    @np.errstate(over="ignore")
     def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """A quantile of the count (power 0) or the volume (power 1) at or above each threshold."""
         listed = self.listed.total(power, thresholds, quantile)
-        totals = (listed + self._unlisted(power, thresholds, quantile)) / self.coverage
+        totals = listed + self._unlisted(power, thresholds, quantile) / self.coverage
         if self.coverage < 1:
-            totals = totals + self.listed.sampling_error(power, thresholds, quantile, self.coverage)
-        return np.maximum(totals, 0)
+            totals = totals + self.listed.missed(power, thresholds, quantile, self.coverage)
+        return totals
 
-    @np.errstate(over="ignore")
     def _unlisted(self, power: int, thresholds: Floats, quantile: float) -> Floats:
-        curve = self.unlisted[power, :, round(quantile * (N_DRAWS - 1))]
+        draw = round(quantile * (N_DRAWS - 1))
         # Interpolating the log of a total is exact for a power law; this offset makes it one.
         offset = self.listed_totals[power, -1]
-        logs, grid = np.log1p(curve / offset), -np.log(self.edges)
-        depths = -np.log(self._edge_of(thresholds))
-        last_slope = (logs[-1] - logs[-2]) / (grid[-1] - grid[-2])
-        found = np.interp(depths, grid, logs) + last_slope * np.maximum(depths - grid[-1], 0)
+        grid, depths = -np.log(self.edges), -np.log(self._edge_of(thresholds))
+        found = np.interp(depths, grid, np.log1p(self.unlisted[power, :, draw] / offset))
+        # Past the grid, a quantile rises as fast as any below it, so that they never cross.
+        last_rise = np.diff(np.log1p(self.unlisted[power, -2:, : draw + 1] / offset), axis=0).max()
+        found = found + last_rise * np.maximum(depths - grid[-1], 0) / (grid[-1] - grid[-2])
         share_of_head = self.listed.total(power, thresholds) / self.listed_totals[power, 0]
         return offset * np.expm1(found) * np.minimum(share_of_head, 1)
 

@@ -12,7 +12,7 @@ from ..sample import Floats, sum_from_top
 _HEAD_ITEMS = 5  # left out of the fit, so that it does not depend on them
 _ITEMS_A_BIN = 10
 _MIN_WIDTH = 0.12
-_MAX_BINS = 40
+_MAX_BINS = 60
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,8 @@ def make_profile(bins: Bins) -> Profile:
     edges = np.append(floor, bins.upper[:-1] / 2 + bins.lower[1:] / 2)
     top = min(int(np.sum(ranks > min(_HEAD_ITEMS, size / 10))), len(ranks) - 1)
     top = max(top, 2)
-    step = np.exp(max(_MIN_WIDTH, np.log(edges[top] / edges[0]) / _MAX_BINS))
+    # The width goes in whole multiples, so that it too seldom depends on the top items.
+    step = np.exp(_MIN_WIDTH * np.ceil(np.log(edges[top] / edges[0]) / _MAX_BINS / _MIN_WIDTH))
     min_items = np.clip(size / 10, 3, _ITEMS_A_BIN)
 
     # Pooling from the bottom up keeps the bins in place when top items come or go.

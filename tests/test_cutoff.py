@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from conftest import zipf
+from scipy.optimize import minimize_scalar
+from scipy.special import zeta
+
+from zipfvol import CSNZipf
+from zipfvol._numerics import cutoff
+from zipfvol._numerics.sample import make_sample
+from zipfvol._numerics.tails import ContinuousTails
+
+pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+
+SHAPES = {
+    "pareto": lambda rng, n: 1 + rng.pareto(1.3, n),
+    "lognormal": lambda rng, n: rng.lognormal(0, 2, n),
+    "noisy zipf": lambda rng, n: zipf(n) * rng.normal(1, 0.03, n),
+    "exact zipf": lambda rng, n: zipf(n),
+    "body and tail": lambda rng, n: np.r_[rng.uniform(1, 5, n), 5 + 5 * rng.pareto(1.5, n // 4)],
+    "tied": lambda rng, n: np.ceil(10 * rng.pareto(1.1, n)),
+    "evenly spaced logs": lambda rng, n: np.geomspace(1, 1e4, n),
+}
+
+
+def brute_force_distances(x):
+    x = np.sort(x)
+    distances = {}
+    for xmin in np.unique(x)[:-2]:
+        tail = x[x >= xmin]
+        logs = np.log(tail / xmin)
+        below = np.searchsorted(tail, tail) / len(tail)  # (0..m-1)/m where there are no ties
+        distances[xmin] = np.abs(1 - np.exp(-logs / logs.mean()) - below).max()
+    return distances
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("n", [20, 60, 300, 1500, 5000])
+def test_search_equals_brute_force(shape, n):
+    for seed in range(max(600 // n, 1)):
+        x = SHAPES[shape](np.random.default_rng([seed, n]), n)
+        distances = brute_force_distances(x)
+        assert CSNZipf().fit(x).cutoff_ == min(distances, key=distances.get)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_blockwise_distance_equals_the_largest_gap(shape, rng):
+    tails = ContinuousTails(make_sample(SHAPES[shape](rng, 200_000)))
+    last = len(tails.ranks)
+    for start in rng.integers(last - 2, size=10):
+        assert cutoff.distance(tails, start)[0] == abs(tails.gaps(start, np.arange(start, last))).max()
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_search_stays_well_within_its_exact_budget(shape, rng, monkeypatch):
+    evaluated, distance = [], cutoff.distance
+    monkeypatch.setattr(cutoff, "distance", lambda *args: evaluated.append(1) or distance(*args))
+    CSNZipf().fit(SHAPES[shape](rng, 200_000))
+    assert 0 < len(evaluated) < cutoff._EXACT_ROUNDS / 2
+
+
+def test_search_ends_near_the_best_when_its_budget_runs_out(monkeypatch):
+    monkeypatch.setattr(cutoff, "_EXACT_ROUNDS", 0)
+    x = np.geomspace(1, 1e4, 3000)
+    distances = brute_force_distances(x)
+    assert distances[CSNZipf().fit(x).cutoff_] < 1.01 * min(distances.values())
+
+
+def test_discrete_search_equals_brute_force_with_scipy_zeta(rng):
+    x = np.r_[rng.zipf(2.2, 3000), rng.poisson(2, 1000) + 1].astype(float)
+    fits = []
+    for xmin in np.unique(x)[:-2]:
+        tail = np.sort(x[x >= xmin])
+        alpha = minimize_scalar(
+            lambda a, tail=tail: a * np.log(tail).mean() + np.log(zeta(a, tail[0])),
+            bounds=(1.01, 20),
+            options={"xatol": 1e-10},
+        ).x
+        cdf = 1 - zeta(alpha, tail) / zeta(alpha, xmin)
+        fits.append((np.abs(cdf - np.searchsorted(tail, tail) / len(tail)).max(), xmin, alpha))
+    fitted = CSNZipf(discrete=True).fit(x)
+    assert (fitted.cutoff_, fitted.alpha_) == pytest.approx(min(fits)[1:], rel=1e-6)
+
+
+def test_cutoff_path_holds_the_chosen_cutoff(noisy):
+    path = CSNZipf().cutoff_path(noisy)
+    distances = brute_force_distances(noisy)
+    np.testing.assert_allclose(path["distance"], [distances[c] for c in path["cutoff"]])
+    assert path["cutoff"][path["distance"].argmin()] == CSNZipf().fit(noisy).cutoff_
