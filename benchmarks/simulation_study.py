@@ -59,7 +59,9 @@ def _one_run(n_items: int, scheme: str, seed: list[int], n_resamples: int) -> Fl
         if n_resamples and (is_adaptive or estimator.gamma):
             continue
         interval = "auto" if is_adaptive or n_resamples else "linearised"
-        model = VolumeEstimator(estimator, interval=interval, n_resamples=n_resamples, random_state=rng)
+        model = VolumeEstimator(
+            estimator, interval=interval, n_resamples=n_resamples, random_state=rng
+        )
         try:
             with warnings.catch_warnings(action="ignore", category=ZipfWarning):
                 model.fit(binned if is_binned else sample.volumes)
@@ -90,7 +92,13 @@ def _summary(runs: Floats) -> list[Any]:
     quartiles = np.quantile(fitted, [0.5, 0.25, 0.75], axis=0, method="nearest").T
     cells = ["{:.3g} ({:.3g}, {:.3g})".format(*each) for each in quartiles[: len(RATIOS)]]
     factor = float(np.exp(np.median(np.abs(np.log(fitted[:, 3])))))
-    return [*cells, factor, f"{np.nansum(runs[:, 4]) / len(runs):.1%}", quartiles[5, 0], len(runs) - len(fitted)]
+    return [
+        *cells,
+        factor,
+        f"{np.nansum(runs[:, 4]) / len(runs):.1%}",
+        quartiles[5, 0],
+        len(runs) - len(fitted),
+    ]
 
 
 def _print_point(title: str, results: dict[str, Floats], n_methods: int = len(METHODS)) -> None:

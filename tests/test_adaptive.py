@@ -27,7 +27,10 @@ def figures(fitted, target, v):
 def test_accuracy_and_coverage_in_the_papers_simulation(scheme, binned):
     samples = [simulate(scheme=scheme, binned=binned, random_state=seed) for seed in range(40)]
     low, estimate, high = np.transpose(
-        [figures(AdaptiveZipf().fit(s.volumes), "volume", s.min_volume) / s.total_volume for s in samples]
+        [
+            figures(AdaptiveZipf().fit(s.volumes), "volume", s.min_volume) / s.total_volume
+            for s in samples
+        ]
     )
     assert np.exp(np.median(np.abs(np.log(estimate)))) <= 1.35
     assert np.mean((low <= 1) & (high >= 1)) >= 0.85
@@ -36,7 +39,10 @@ def test_accuracy_and_coverage_in_the_papers_simulation(scheme, binned):
 def test_a_random_zipf_population_is_covered(rng):
     unseen = ZipfLaw(1e5, 0.7745).count(10)
     ratios = np.array(
-        [figures(AdaptiveZipf().fit(pareto_top(5000, rng)), "count", 10) / unseen for _ in range(40)]
+        [
+            figures(AdaptiveZipf().fit(pareto_top(5000, rng)), "count", 10) / unseen
+            for _ in range(40)
+        ]
     )
     assert np.median(ratios[:, 1]) == pytest.approx(1, abs=0.2)
     assert np.mean((ratios[:, 0] <= 1) & (ratios[:, 2] >= 1)) >= 0.85
@@ -93,7 +99,9 @@ def test_a_partly_listed_last_value_is_completed(report):
     )
 
 
-@pytest.mark.parametrize("chance", [lambda r: norm.sf(np.log(r / 3000), scale=0.5), lambda r: 1 - r / 6000])
+@pytest.mark.parametrize(
+    "chance", [lambda r: norm.sf(np.log(r / 3000), scale=0.5), lambda r: 1 - r / 6000]
+)
 def test_fades_of_other_shapes_than_the_models_are_allowed_for(chance, rng):
     population = zipf(200_000)
     listed = population[rng.random(200_000) < chance(np.arange(1, 200_001))]
@@ -128,7 +136,9 @@ def test_coverage_scales_the_answer_and_allows_for_the_luck_of_the_draw(rng):
         half = AdaptiveZipf(coverage=0.5).fit(x)
         low, high = half.predict_count_interval(1000)
         hits.append(low <= (population >= 1000).sum() <= high)
-    assert half.predict_volume() == pytest.approx(2 * AdaptiveZipf(coverage=1).fit(x).predict_volume())
+    assert half.predict_volume() == pytest.approx(
+        2 * AdaptiveZipf(coverage=1).fit(x).predict_volume()
+    )
     assert np.mean(hits) >= 0.8
     with pytest.raises(ValueError, match="coverage must be"):
         AdaptiveZipf(coverage=50).fit(x)

@@ -11,7 +11,8 @@ TRUE = zipf(150_000, c=1e6, beta=0.8)
 
 
 @pytest.mark.parametrize(
-    ("scheme", "report"), [("google", on_ladder), ("ahrefs", ahrefs_rounded), ("decades", decade_codes)]
+    ("scheme", "report"),
+    [("google", on_ladder), ("ahrefs", ahrefs_rounded), ("decades", decade_codes)],
 )
 def test_a_tools_rounding_is_recognised_and_read_with_its_true_edges(scheme, report):
     fitted = ChiSquareBinnedZipf().fit(report(TRUE))
@@ -48,7 +49,9 @@ def test_ahrefs_edges_where_the_step_changes():
 
 
 @pytest.mark.parametrize("bins", ["auto", "binned", 2, 2.0 ** np.arange(25)])
-@pytest.mark.parametrize(("reading", "step"), [("upper", np.ceil), ("nearest", np.rint), ("lower", np.floor)])
+@pytest.mark.parametrize(
+    ("reading", "step"), [("upper", np.ceil), ("nearest", np.rint), ("lower", np.floor)]
+)
 def test_each_reading_recovers_the_law(bins, reading, step):
     fitted = ChiSquareBinnedZipf(bins=bins, reading=reading).fit(2 ** step(np.log2(TRUE)))
     assert fitted.predict_count(1000) == pytest.approx((TRUE >= 1000).sum(), rel=0.02)

@@ -47,7 +47,9 @@ def test_blockwise_distance_equals_the_largest_gap(shape, rng):
     tails = ContinuousTails(make_sample(SHAPES[shape](rng, 200_000)))
     last = len(tails.ranks)
     for start in rng.integers(last - 2, size=10):
-        assert cutoff.distance(tails, start)[0] == abs(tails.gaps(start, np.arange(start, last))).max()
+        assert (
+            cutoff.distance(tails, start)[0] == abs(tails.gaps(start, np.arange(start, last))).max()
+        )
 
 
 @pytest.mark.parametrize("shape", SHAPES)

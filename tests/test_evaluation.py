@@ -10,7 +10,11 @@ from zipfvol import CSNZipf, NLSZipf, backtest, diagnose, simulate
 def test_simulated_truth_equals_the_summed_population():
     sample, population = simulate(random_state=0), zipf(10**6)
     assert sample.total_volume == pytest.approx(population.sum(), rel=1e-12)
-    assert sample.count([sample.min_volume, 0.1, 100]).tolist() == [1e6, 1e6, (population >= 100).sum()]
+    assert sample.count([sample.min_volume, 0.1, 100]).tolist() == [
+        1e6,
+        1e6,
+        (population >= 100).sum(),
+    ]
     assert sample.volume(100) == pytest.approx(population[population >= 100].sum(), rel=1e-12)
 
 
@@ -49,8 +53,14 @@ def test_backtest_predicts_the_hidden_part_from_the_kept_part(rng):
 def test_backtest_does_not_take_a_faded_end_or_a_rounded_value_for_the_truth():
     sample = simulate(binned=True, random_state=0)
     table = backtest(sample.volumes)
-    assert set(table["estimator"]) == {"AdaptiveZipf", "ChiSquareBinnedZipf", "ConstrainedChiSquare"}
-    np.testing.assert_allclose(table["listed_volume"], sample.volume(table["min_volume"]), rtol=0.02)
+    assert set(table["estimator"]) == {
+        "AdaptiveZipf",
+        "ChiSquareBinnedZipf",
+        "ConstrainedChiSquare",
+    }
+    np.testing.assert_allclose(
+        table["listed_volume"], sample.volume(table["min_volume"]), rtol=0.02
+    )
 
 
 def test_backtest_reports_a_failed_fit_in_its_row():
@@ -109,4 +119,6 @@ def test_reach_of_the_answer():
     x, population = zipf(3000), zipf(10**6)
     found = diagnose(x, min_volume=10, n_resamples=1)
     assert found.decades_extrapolated == pytest.approx(np.log10(x[-1] / 10), abs=0.01)
-    assert found.observed_share == pytest.approx(x.sum() / population[population >= 10].sum(), rel=0.03)
+    assert found.observed_share == pytest.approx(
+        x.sum() / population[population >= 10].sum(), rel=0.03
+    )

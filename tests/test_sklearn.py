@@ -38,14 +38,28 @@ for public in (*ESTIMATORS, VolumeEstimator, GeometricBinner, RelativeVolumeScal
     name = f"Lifted{public.__name__}"
     LIFTED[public] = globals()[name] = type(name, (Lifted, public), {"__module__": __name__})
 
-EXPECTED_FAILURES = {}
+
+def expected_failures(cls):
+    failures = {"check_fit1d": "a 1-D list of volumes is valid input"}
+    if hasattr(cls, "transform"):
+        failures["check_fit2d_predict1d"] = "a 1-D list of volumes is valid input"
+    if cls is not GeometricBinner:
+        failures["check_fit2d_1sample"] = "one item is refused in our own words"
+    if cls in (AdaptiveZipf, VolumeEstimator):
+        failures["check_estimators_dtypes"] = "its integers take only three distinct values"
+    if cls is ChiSquareBinnedZipf:
+        # On these checks' data the counts rise with volume, and chi-square has no minimum.
+        del failures["check_fit1d"]
+        rising = ("check_pipeline_consistency", "check_fit2d_1feature", "check_estimators_pickle")
+        failures |= dict.fromkeys(rising, "no Zipf law fits")
+    return failures
 
 
 @pytest.mark.parametrize("cls", LIFTED)
 def test_common_checks(cls):
     results = check_estimator(LIFTED[cls](), on_fail=None, on_skip=None)
     failed = {r["check_name"]: str(r["exception"]) for r in results if r["status"] == "failed"}
-    assert failed.keys() == EXPECTED_FAILURES.get(cls, {}).keys(), failed
+    assert failed.keys() == expected_failures(cls).keys(), failed
     assert sum(result["status"] == "passed" for result in results) >= 40
 
 

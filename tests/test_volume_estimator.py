@@ -42,7 +42,9 @@ def test_linearised_interval_is_the_error_times_the_normal_quantile(noisy):
     model = VolumeEstimator(CSNZipf(), interval="linearised").fit(noisy)
     estimate, error = model.predict_volume(1000, return_error=True)
     bounds = model.predict_volume_interval(1000, confidence_level=0.5)
-    assert bounds == pytest.approx((estimate - 0.67449 * error, estimate + 0.67449 * error), rel=1e-5)
+    assert bounds == pytest.approx(
+        (estimate - 0.67449 * error, estimate + 0.67449 * error), rel=1e-5
+    )
     assert model.predict_count_interval(1e-9)[0] == 0
 
 
@@ -111,7 +113,9 @@ def test_summary_prints_and_converts(noisy):
     assert table["volume_high"][1] == model.predict_volume_interval(10)[1]
     assert table["listed_count"][3] == (noisy >= 1000).sum()
     assert "90% intervals" in str(table)
-    assert table.to_frame().shape == pd.DataFrame(table).shape == pl.DataFrame(table).shape == (5, 9)
+    assert (
+        table.to_frame().shape == pd.DataFrame(table).shape == pl.DataFrame(table).shape == (5, 9)
+    )
 
 
 def test_transform_has_a_row_for_each_volume(noisy):

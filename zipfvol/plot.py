@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, NullFormatter, PercentFormatter
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
@@ -45,8 +48,9 @@ def plot_rank_volume(
     ax = _log_axes(ax, "Rank (number of items at or above a volume)", f"Volume ({unit})")
     ranks = np.cumsum(model.counts_[::-1])
     shown = np.unique(np.geomspace(1, len(ranks), _MAX_POINTS).round().astype(int)) - 1
-    volumes = model.volumes_[::-1][shown] * scale
-    ax.plot(ranks[shown], volumes, "o", color=_LISTED, markersize=3, label="Listed", zorder=3)
+    volumes = _anchors(model)[::-1][shown] * scale
+    label = "Listed, at the foot of each decade" if _scheme(model) == "decades" else "Listed"
+    ax.plot(ranks[shown], volumes, "o", color=_LISTED, markersize=3, label=label, zorder=3)
 
     table = _curve(model, min_volume)
     has_items = table["count"] > 0
@@ -59,11 +63,11 @@ def plot_rank_volume(
 
     law, cutoff = (getattr(model.estimator_, name, None) for name in ("law_", "cutoff_"))
     if law is not None and cutoff is not None:
-        span = np.array([cutoff, max(min(law.c, model.volumes_[-1], 30 * cutoff), cutoff)])
+        span = np.array([min(max(cutoff / 5, min_volume), cutoff), min(5 * cutoff, law.c)])
         label = f"Zipf law at the cut-off, β = {law.beta:.2f}"
         ax.plot(law.count(span), span * scale, "--", color=_LAW, label=label, zorder=4)
         ax.axhline(cutoff * scale, color=_GUIDE, linestyle=":", label="Cut-off")
-    ax.legend(frameon=False, loc="upper right")
+    ax.legend(frameon=False, loc="lower left")
     return ax
 
 
@@ -122,6 +126,7 @@ def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = Non
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     kept = np.unique(table["n_kept"])
     ax.set_xticks(kept, [compact(n_kept) for n_kept in kept])
+    ax.xaxis.set_minor_formatter(NullFormatter())
     ax.axhline(0, color=_GUIDE, linewidth=1)
     for text in ax.legend(
         lines, [printable(str(name)) for name in names], frameon=False
@@ -132,17 +137,31 @@ def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = Non
 
 def _curve(model: VolumeEstimator, min_volume: float) -> Table:
     """Thresholds on the list's own values where it has few, so that rounding draws no stairs."""
-    values = model.volumes_
+    values = _anchors(model)
     if len(values) > _MAX_POINTS / 10:
         picked = np.searchsorted(values, np.geomspace(values[0], values[-1], 100)[:-1])
         values = np.append(values[picked], values[-1])
     below = np.geomspace(min(min_volume, values[0]), values[0], 40)[:-1]
-    scheme = getattr(model.estimator_, "scheme_", "")
-    if scheme == "whole":
+    if _scheme(model) == "whole":
         below = np.ceil(below)
-    elif scheme in ("google", "ahrefs"):
-        below = below[(below < values[0] / 2) | (below == min_volume)]
+    elif _scheme(model) in ("google", "ahrefs"):
+        below = below[(below < values[0] / 1.5) | (below == min_volume)]
     return model.summary(np.union1d(below, values))
+
+
+def _scheme(model: VolumeEstimator) -> str:
+    return getattr(model.estimator_, "scheme_", "")
+
+
+def _anchors(model: VolumeEstimator) -> np.ndarray:
+    """The volume that each listed value's items reach: a decade code of 500 only promises 100."""
+    return model.volumes_ / 5 if _scheme(model) == "decades" else model.volumes_
+
+
+def _minor_label(axis: Axis, value: float, _position: int) -> str:
+    """Label 2 and 5 too where an axis is too short to show several powers of ten."""
+    low, high = axis.get_view_interval()
+    return compact(value) if high < 50 * low and f"{value:e}"[0] in "25" else ""
 
 
 def _band(model: VolumeEstimator) -> str:
@@ -158,7 +177,7 @@ def _log_axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     for axis, label in ((ax.xaxis, xlabel), (ax.yaxis, ylabel)):
         axis.set_label_text(printable(label), parse_math=False)
         axis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
-        axis.set_minor_formatter(NullFormatter())
+        axis.set_minor_formatter(FuncFormatter(partial(_minor_label, axis)))
     ax.grid(alpha=0.25)
     ax.spines[["top", "right"]].set_visible(False)
     return ax

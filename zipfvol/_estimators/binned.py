@@ -40,7 +40,9 @@ class _BinnedEstimator(PaperEstimator):
     def _candidates(self, sample: Sample) -> tuple[Bins, Floats, Floats]:
         bins = as_binned(sample, self.bins, self.reading)
         cutoff, floor = self._limits(sample)
-        first = max(bins.first_at(cutoff), int((bins.values < floor).sum()), int(bins.is_open_below))
+        first = max(
+            bins.first_at(cutoff), int((bins.values < floor).sum()), int(bins.is_open_below)
+        )
         where = f"in the bins from {bins.joined_edges[first]:g} up"
         require_distinct(bins.values[first:], MIN_DISTINCT, where)
         return bins, bins.joined_edges[first:], bins.counts[first:]

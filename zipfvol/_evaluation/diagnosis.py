@@ -137,7 +137,7 @@ def _judge_law(
     tail = f"the top {n_tail:,.0f} of {size:,.0f} items, from {rounded(cutoff)} up"
     rivals = {"a log-normal": lognormal, "a law with an exponential cut-off": exponential}
     compared = " ".join(
-        f"{name.capitalize()} fits the list {'better' if p < ALPHA else 'no better'} (p = {p:.2g})."
+        f"{name.capitalize()} fits the list {'better' if p < ALPHA else 'no better'} ({_shown(p)})."
         for name, p in rivals.items()
     )
     if pvalue <= ALPHA:
@@ -151,4 +151,8 @@ def _judge_law(
         )
     else:
         verdict, sentence = YES, f"A Zipf law fits {tail}"
-    return Finding({"zipf": verdict}, f"{sentence} (p = {pvalue:.2g}). {compared}")
+    return Finding({"zipf": verdict}, f"{sentence} ({_shown(pvalue)}). {compared}")
+
+
+def _shown(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.2g}"

@@ -77,7 +77,8 @@ class AdaptiveModel:
         if bins.reading != "nearest":
             return thresholds
         rung = np.minimum(np.searchsorted(bins.values, thresholds), len(bins.values) - 1)
-        return np.where(thresholds < bins.lower[0], thresholds, bins.lower[rung])
+        below_rungs = bins.values[0] if bins.is_open_below else bins.lower[0]
+        return np.where(thresholds <= below_rungs, thresholds, bins.lower[rung])
 
     def _local_law(self, extension: Extension) -> ZipfLaw:
         """The Zipf law through the list at the cut-off, with the slope found there."""

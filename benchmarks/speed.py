@@ -1,0 +1,184 @@
+"""Time and peak memory as ratios in one run, against np.sort, powerlaw and plfit.
+
+plfit is Debian's package of that name, and is left out where it is not installed.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import powerlaw
+
+from zipfvol import (
+    AdaptiveZipf,
+    ChiSquareBinnedZipf,
+    CSNZipf,
+    NLSZipf,
+    VolumeEstimator,
+    read_volumes,
+)
+from zipfvol._numerics.sample import Floats
+
+from .common import make_parser, print_table, show_progress
+
+Rng = np.random.Generator
+SIZES = (1000, 20_000, 100_000, 1_000_000, 10_000_000)
+PEER_LIMITS = {"powerlaw": 20_000, "plfit": 100_000}  # both take quadratic time
+
+
+def ranks(n: int) -> Floats:
+    return np.arange(1.0, n + 1)
+
+
+DATA: dict[str, Callable[[int, Rng], Floats]] = {
+    "Pareto": lambda n, rng: 1 + rng.pareto(1.3, n),
+    "noisy Zipf": lambda n, rng: 1e5 * ranks(n) ** -0.7745 * rng.normal(1, 0.1 / 3, n),
+    "body and tail": lambda n, rng: np.r_[
+        rng.lognormal(0, 1, n - n // 10), 5 + 5 * rng.pareto(1.5, n // 10)
+    ],
+}
+# Noise-free curves, on which very many cut-offs all but tie.
+HARD_DATA: dict[str, Callable[[int], Floats]] = {
+    "exact Zipf": lambda n: ranks(n) ** -0.7745,
+    "evenly spaced": ranks,
+    "evenly spaced logs": lambda n: np.geomspace(1, 1e4, n),
+    "half-normal logs": lambda n: np.exp(-5 * (ranks(n) / n) ** 2),
+    "wavy Zipf": lambda n: ranks(n) ** -0.8 * np.exp(0.05 * np.sin(10 * np.log(ranks(n)))),
+}
+
+
+def timed(work: Callable[[], Any], budget: float) -> tuple[float, Any]:
+    """The best time of as many runs as fit in the budget, and the result."""
+    best, started = np.inf, time.perf_counter()
+    while True:
+        before = time.perf_counter()
+        result = work()
+        best = min(best, time.perf_counter() - before)
+        if time.perf_counter() - started > budget:
+            return best, result
+
+
+def peak_bytes(work: Callable[[], Any]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def default_with_intervals(x: Floats) -> Any:
+    model = VolumeEstimator().fit(x)
+    return model.predict_count_interval(), model.predict_volume_interval()
+
+
+FITS: dict[str, Callable[[Floats], Any]] = {
+    "CSN": lambda x: CSNZipf().fit(x),
+    "NLS": lambda x: NLSZipf().fit(x),
+    "default": default_with_intervals,
+}
+
+
+def powerlaw_cutoff(x: Floats) -> float:
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        return float(powerlaw.Fit(x, verbose=0).xmin)
+
+
+def plfit_cutoff(path: Path) -> float:
+    command = ["plfit", "-c", "-p", "skip", str(path)]
+    report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    return float(re.findall(r"xmin\s*=\s*(\S+)", report)[0])
+
+
+def peer_rows(name: str, x: Floats, folder: Path, budget: float) -> Iterator[list[Any]]:
+    peers = {"powerlaw": partial(powerlaw_cutoff, x), "plfit": partial(plfit_cutoff, folder / "x")}
+    for peer, work in peers.items():
+        if len(x) <= PEER_LIMITS[peer] and (peer != "plfit" or shutil.which("plfit")):
+            np.savetxt(folder / "x", x)
+            ours, fitted = timed(partial(FITS["CSN"], x), budget)
+            theirs, cutoff = timed(work, budget)
+            yield [name, len(x), peer, theirs / ours, f"{fitted.cutoff_:.6g}", f"{cutoff:.6g}"]
+
+
+def sort_row(name: str, x: Floats, budget: float) -> list[Any]:
+    sort = timed(partial(np.sort, x), budget)[0]
+    times = [timed(partial(fit, x), budget)[0] for fit in FITS.values()]
+    peaks = [peak_bytes(partial(fit, x)) / x.nbytes for fit in FITS.values()]
+    return [name, len(x), *(each / sort for each in times), 1000 * times[-1], *peaks]
+
+
+def hard_row(name: str, x: Floats, budget: float) -> list[Any]:
+    fit, sort = (timed(partial(work, x), budget)[0] for work in (FITS["CSN"], np.sort))
+    return [name, len(x), fit / sort]
+
+
+def reading_row(n: int, folder: Path) -> list[Any]:
+    path = folder / "export.csv"
+    lines = (f"green tea {i},{round(1e7 / (i + 1) ** 0.8)},0.35,12\n" for i in range(n))
+    path.write_text("Keyword,Volume,CPC,Difficulty\n" + "".join(lines))
+    seconds = timed(partial(read_volumes, path), 0)[0]
+    return [n, seconds, 1e6 * seconds / n, peak_bytes(partial(read_volumes, path)) / n]
+
+
+def histogram_row(n_items: float, budget: float) -> list[Any]:
+    """The same 5,000 or so rows, holding ever more items."""
+    values = np.unique(np.geomspace(1, 1e4, 20_000).round())
+    counts = np.ceil(n_items * -np.diff((2 * values - 1) ** -1.3, append=0))
+    row: list[Any] = [int(counts.sum()), len(values)]
+    for estimator in (CSNZipf(), NLSZipf(), ChiSquareBinnedZipf(), AdaptiveZipf()):
+        row.append(1000 * timed(partial(estimator.fit, values, sample_weight=counts), budget)[0])
+    return row
+
+
+def main(argv: list[str] | None = None) -> None:
+    args = make_parser(__doc__).parse_args(argv)
+    sizes, large, budget = ((300,), 3000, 0) if args.quick else (SIZES, 1_000_000, 1.0)
+    rng = np.random.default_rng(args.seed)
+    with tempfile.TemporaryDirectory() as temporary, warnings.catch_warnings(action="ignore"):
+        folder, against_sort, against_peers = Path(temporary), [], []
+        for done, (n, name) in enumerate(product(sizes, DATA), 1):
+            x = rng.permutation(DATA[name](n, rng))
+            against_sort.append(sort_row(name, x, budget))
+            against_peers += peer_rows(name, x, folder, budget)
+            show_progress("lists", done, len(sizes) * len(DATA))
+        header = (
+            [f"{fit} / sort" for fit in FITS] + ["default, ms"] + [f"{fit} memory" for fit in FITS]
+        )
+        print_table(
+            "Time against np.sort; peak memory against the input",
+            ["data", "values", *header],
+            against_sort,
+        )
+        header = ["data", "values", "peer", "peer / CSN", "our cut-off", "its cut-off"]
+        print_table("CSNZipf against its peers", header, against_peers)
+        rows = [
+            hard_row(name, rng.permutation(make(n)), budget)
+            for name, make in HARD_DATA.items()
+            for n in (large // 10, large)
+        ]
+        print_table("Inputs that are hard on the search", ["data", "values", "CSN / sort"], rows)
+        rows = [histogram_row(n_items, budget) for n_items in (1e6, 1e9, 1e12)]
+        print_table(
+            "Histograms, in ms", ["items", "rows", "CSN", "NLS", "chi-square", "adaptive"], rows
+        )
+        rows = [reading_row(n, folder) for n in (large // 10, large)]
+        print_table(
+            "Reading a CSV export", ["rows", "seconds", "µs a row", "peak bytes a row"], rows
+        )
+
+
+if __name__ == "__main__":
+    main()
