@@ -19,18 +19,17 @@ from zipfvol._numerics.sample import Floats, make_sample
 
 from . import populations
 from .common import add_jobs, make_parser, print_table, run_all
-from .populations import QUERY_DOMAIN, SCORE_NAMES, Case
+from .populations import SCORE_NAMES, Case
 
 BOX = {
     "settled_slope": (0.4, 0.75),
     "settled_spread": (0.1, 0.4),
-    "wander": (0.25, 0.5),
+    "wander": (0.2, 0.45),
     "drift_density": (250, 4000),
     "drift_volume": (100, 1500),
     "unseen_gap": (0.03, 0.25),
 }
-QUERY_WEIGHT = 2.0  # query logs are the first use, and few
-WIDTH_COST, MISS_COST = 0.4, 1.2
+WIDTH_COST, MISS_COST = 0.8, 1.5  # their ratio trades width against coverage
 
 
 def constants_at(point: Floats) -> Constants:
@@ -51,10 +50,10 @@ def ratios_of(cases: list[Case], constants: Constants) -> Floats:
 
 
 def losses(ratios: Floats) -> Floats:
-    """Log error, plus a cost for the width of the interval and one for missing the truth."""
+    """Squared log error, plus costs for the width of the interval and for missing the truth."""
     error, low, high = np.moveaxis(np.log(ratios), -1, 0)
     miss = np.tanh(8 * (np.maximum(low, 0) + np.maximum(-high, 0)))
-    return (np.abs(error) + WIDTH_COST * np.log(0.7 + high - low) + MISS_COST * miss).mean(axis=-1)
+    return (error**2 + WIDTH_COST * np.log(0.7 + high - low) + MISS_COST * miss).mean(axis=-1)
 
 
 def best_constants(points: Floats, total_losses: Floats) -> Constants:
@@ -73,8 +72,7 @@ def main(argv: list[str] | None = None) -> None:
 
     points = qmc.Halton(len(BOX), scramble=False).random(11 if args.quick else 201)[1:]
     tasks = [(cases, constants_at(point)) for point in points]
-    weights = np.array([QUERY_WEIGHT if case.domain == QUERY_DOMAIN else 1 for case in cases])
-    loss = losses(np.array(run_all("settings", ratios_of, tasks, args.jobs))) * weights
+    loss = losses(np.array(run_all("settings", ratios_of, tasks, args.jobs)))
 
     names = np.array([case.population for case in cases])
     folds = [best_constants(points, loss[:, names != g[0].population].sum(axis=1)) for g in lists]

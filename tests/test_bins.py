@@ -29,6 +29,7 @@ def test_a_tools_rounding_is_recognised_and_read_with_its_true_edges(scheme, rep
         ("whole", np.rint(TRUE / 100)),
         ("binned", GeometricBinner().fit_transform(TRUE).ravel()),
         ("binned", 12 * on_ladder(TRUE)),
+        ("decades", np.append(decade_codes(TRUE), [10, 20, 300])),
         ("google", np.append(on_ladder(TRUE[:500]), [12345, 185e6])),
     ],
 )

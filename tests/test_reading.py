@@ -194,6 +194,12 @@ def test_several_files_are_one_list(tmp_path):
     assert (sorted(data.volumes), data.dropped) == (sorted(VOLUMES), {"repeated keyword": 3})
 
 
+def test_joining_files_of_different_rounding_warns():
+    files = [io.StringIO(f"Keyword,Volume\na{v},{v}\nb{v},{v}0\nc{v},{v}00\n") for v in (500, 337)]
+    with pytest.warns(ZipfWarning, match="different ways .decades, whole"):
+        read_volumes(files)
+
+
 def test_close_variants_are_measured_and_merged_on_request():
     rows = [("it help desk", 300), ("help desks for IT", 300), ("desk help it", 90), ("pc", 310)]
     with pytest.warns(ZipfWarning, match="repeat 30%"):

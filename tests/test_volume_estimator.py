@@ -139,3 +139,8 @@ def test_transform_has_a_row_for_each_volume(noisy):
 def test_bad_options_are_quoted(options, cause, noisy):
     with pytest.raises(ValueError, match=cause):
         VolumeEstimator(**options).fit(noisy)
+
+
+def test_bootstrapping_the_default_warns_that_it_is_too_narrow(noisy):
+    with pytest.warns(ZipfWarning, match="too narrow"):
+        VolumeEstimator(interval="bootstrap", n_resamples=2).fit(noisy)

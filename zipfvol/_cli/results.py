@@ -11,7 +11,7 @@ import numpy as np
 import zipfvol
 from zipfvol import AdaptiveZipf, VolumeData, VolumeEstimator
 
-from .._evaluation.backtesting import applicable_estimators
+from .._evaluation.backtesting import paper_estimators
 from .arguments import METHODS
 from .progress import Progress
 from .wording import Result, unit_of
@@ -57,25 +57,25 @@ def estimate(args: Namespace, data: VolumeData, model: VolumeEstimator) -> Resul
 def compare(args: Namespace, data: VolumeData, progress: Progress) -> Result:
     volumes, counts = data.histogram
     default = _fit(AdaptiveZipf(), args, data)
-    thresholds = args.thresholds or [
-        row["min_volume"] for row in _rows(default, None, args.scale)[:1]
-    ]
-    estimators = applicable_estimators(default.estimator_.scheme_)
-    rows, notes = [], [_EXACT_ZIPF]
-    for estimator in estimators:
+    thresholds = args.thresholds or [_rows(default, None, args.scale)[0]["min_volume"]]
+    models, notes = [default], [_EXACT_ZIPF]
+    for estimator in paper_estimators(default.estimator_.scheme_):
         name = type(estimator).__name__
         progress.show(f"Fitting {name}")
         try:
-            model = _fit(estimator, args, data)
+            models.append(_fit(estimator, args, data))
         except ValueError as error:
             notes.append(f"{name} gave no estimate. {error}")
-        else:
-            rows += [{"method": name, **row} for row in _rows(model, thresholds, args.scale)]
+    rows = [
+        {"method": type(model.estimator_).__name__, **row}
+        for model in models
+        for row in _rows(model, thresholds, args.scale)
+    ]
     progress.show("Backtesting")
     return {
         **_question(args, data),
         "estimates": sorted(rows, key=lambda row: row["min_volume"]),
-        "backtest": zipfvol.backtest(volumes, estimators, sample_weight=counts).rows(),
+        "backtest": zipfvol.backtest(volumes, sample_weight=counts).rows(),
         "input": input_facts(data),
         "warnings": notes,
     }
@@ -110,7 +110,9 @@ def _fit(estimator: Any, args: Namespace, data: VolumeData) -> VolumeEstimator:
 def _rows(model: VolumeEstimator, thresholds: list[float] | None, scale: float) -> list[Result]:
     """The fit stays in the file's unit, where its rounding can be recognised."""
     asked = None if thresholds is None else np.unique(thresholds)
-    table = model.summary(None if asked is None else asked / scale)
+    # Rounded, so that the division cannot nudge a threshold past a listed value.
+    unscaled = None if asked is None else [float(f"{v / scale:.15g}") for v in asked]
+    table = model.summary(asked if scale == 1 else unscaled)
     for name in table:
         if "volume" in name:
             table[name] = table[name] * scale

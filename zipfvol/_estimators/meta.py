@@ -20,6 +20,10 @@ from .table import Table
 
 _INTERVALS = ("auto", "bootstrap", "linearised")
 _COLUMNS = ("count", "count_low", "count_high", "volume", "volume_low", "volume_high")
+_BOOTSTRAP_IGNORES_DRIFT = (
+    "The bootstrap leaves out how the curve may bend below the list, so its intervals are too "
+    "narrow. AdaptiveZipf's own, with interval='auto', allow for that."
+)
 _THRESHOLDS_AT_ONCE = 10_000  # bounds the memory of resamples x thresholds
 
 
@@ -99,6 +103,8 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         self.n_failed_resamples_ = 0
         if self.interval_ == "bootstrap":
             warn_all(self._bootstrap(estimator, sample))
+        if self.interval_ == "bootstrap" and isinstance(estimator, AdaptiveZipf):
+            warn_all([_BOOTSTRAP_IGNORES_DRIFT])
         self.volumes_, self.counts_ = sample.values, sample.counts
         self.n_zeros_ = whole_if_possible(sample.n_zeros)
         self.estimator_ = estimator

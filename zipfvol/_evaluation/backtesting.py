@@ -19,11 +19,11 @@ from .._numerics.bins import UNROUNDED, read_bins
 from .._numerics.sample import Sample
 
 
-def applicable_estimators(scheme: str) -> list[Any]:
-    """The default, and the paper's two estimators for this kind of values."""
+def paper_estimators(scheme: str) -> list[Any]:
+    """The paper's two estimators for this kind of values."""
     if scheme in UNROUNDED:
-        return [AdaptiveZipf(), NLSZipf(), CSNZipf()]
-    return [AdaptiveZipf(), ChiSquareBinnedZipf(), ConstrainedChiSquare()]
+        return [NLSZipf(), CSNZipf()]
+    return [ChiSquareBinnedZipf(), ConstrainedChiSquare()]
 
 
 def backtest(
@@ -71,7 +71,9 @@ def backtest(
     shares = [check_number("A kept share", share, 0, 1) for share in kept_shares]
     cuts = {sample.value_at_rank(share * count) for share in shares}
     cuts = {max(cut, bins.values[min(first + 1, len(bins.values) - 1)]) for cut in cuts}
-    labelled = _labelled(applicable_estimators(bins.scheme) if estimators is None else estimators)
+    if estimators is None:
+        estimators = [AdaptiveZipf(), *paper_estimators(bins.scheme)]
+    labelled = _labelled(estimators)
     if not (cuts and labelled):
         raise ValueError("A backtest needs at least one estimator and one kept share.")
     rows = [

@@ -99,8 +99,9 @@ def diagnose(
     total = float(model.total(1, at))
     share = float(model.listed.total(1, at)) / total if total else 1.0
     reach = (
-        f"An estimate down to {threshold:g}, in the unit of the input, reaches {decades:.1f} "
-        f"decades below the complete part of the list, and {share:.0%} of its volume was observed."
+        f"The default estimate down to {threshold:g}, in the unit of the input, reaches "
+        f"{decades:.1f} decades below the complete part of the list. The list shows {share:.0%} "
+        "of its volume."
     )
     blind_spot = (
         "No test can see items missing evenly at all volumes: a list that misses half of a topic "

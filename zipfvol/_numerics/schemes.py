@@ -71,6 +71,8 @@ def recognise(sample: Sample) -> str:
             for name, cells in TOOL_CELLS.items()
         }
         shares["google"] += counts[values > _GOOGLE[-1]].sum() / sample.size * _on_ladder(values)
+        if shares["decades"] >= _MIN_SHARE_ON_SCHEME:
+            return "decades"  # the codes are all Ahrefs' steps too
         best = max(shares, key=lambda name: shares[name])
         if shares[best] >= _MIN_SHARE_ON_SCHEME:
             return best

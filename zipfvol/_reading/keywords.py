@@ -8,7 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._numerics.sample import Floats
+from .._numerics.sample import Floats, make_sample
+from .._numerics.schemes import recognise
 from .entries import Entries
 
 _VARIANT_SHARE_THAT_MATTERS = 0.05
@@ -43,6 +44,11 @@ def join(parts: Sequence[Entries], merge_variants: bool) -> tuple[Entries, float
         )
     if unnamed and len(parts) > 1:
         cautions.append("A file has no keywords, so items that it shares with another count twice.")
+    if len(parts) > 1 and len(roundings := _roundings(parts)) > 1:
+        cautions.append(
+            f"The files are rounded in different ways ({', '.join(roundings)}), which one fit "
+            "cannot allow for. Estimate each kind by itself."
+        )
     joined = Entries(
         keywords=None if unnamed else keywords,
         volumes=np.concatenate([volumes, *(part.volumes for part in unnamed)]),
@@ -52,6 +58,12 @@ def join(parts: Sequence[Entries], merge_variants: bool) -> tuple[Entries, float
         cautions=cautions,
     )
     return joined, share
+
+
+def _roundings(parts: Sequence[Entries]) -> list[str]:
+    samples = (make_sample(part.volumes, part.counts) for part in parts)
+    # Up to 50 the tools round alike, so a list of small volumes tells nothing.
+    return sorted({recognise(sample) for sample in samples if len(sample.at_least(60).values) > 2})
 
 
 def same_keyword(keyword: str) -> str:

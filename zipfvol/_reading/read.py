@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -171,9 +172,12 @@ def read_volumes(
 def _read_file(source: Source, options: Options, is_scaled: bool) -> tuple[dict[str, Any], Entries]:
     name = source_name(source)
     try:
-        grid, other_sheets = _grid(load(source), options)
-        layout = find_layout(grid.preview, options)
-        entries = read_entries(grid, layout, options)
+        with warnings.catch_warnings():
+            # openpyxl warns of styles and extensions, which do not touch the values.
+            warnings.filterwarnings("ignore", module="openpyxl")
+            grid, other_sheets = _grid(load(source), options)
+            layout = find_layout(grid.preview, options)
+            entries = read_entries(grid, layout, options)
         if len(entries.volumes) == 0:
             reasons = ", ".join(f"{reason}: {count:,}" for reason, count in entries.dropped.items())
             column = layout.volume_name

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -60,8 +59,6 @@ def _rows(sheet: Any) -> Iterator[Row]:
 
 @contextmanager
 def _reading() -> Iterator[None]:
-    # openpyxl warns of styles and extensions, which do not touch the values.
-    warnings.filterwarnings("ignore", module="openpyxl")
     try:
         yield
     except _DAMAGE as error:

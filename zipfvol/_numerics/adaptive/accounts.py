@@ -21,11 +21,11 @@ _SMOOTH, _LUMPY = 0.03, 0.15  # scatter of a bin's log count beyond chance
 _RANK_LAW_DISPERSION = 0.15  # volumes set by rank fill bins more evenly than chance does
 _NOISE_FLOORS = np.arange(0.1, 0.85, 0.1)  # mean added noise, as a share of the lowest volume
 
-# prior, drifts, lumpiness, dispersion, noise floor
+# prior, unrest, lumpiness, dispersion, noise floor
 _POPULATIONS = np.array(
     [
         (0.765, 1, _SMOOTH, 1, 0),
-        (0.2, 1, _LUMPY, 1, 0),
+        (0.2, 2, _LUMPY, 1, 0),  # a curve that is lumpy in the list is unsteady below it
         (0.03, 0, 0, 1, 0),
         (0.0025, 0, 0, _RANK_LAW_DISPERSION, 0),
         *((0.0025 / len(_NOISE_FLOORS), 0, 0, _RANK_LAW_DISPERSION, x) for x in _NOISE_FLOORS),
@@ -38,7 +38,7 @@ class Accounts:
     """Each field has one entry an account."""
 
     prior: Floats
-    drifts: Floats  # 0 for an exact Zipf law
+    unrest: Floats  # multiplies the wander; 0 is an exact Zipf law, which does not drift at all
     lumpiness: Floats
     dispersion: Floats
     noise_floor: Floats
@@ -65,5 +65,5 @@ def _accounts(floor: float, row_limit: float, fade: float, cut_fade: float) -> A
     sizes = np.array([1, 1, len(FULL_FADES), len(CUT_FADES)])
     endings = np.repeat([floor, row_limit, fade, cut_fade] / sizes, sizes)
     ending = np.repeat(np.flatnonzero(endings), len(_POPULATIONS))
-    prior, drifts, lumpiness, dispersion, noise = np.tile(_POPULATIONS.T, np.count_nonzero(endings))
-    return Accounts(prior * endings[ending], drifts, lumpiness, dispersion, noise, ending)
+    prior, unrest, lumpiness, dispersion, noise = np.tile(_POPULATIONS.T, np.count_nonzero(endings))
+    return Accounts(prior * endings[ending], unrest, lumpiness, dispersion, noise, ending)

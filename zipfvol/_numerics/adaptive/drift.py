@@ -24,7 +24,7 @@ class Drift:
     count_unit: float  # the volume of one count
 
     def step(
-        self, state: Floats, depth: Floats, length: Floats, drifts: Floats
+        self, state: Floats, depth: Floats, length: Floats, unrest: Floats
     ) -> tuple[Floats, Floats, Floats, Floats]:
         """The expected state after `length`, and what a filter needs to know of the step.
 
@@ -35,9 +35,9 @@ class Drift:
         constants = self.constants
         small_counts = np.logaddexp(0, depth + np.log(constants.drift_volume * self.count_unit))
         crowding = (level - np.log(constants.drift_density)) / 2 - small_counts
-        relaxation = drifts * _TOP_SPEED * expit(crowding) * length
+        relaxation = (unrest > 0) * _TOP_SPEED * expit(crowding) * length
         remains, gain = np.exp(-relaxation), length * exprel(-relaxation)
         variance = constants.wander**2 * slope.clip(*_WANDER_SLOPES) * (1 + remains**2) / 2
         excess = slope - settled
         moved = [level + settled * length + excess * gain, settled + excess * remains, settled]
-        return np.array(moved), remains, gain, drifts * variance * length
+        return np.array(moved), remains, gain, unrest**2 * variance * length

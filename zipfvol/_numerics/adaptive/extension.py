@@ -43,7 +43,7 @@ def extend(
 ) -> Extension:
     quantiles = (np.arange(N_DRAWS) + 0.5) / N_DRAWS
     drawn = np.searchsorted(np.cumsum(posterior.weights), quantiles)
-    anchor, drifts, variates = posterior.anchor[drawn], accounts.drifts[drawn], _variates()
+    anchor, unrest, variates = posterior.anchor[drawn], accounts.unrest[drawn], _variates()
     state = posterior.state[:, drawn] + _correlated(posterior.covariance[..., drawn], variates[:3])
     first_slopes, cutoffs = state[1], profile.edges[anchor + 1]
 
@@ -56,7 +56,7 @@ def extend(
     lengths[first] = lengths[0]
     for index in range(first, len(edges)):
         length = lengths[index]
-        state, _, _, variance = drift.step(state, depths[index], length, drifts)
+        state, _, _, variance = drift.step(state, depths[index], length, unrest)
         kick = np.sqrt(variance) * variates[4 + index]
         state[0] += kick * length / 2
         state[1] += kick

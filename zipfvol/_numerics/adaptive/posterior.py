@@ -47,7 +47,7 @@ def infer(profile: Profile, accounts: Accounts, drift: Drift) -> Posterior:
     last = len(levels) - 1
     for index in range(1, last + 1):
         length = depths[index] - depths[index - 1]
-        state, *step = drift.step(state, depths[index], length, accounts.drifts)
+        state, *step = drift.step(state, depths[index], length, accounts.unrest)
         covariance = _propagate(covariance, length, *step)
         surprise, spread = levels[index] - state[0], covariance[0, 0] + variances[index]
         evidence = -(surprise**2 / spread + np.log(2 * np.pi * spread)) / 2
