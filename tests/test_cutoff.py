@@ -6,6 +6,7 @@ from scipy.special import zeta
 
 from zipfvol import CSNZipf
 from zipfvol._numerics import cutoff
+from zipfvol._numerics.binned_fits import binned_distances
 from zipfvol._numerics.sample import make_sample
 from zipfvol._numerics.tails import ContinuousTails
 
@@ -81,6 +82,21 @@ def test_discrete_search_equals_brute_force_with_scipy_zeta(rng):
         fits.append((np.abs(cdf - np.searchsorted(tail, tail) / len(tail)).max(), xmin, alpha))
     fitted = CSNZipf(discrete=True).fit(x)
     assert (fitted.cutoff_, fitted.alpha_) == pytest.approx(min(fits)[1:], rel=1e-6)
+
+
+def test_binned_search_equals_brute_force(rng):
+    edges = np.cumprod(rng.uniform(1.01, 1.1, 101))
+    counts = rng.poisson(1e4 * -np.diff(edges**-1.2)) + 1.0
+    expected = []
+    for start in range(98):
+        ratios, tail = edges[start:] / edges[start], counts[start:]
+        slope = minimize_scalar(
+            lambda a, ratios=ratios, tail=tail: -tail @ np.log(-np.diff(ratios**-a)),
+            bounds=(0.1, 100),
+            options={"xatol": 1e-10},
+        ).x
+        expected.append(np.abs(1 - ratios[1:] ** -slope - np.cumsum(tail) / tail.sum()).max())
+    np.testing.assert_allclose(binned_distances(edges, counts), expected, atol=1e-6)
 
 
 def test_cutoff_path_holds_the_chosen_cutoff(noisy):

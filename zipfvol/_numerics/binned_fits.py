@@ -13,33 +13,44 @@ from .sample import MIN_DISTINCT, Floats, sum_from_top
 from .tails import curvature_stderr
 
 _MAX_NEWTON_STEPS = 100
+_STARTS_AT_ONCE = 64  # keeps the memory linear in the number of bins
 
 
 def binned_slope(edges: Floats, counts: Floats) -> float:
     """Maximum-likelihood alpha - 1 of a Pareto law that starts at the first edge."""
-    logs = np.log(edges / edges[0])
-    widths, target = np.diff(logs), counts @ logs[:-1]
-    # The score is convex and falling, and this start lies below its root, so Newton is safe.
-    slope = counts.sum() / (target + counts @ widths / 2)
-    for _ in range(_MAX_NEWTON_STEPS):
-        inside = widths * np.exp(-slope * widths) / -np.expm1(-slope * widths)
-        step = (counts @ inside - target) / (counts @ (inside * (inside + widths)))
-        slope += step
-        if abs(step) < 1e-12 * slope:
-            break
-    return float(slope)
-
-
-def binned_distance(edges: Floats, counts: Floats) -> float:
-    survival = (edges[1:] / edges[0]) ** -binned_slope(edges, counts)
-    above = np.append(sum_from_top(counts)[1:], 0) / counts.sum()
-    return float(np.abs(survival - above).max())
+    return float(_slopes(np.log(edges / edges[0])[None], counts[None])[0, 0])
 
 
 def binned_distances(edges: Floats, counts: Floats) -> Floats:
     """Kolmogorov-Smirnov distance of the tail from each bin that leaves enough bins."""
-    starts = range(len(counts) - MIN_DISTINCT + 1)
-    return np.array([binned_distance(edges[start:], counts[start:]) for start in starts])
+    n_starts, above = len(counts) - MIN_DISTINCT + 1, np.append(sum_from_top(counts), 0)
+    distances = []
+    for first in range(0, n_starts, _STARTS_AT_ONCE):
+        starts = np.arange(first, min(first + _STARTS_AT_ONCE, n_starts))[:, None]
+        in_tail = np.arange(first, len(counts)) >= starts
+        logs = np.log(edges[first:] / edges[starts])
+        survival = np.exp(-_slopes(logs, counts[first:] * in_tail) * logs[:, 1:].clip(0))
+        gaps = np.abs(survival - above[first + 1 :] / above[starts])
+        distances.append((gaps * in_tail).max(axis=1))
+    return np.concatenate(distances)
+
+
+def _slopes(logs: Floats, counts: Floats) -> Floats:
+    """A column of slopes, one for each row of counts and of log(edge / start of the tail)."""
+
+    def total(terms: Floats) -> Floats:
+        return (counts * terms).sum(axis=1, keepdims=True)
+
+    widths, target = np.diff(logs), total(logs[:, :-1])
+    # The score is convex and falling, and this start lies below its root, so Newton is safe.
+    slopes = counts.sum(axis=1, keepdims=True) / (target + total(widths) / 2)
+    for _ in range(_MAX_NEWTON_STEPS):
+        inside = widths * np.exp(-slopes * widths) / -np.expm1(-slopes * widths)
+        steps = (total(inside) - target) / total(inside * (inside + widths))
+        slopes = slopes + steps
+        if np.all(np.abs(steps) < 1e-12 * slopes):
+            break
+    return slopes
 
 
 def chi_square_law(edges: Floats, counts: Floats) -> ZipfLaw:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import logsumexp
 from scipy.stats import chi2
 
 from .binned_fits import binned_distances, binned_slope
@@ -99,8 +98,8 @@ def rival_pvalue(tail: Cells, shape: Shape) -> float:
     shares = tail.counts[is_occupied] / tail.counts.sum()
 
     def loss(params: Floats) -> float:
-        masses = logsumexp(shape(x, params[0], abs(params[1])) + log_weights, axis=1)
-        return float(logsumexp(masses) - shares @ masses[is_occupied])
+        masses = np.logaddexp.reduce(shape(x, params[0], abs(params[1])) + log_weights, axis=1)
+        return float(np.logaddexp.reduce(masses) - shares @ masses[is_occupied])
 
     slope = binned_slope(*tail.joined())
     options = {"xatol": 1e-6, "fatol": 1e-12}
