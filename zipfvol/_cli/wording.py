@@ -85,7 +85,7 @@ def table_note(result: Result) -> str:
 
 def backtest_rows(rows: list[Result]) -> list[list[str]]:
     def error(value: float) -> str:
-        return f"{value:+.0%}" if abs(value) < 10 else f"x{rounded(1 + value, 2)}"
+        return f"{value:+z.0%}" if abs(value) < 10 else f"x{rounded(1 + value, 2)}"
 
     body = [
         [row["estimator"], f"{row['n_kept']:,.0f}"]
