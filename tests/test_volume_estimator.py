@@ -54,6 +54,17 @@ def test_bootstrap_of_a_users_estimator_matches_the_binomial(noisy):
     assert (high - low) / 2 == pytest.approx(1.645 * np.sqrt(2000 / 4), rel=0.1)
 
 
+def test_a_users_estimator_gets_weights_only_for_a_huge_list():
+    class Weighted(ListOnly):
+        def fit(self, X, y=None, sample_weight=None):
+            self.seen_ = len(X), sample_weight is not None
+            return super().fit(X)
+
+    model = VolumeEstimator(Weighted(), n_resamples=2)
+    assert model.fit(zipf(20), sample_weight=3).estimator_.seen_ == (60, False)
+    assert model.fit(zipf(20), sample_weight=1e9).estimator_.seen_ == (20, True)
+
+
 @pytest.mark.parametrize("cls", PAPER)
 def test_default_interval_covers_in_the_papers_simulation(cls):
     hits = []

@@ -185,7 +185,8 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             raise ValueError(f"interval must be one of {_INTERVALS}, got {interval!r}.")
         if interval != "auto":
             return interval
-        return "estimator" if hasattr(estimator, "predict_volume_interval") else "bootstrap"
+        has_own = all(hasattr(estimator, f"{name}_interval") for name in needed[1:])
+        return "estimator" if has_own else "bootstrap"
 
     def _bootstrap(self, estimator: Any, sample: Sample) -> list[str]:
         total = check_whole("n_resamples", self.n_resamples, 2)

@@ -14,6 +14,8 @@ from .._numerics.sample import Sample, require_enough
 from .._warnings import ZipfWarning
 from .base import ZipfEstimator
 
+_MAX_ROWS = 1_000_000
+
 
 def is_builtin(estimator: Any) -> bool:
     return type(estimator).fit is ZipfEstimator.fit
@@ -33,8 +35,9 @@ def fit_quietly(estimator: Any, sample: Sample) -> Any:
 
 
 def fit_foreign(estimator: Any, sample: Sample) -> None:
-    """Pass rows to a user's estimator where it takes no weights, and a histogram otherwise."""
-    if has_fit_parameter(estimator, "sample_weight"):
+    """A user's estimator gets one row an item, unless only weights can hold the sample."""
+    needs_weights = sample.size > _MAX_ROWS or np.any(sample.counts % 1)
+    if needs_weights and has_fit_parameter(estimator, "sample_weight"):
         estimator.fit(sample.values[:, None], sample_weight=sample.counts)
     else:
         estimator.fit(np.repeat(sample.values, np.rint(sample.counts).astype(int))[:, None])

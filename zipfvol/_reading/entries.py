@@ -141,7 +141,7 @@ def _total_rows(cells: _Cells, volumes: Floats, layout: Layout) -> dict[int, str
 
 
 def _is_total_label(keyword: str) -> bool:
-    words = names.plain(keyword[:200]).split()
+    words = names.plain(keyword).split()
     return any(word in names.TOTAL for word in words[:2])
 
 

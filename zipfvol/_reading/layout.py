@@ -34,7 +34,7 @@ class Layout:
 
 def header_strength(row: Row, options: Options) -> int:
     """2 for naming a volume column, plus 1 for naming a keyword column."""
-    found = {plain(cell) for cell in row if isinstance(cell, str) and len(cell) < 200}
+    found = {plain(cell) for cell in row if isinstance(cell, str)}
     has_range = not found.isdisjoint(names.MINIMUM) and not found.isdisjoint(names.MAXIMUM)
     has_volume = has_range or not found.isdisjoint(names.VOLUME)
     has_keyword = not found.isdisjoint(names.KEYWORD)

@@ -13,7 +13,7 @@ _SIDE_BLOCKS = re.compile(r"bing|clickstream|normalized|serp|^monthly_searches")
 @lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """A header without case, accents, punctuation, a bracketed remark or its JSON path."""
-    name = name.strip()
+    name = name.strip()[:200]  # no header is longer, and the patterns below are not linear
     if re.fullmatch(r"\w+(\.\w+)+", name):
         *parents, leaf = name.split(".")
         if any(_SIDE_BLOCKS.search(parent) for parent in parents):

@@ -48,10 +48,7 @@ def parse_column(cells: Iterable[Any], decimal: str | None) -> Column:
             written[cell] = parts
         else:
             values[cell] = parts
-    if decimal:
-        decimals = {decimal}
-    else:
-        decimals = _decimal_marks([part for parts in written.values() for part in parts])
+    decimals = {decimal} if decimal else _decimal_marks(list(written.values()))
     for cell, parts in written.items():
         numbers = [_to_float(part, decimals) for part in parts]
         values[cell] = _checked(numbers[0]) if len(numbers) == 1 else _from_range(*numbers)
@@ -91,17 +88,17 @@ def _could_group(digits: str, mark: str) -> bool:
     return bool(_GROUPED.fullmatch(digits.replace(mark, "G")))
 
 
-def _decimal_marks(numbers: list[re.Match[str]]) -> set[str]:
+def _decimal_marks(cells: list[list[re.Match[str]]]) -> set[str]:
     """Which of "." and "," is a decimal mark where it could also be grouping thousands."""
     decimal, grouping = set(), set()
     unclear: dict[str, list[str]] = {".": [], ",": []}
     bare = []
-    for number in numbers:
+    for number, is_range in ((number, len(parts) > 1) for parts in cells for number in parts):
         digits = number["digits"]
         mark = digits.rstrip("0123456789")[-1:]
         if not mark:
             bare.append(digits)
-        elif digits.count(mark) > 1:
+        elif digits.count(mark) > 1 or (is_range and _could_group(digits, mark)):
             grouping |= {mark} if _could_group(digits, mark) else set()
         elif _could_group(digits, mark) and not number["exponent"]:
             unclear[mark].append(digits)
