@@ -127,6 +127,14 @@ def test_missing_top_items_cost_only_their_own_volume(n_missing):
     )
 
 
+@pytest.mark.parametrize("report", ["ladder", "upper bounds"])
+def test_a_catch_all_lowest_value_is_not_a_steep_slope(report):
+    x = REPORTS[report](zipf(200_000, c=1e4))  # down to 0.8, so most items are reported as 10
+    fitted = AdaptiveZipf().fit(x)
+    assert fitted.beta_ == pytest.approx(0.7745, rel=0.05)
+    assert fitted.predict_count(0.5) == pytest.approx(ZipfLaw(1e4, 0.7745).count(0.5), rel=0.25)
+
+
 def test_decade_codes_are_not_summed_as_measurements():
     population = zipf(100_000, c=9e5, beta=0.8)
     codes = decade_codes(population[population >= 100])

@@ -12,6 +12,7 @@ from ..bins import Bins
 from ..sample import Floats, Indices
 from ..schemes import TOOL_CELLS
 from .fade import CUT_FADES, FULL_FADES
+from .profile import Profile
 
 # Endings, in order: a floor, a row limit, the full fades, the fades that are cut short.
 FLOOR, FIRST_FADE = 0, 2
@@ -49,11 +50,13 @@ class Accounts:
         return (self.ending < FIRST_FADE) | (self.ending >= FIRST_CUT_FADE)
 
 
-def accounts_for(bins: Bins) -> Accounts:
+def accounts_for(bins: Bins, profile: Profile) -> Accounts:
     """All accounts, with the prior of each ending set by the list's lowest value."""
     if bins.scheme == "whole" and bins.values[bins.counts.argmax()] == 1:
         # A list whose commonest count is 1 has reached the bottom without thinning out.
         return _accounts(floor=0.95, row_limit=0.05, fade=0, cut_fade=0)
+    if profile.ends_in_heap:
+        return _accounts(floor=0, row_limit=1, fade=0, cut_fade=0)
     floor = 0 if bins.is_open_below else 0.25
     # A keyword tool knows ever fewer of the rare queries, so its lists thin out before their cut.
     cut_fade = 0.25 if bins.scheme in TOOL_CELLS else 0

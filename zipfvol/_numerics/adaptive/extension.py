@@ -71,6 +71,11 @@ def extend(
     listed = profile.counts[:, None]
     is_trusted = np.arange(n_bins)[:, None] <= anchor
     completed = np.where(is_trusted, listed / posterior.inclusion[:, drawn], predicted[:n_bins])
+    if profile.ends_in_heap:
+        # The heap's surplus is the first of the items below it, which are thus listed already.
+        surplus = np.maximum(listed[-1] - completed[-1], 0)
+        beyond = np.maximum(np.cumsum(predicted[n_bins:], axis=0) - surplus, 0)
+        predicted[n_bins:] = np.diff(beyond, axis=0, prepend=0)
     predicted[:n_bins] = np.maximum(completed - listed, 0)
     middles = np.sqrt(profile.edges[1:]) * np.sqrt(profile.edges[:-1])
     means[:n_bins] = np.where(is_trusted, middles[:, None], means[:n_bins])

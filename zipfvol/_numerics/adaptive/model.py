@@ -26,7 +26,7 @@ class AdaptiveModel:
         self.listed, self.coverage = Listed(bins), coverage or 1.0
         self.is_whole = bins.scheme == "whole"
         profile = make_profile(bins)
-        accounts = accounts_for(bins)
+        accounts = accounts_for(bins, profile)
         drift = Drift(constants, _count_unit(bins, constants))
         posterior = infer(profile, accounts, drift)
         extension = extend(profile, accounts, posterior, drift, self.is_whole)

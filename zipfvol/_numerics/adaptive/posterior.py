@@ -51,7 +51,9 @@ def infer(profile: Profile, accounts: Accounts, drift: Drift) -> Posterior:
         covariance = _propagate(covariance, length, *step)
         surprise, spread = levels[index] - state[0], covariance[0, 0] + variances[index]
         evidence = -(surprise**2 / spread + np.log(2 * np.pi * spread)) / 2
-        if index == last and profile.ends_in_tie:
+        if index == last and profile.ends_in_heap:
+            evidence = 0
+        elif index == last and profile.ends_in_tie:
             # A row limit lists a uniformly random share of the last value's items.
             partial = surprise + spread / 2 + log_ndtr(-(surprise + spread) / np.sqrt(spread))
             evidence = np.where(accounts.is_cut & (accounts.ending != FLOOR), partial, evidence)

@@ -13,6 +13,7 @@ _HEAD_ITEMS = 5  # left out of the fit, so that it does not depend on them
 _ITEMS_A_BIN = 10
 _MIN_WIDTH = 0.12
 _MAX_BINS = 60
+_HEAP_ITEMS, _HEAP_EXCESS = 50, 3.0
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Profile:
     ranks: Floats  # listed items above each edge
     size: float
     ends_in_tie: bool  # the last bin is the lowest value, which may be only partly listed
+    ends_in_heap: bool  # and that value is a catch-all for the volumes below it
 
     @property
     def counts(self) -> Floats:
@@ -54,4 +56,12 @@ def make_profile(bins: Bins) -> Profile:
         chosen.append(top)
     ends_in_tie = bool(bins.scheme != "continuous" and bins.counts[0] >= min_items)
     descending = chosen[::-1] + [0] * ends_in_tie
-    return Profile(edges[descending], ranks[descending], size, ends_in_tie)
+    return Profile(edges[descending], ranks[descending], size, ends_in_tie, _is_heap(bins))
+
+
+def _is_heap(bins: Bins) -> bool:
+    """Whether a lowest bin that may be open below holds far more than its neighbours imply."""
+    if not (bins.reading == "upper" or bins.is_open_below) or bins.counts[0] < _HEAP_ITEMS:
+        return False
+    lowest, second, third = bins.counts[:3] / np.log(bins.upper[:3] / bins.lower[:3])
+    return bool(lowest > _HEAP_EXCESS * second * max(second / third, 1))
