@@ -1,7 +1,7 @@
 """Accuracy of every estimator, and of the plain sum of the list, on complete real populations.
 
 The chi-square estimators get binned lists: the ladder lists as they are, and all others in the
-paper's geometric bins. The paper's estimators use their default bootstrap intervals.
+paper's geometric bins. The paper's estimators use their default intervals.
 """
 
 from __future__ import annotations

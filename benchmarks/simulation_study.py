@@ -58,7 +58,7 @@ def _one_run(n_items: int, scheme: str, seed: list[int], n_resamples: int) -> Fl
         is_adaptive = isinstance(estimator, AdaptiveZipf)
         if n_resamples and (is_adaptive or estimator.gamma):
             continue
-        interval = "auto" if is_adaptive or n_resamples else "linearised"
+        interval = "auto" if is_adaptive else "bootstrap" if n_resamples else "linearised"
         model = VolumeEstimator(
             estimator, interval=interval, n_resamples=n_resamples, random_state=rng
         )

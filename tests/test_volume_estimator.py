@@ -66,11 +66,12 @@ def test_a_users_estimator_gets_weights_only_for_a_huge_list():
 
 
 @pytest.mark.parametrize("cls", PAPER)
-def test_default_interval_covers_in_the_papers_simulation(cls):
+@pytest.mark.parametrize("scheme", ["noisy", "sketchy"])
+def test_default_interval_covers_in_the_papers_simulation(cls, scheme):
     hits = []
     for seed in range(10):
-        sample = simulate(scheme="noisy", binned=cls in PAPER[2:], random_state=seed)
-        model = VolumeEstimator(cls(), n_resamples=40, random_state=seed).fit(sample.volumes)
+        sample = simulate(scheme=scheme, binned=cls in PAPER[2:], random_state=seed)
+        model = VolumeEstimator(cls(), n_resamples=60, random_state=seed).fit(sample.volumes)
         low, high = model.predict_volume_interval(sample.min_volume)
         hits.append(low <= sample.total_volume <= high)
     assert np.mean(hits) >= 0.85

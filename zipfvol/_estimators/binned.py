@@ -112,5 +112,8 @@ class ConstrainedChiSquare(_BinnedEstimator):
     0.77
     """
 
+    # In the paper's sketchy simulation this estimator's bias exceeds its bootstrap interval.
+    _default_interval = "linearised"
+
     def _law(self, edges: Floats, counts: Floats) -> ZipfLaw:
         return constrained_law(edges, counts)

@@ -38,10 +38,10 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     estimator : object, optional
         `AdaptiveZipf` by default. Any object with `fit`, `predict_count` and `predict_volume`.
     interval : {"auto", "bootstrap", "linearised"}, default="auto"
-        "auto" takes the estimator's own intervals if it has them, as `AdaptiveZipf` does, and
-        otherwise the bootstrap, which repeats the whole fit on resampled items. "linearised"
-        widens the estimator's errors by a normal quantile. With the paper's estimators both
-        assume an exact Zipf law.
+        The bootstrap repeats the whole fit on resampled items, and "linearised" widens the
+        estimator's errors by a normal quantile. With the paper's estimators both assume an exact
+        Zipf law. "auto" takes the estimator's own intervals if it has them, as `AdaptiveZipf`
+        does, "linearised" for `ConstrainedChiSquare`, and otherwise the bootstrap.
     confidence_level : float, default=0.9
         Used wherever a method is given no other.
     n_resamples : int, default=200
@@ -186,7 +186,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         if interval != "auto":
             return interval
         has_own = all(hasattr(estimator, f"{name}_interval") for name in needed[1:])
-        return "estimator" if has_own else "bootstrap"
+        return "estimator" if has_own else getattr(estimator, "_default_interval", "bootstrap")
 
     def _bootstrap(self, estimator: Any, sample: Sample) -> list[str]:
         total = check_whole("n_resamples", self.n_resamples, 2)
