@@ -80,6 +80,12 @@ def test_zipf_data_rarely_raise_an_alarm(report, rng):
     assert np.median([each.pvalue for each in found]) > 0.2
 
 
+def test_zeta_counts_are_zipf_too(rng):
+    found = [diagnose(rng.zipf(2.3, 2000), n_resamples=19) for _ in range(30)]
+    assert sum(each.pvalue <= 0.05 for each in found) <= 3
+    assert sum(each.lognormal_pvalue <= 0.05 for each in found) <= 3
+
+
 def test_a_lumpy_curve_fails_the_fit(rng):
     x = np.r_[pareto_top(3000, rng), *(rng.lognormal(m, 0.1, 400) for m in (6, 8, 10, 12))]
     found = diagnose(x, n_resamples=39)

@@ -17,7 +17,9 @@ from .._numerics.sample import MIN_DISTINCT
 from .._text import rounded
 from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
 
-_SMALL_COUNT = 9.5
+# Equally Zipf-like models differ on small whole counts. The tested tail starts above the first
+# of these, and shapes are judged above the second.
+_TINY_COUNT, _SMALL_COUNT = 3.5, 9.5
 _MIN_TAIL = 50  # with fewer items, passing a test means nothing
 
 
@@ -89,7 +91,6 @@ def diagnose(
     n_resamples = check_whole("n_resamples", n_resamples, 1)
     sample = as_sample(X, sample_weight)
     bins, model = as_binned(sample), fit_quietly(AdaptiveZipf(), sample)._model
-    # Small whole counts differ between equally Zipf-like models, so shapes are judged above them.
     lowest = max(model.complete_above, _SMALL_COUNT * (bins.scheme == "whole"))
     tests = _test_law(bins, lowest, n_resamples, as_generator(random_state))
     findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, model)]
@@ -115,9 +116,10 @@ def diagnose(
 def _test_law(
     bins: Bins, lowest: float, n_resamples: int, rng: np.random.Generator
 ) -> tuple[float, float, float, float, float]:
-    if len(bins.counts) - bins.is_open_below < MIN_DISTINCT:
+    first = bins.first_at(_TINY_COUNT) if bins.scheme == "whole" else int(bins.is_open_below)
+    if len(bins.counts) - first < MIN_DISTINCT:
         return np.nan, np.nan, np.nan, np.nan, np.nan
-    cells = goodness.make_cells(bins.from_index(int(bins.is_open_below)))
+    cells = goodness.make_cells(bins.from_index(first))
     cutoff, _ = goodness.best_tail(cells)
     # The cut-off is chosen to look straight, which would blind the rivals: they get more.
     compared = cells.from_volume(min(cutoff, lowest))
