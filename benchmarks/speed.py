@@ -37,6 +37,7 @@ from .common import make_parser, print_table, show_progress
 
 Rng = np.random.Generator
 SIZES = (1000, 20_000, 100_000, 1_000_000, 10_000_000)
+PLFIT = ("plfit", "-c", "-p", "skip")
 PEER_LIMITS = {"powerlaw": 20_000, "plfit": 100_000}  # both take quadratic time
 
 
@@ -98,8 +99,7 @@ def powerlaw_cutoff(x: Floats) -> float:
 
 
 def plfit_cutoff(path: Path) -> float:
-    command = ["plfit", "-c", "-p", "skip", str(path)]
-    report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    report = subprocess.run([*PLFIT, path], capture_output=True, text=True, check=True).stdout
     return float(re.findall(r"xmin\s*=\s*(\S+)", report)[0])
 
 
@@ -111,6 +111,28 @@ def peer_rows(name: str, x: Floats, folder: Path, budget: float) -> Iterator[lis
             ours, fitted = timed(partial(FITS["CSN"], x), budget)
             theirs, cutoff = timed(work, budget)
             yield [name, len(x), peer, theirs / ours, f"{fitted.cutoff_:.6g}", f"{cutoff:.6g}"]
+
+
+def plfit_peak_bytes(path: Path) -> int:
+    """Its peak resident size, polled, since the kernel's total would include ours at the fork."""
+    peak = 0
+    with subprocess.Popen([*PLFIT, path], stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            peak = max([peak, *(1024 * int(kb) for kb in re.findall(r"VmHWM:\s*(\d+)", status))])
+            time.sleep(0.001)
+    return peak
+
+
+def peer_memory_rows(largest: int, folder: Path, rng: Rng) -> Iterator[list[Any]]:
+    for peer, limit in PEER_LIMITS.items():
+        x = DATA["Pareto"](min(limit, largest), rng)
+        np.savetxt(folder / "x", x)
+        ours = peak_bytes(partial(FITS["CSN"], x))
+        if peer == "powerlaw":
+            yield [peer, len(x), peak_bytes(partial(powerlaw_cutoff, x)) / ours]
+        elif shutil.which("plfit") and Path("/proc").is_dir():
+            yield [peer, len(x), plfit_peak_bytes(folder / "x") / ours]
 
 
 def sort_row(name: str, x: Floats, budget: float) -> list[Any]:
@@ -164,6 +186,8 @@ def main(argv: list[str] | None = None) -> None:
         )
         header = ["data", "values", "peer", "peer / CSN", "our cut-off", "its cut-off"]
         print_table("CSNZipf against its peers", header, against_peers)
+        rows = list(peer_memory_rows(max(sizes), folder, rng))
+        print_table("Peak memory of the peers", ["peer", "values", "its memory / ours"], rows)
         rows = [
             hard_row(name, rng.permutation(make(n)), budget)
             for name, make in HARD_DATA.items()

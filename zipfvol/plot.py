@@ -67,7 +67,7 @@ def plot_rank_volume(
         label = f"Zipf law at the cut-off, β = {law.beta:.2f}"
         ax.plot(law.count(span), span * scale, "--", color=_LAW, label=label, zorder=4)
         ax.axhline(cutoff * scale, color=_GUIDE, linestyle=":", label="Cut-off")
-    ax.legend(frameon=False, loc="lower left")
+    ax.legend(loc="lower left", edgecolor="none", framealpha=0.9)
     return ax
 
 

@@ -141,7 +141,8 @@ def assumptions(result: Result) -> list[str]:
         "misses half of a topic looks like a topic half the size.",
         "The tool's volumes are right apart from rounding, and each row is a different query.",
         "Below the list, the curve carries on from its slope at the cut-off, and may bend as the "
-        "curves of other real populations do. The interval allows for that."
+        "curves of other real populations do. The interval allows for that, though in tests on "
+        "real populations a 90% interval held the truth only about four times in five."
         if result["method"] == "AdaptiveZipf"
         else "The whole topic follows an exact Zipf law. Real topics rarely do, and the interval "
         "does not allow for that.",
