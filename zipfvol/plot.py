@@ -75,8 +75,7 @@ def plot_threshold(
     model: VolumeEstimator, target: str = "volume", *, min_volume: float = 1, ax: Axes | None = None
 ) -> Axes:
     """The "count" or "volume" at or above each threshold from `min_volume` up, with its band."""
-    if target not in ("count", "volume"):
-        raise ValueError(f"target must be 'count' or 'volume', got {target!r}.")
+    _check_target(target)
     check_is_fitted(model)
     ax = _log_axes(ax, "Threshold (unit of the input)", f"{target.capitalize()} at or above it")
     table = _curve(model, min_volume)
@@ -113,8 +112,7 @@ def plot_cutoff_search(
 
 def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = None) -> Axes:
     """Each estimator's error on the "count" or "volume", against the items that it was shown."""
-    if target not in ("count", "volume"):
-        raise ValueError(f"target must be 'count' or 'volume', got {target!r}.")
+    _check_target(target)
     ax = _log_axes(ax, "Items shown to the estimator", f"Error of the {target}")
     ax.set_yscale("symlog", linthresh=1)
     lines, names = [], list(dict.fromkeys(table["estimator"]))
@@ -133,6 +131,11 @@ def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = Non
     ).get_texts():
         text.set_parse_math(False)
     return ax
+
+
+def _check_target(target: str) -> None:
+    if target not in ("count", "volume"):
+        raise ValueError(f"target must be 'count' or 'volume', got {target!r}.")
 
 
 def _curve(model: VolumeEstimator, min_volume: float) -> Table:

@@ -48,14 +48,18 @@ def compare_text(result: Result) -> str:
     rows = result["estimates"]
     names = ["Method", *(row["method"] for row in rows)]
     cells = zip(names, wording.estimate_rows(result, rows), strict=True)
-    parts = [align([name, *row] for name, row in cells), _wrap(wording.table_note(result))]
-    if trials := result["backtest"]:
-        intro = (
-            "Backtest: each method saw only the top of the list, and predicted the rest of it down "
-            f"to a volume of {rounded(trials[0]['min_volume'])} in the unit of the input."
-        )
-        parts += [_wrap(intro), align(wording.backtest_rows(trials))]
-    return _page(result, *parts)
+    trials = result["backtest"]
+    intro = (
+        "Backtest: each method saw only the top of the list, and predicted the rest of it down "
+        f"to a volume of {rounded(trials[0]['min_volume'])} in the unit of the input."
+    )
+    return _page(
+        result,
+        align([name, *row] for name, row in cells),
+        _wrap(wording.table_note(result)),
+        _wrap(intro),
+        align(wording.backtest_rows(trials)),
+    )
 
 
 def diagnose_text(result: Result) -> str:

@@ -103,8 +103,6 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         self.n_failed_resamples_ = 0
         if self.interval_ == "bootstrap":
             warn_all(self._bootstrap(estimator, sample))
-        if self.interval_ == "bootstrap" and isinstance(estimator, AdaptiveZipf):
-            warn_all([_BOOTSTRAP_IGNORES_DRIFT])
         self.volumes_, self.counts_ = sample.values, sample.counts
         self.n_zeros_ = whole_if_possible(sample.n_zeros)
         self.estimator_ = estimator
@@ -196,7 +194,12 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         report = f"{failed} of {total} bootstrap resamples could not be fitted"
         if failed > total / 2:
             raise ValueError(f"{report}. Use a longer list or a lower cutoff.")
-        return [f"{report}. The intervals rest on the others and may be too narrow."] * (failed > 0)
+        doubts = []
+        if failed:
+            doubts.append(f"{report}. The intervals rest on the others and may be too narrow.")
+        if isinstance(estimator, AdaptiveZipf):
+            doubts.append(_BOOTSTRAP_IGNORES_DRIFT)
+        return doubts
 
     def _figures(self, thresholds: Floats, level: float) -> Floats:
         columns = []
@@ -217,12 +220,9 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             low, high = own_interval(thresholds, confidence_level=level)
         elif self.interval_ == "bootstrap":
             draws = [getattr(fitted, method)(thresholds) for fitted in self._resampled]
-            low = np.minimum(
-                np.quantile(draws, quantiles[0], 0, method="lower"), predict(thresholds)
-            )
-            high = np.maximum(
-                np.quantile(draws, quantiles[1], 0, method="higher"), predict(thresholds)
-            )
+            estimate = predict(thresholds)
+            low = np.minimum(np.quantile(draws, quantiles[0], 0, method="lower"), estimate)
+            high = np.maximum(np.quantile(draws, quantiles[1], 0, method="higher"), estimate)
         else:
             estimate, error = predict(thresholds, return_error=True)
             with np.errstate(over="ignore", invalid="ignore"):

@@ -31,13 +31,18 @@ class Drift:
         Those are the share of the slope's excess that remains, the log density gained per unit
         of that excess, and the variance added to the slope.
         """
-        level, slope, settled = state
+        level, slope, _ = state
         constants = self.constants
         small_counts = np.logaddexp(0, depth + np.log(constants.drift_volume * self.count_unit))
         crowding = (level - np.log(constants.drift_density)) / 2 - small_counts
         relaxation = (unrest > 0) * _TOP_SPEED * expit(crowding) * length
         remains, gain = np.exp(-relaxation), length * exprel(-relaxation)
         variance = constants.wander**2 * slope.clip(*_WANDER_SLOPES) * (1 + remains**2) / 2
-        excess = slope - settled
-        moved = [level + settled * length + excess * gain, settled + excess * remains, settled]
-        return np.array(moved), remains, gain, unrest**2 * variance * length
+        return advance(state, length, remains, gain), remains, gain, unrest**2 * variance * length
+
+
+def advance(state: Floats, length: Floats, remains: Floats, gain: Floats) -> Floats:
+    """The linear map of one step, applied along the first axis."""
+    level, slope, settled = state
+    excess = slope - settled
+    return np.array([level + settled * length + excess * gain, settled + excess * remains, settled])

@@ -9,7 +9,7 @@ from scipy.special import exprel, log_ndtr, softmax
 
 from ..sample import Floats, Indices
 from .accounts import FLOOR, Accounts
-from .drift import Drift
+from .drift import Drift, advance
 from .fade import inclusions
 from .profile import Profile
 
@@ -102,11 +102,8 @@ def _observations(
 def _propagate(
     covariance: Floats, length: Floats, remains: Floats, gain: Floats, variance: Floats
 ) -> Floats:
-    for _ in range(2):
-        level, slope, settled = covariance
-        excess = slope - settled
-        moved = [level + settled * length + excess * gain, settled + excess * remains, settled]
-        covariance = np.array(moved).swapaxes(0, 1)
+    for _ in range(2):  # the rows, then the columns
+        covariance = advance(covariance, length, remains, gain).swapaxes(0, 1)
     covariance[:2, :2] += variance * np.array(
         [[length**2 / 3, length / 2], [length / 2, length**0]]
     )
