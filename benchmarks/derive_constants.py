@@ -1,89 +1,157 @@
-"""Derive AdaptiveZipf's six constants, and score them leaving one population out at a time.
+"""Derive each origin's constants, and score every case with constants that never saw its family.
 
-Settings are spread over a wide box. The loss is flat along a ridge, so the single best setting
-is mostly luck; the centre of the best tenth is stable. Each population is then scored with the
-constants derived from all the others.
+A family is one source of populations, one search log, one topic or one site.
 """
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from pathlib import Path
 
 import numpy as np
-from scipy.stats import qmc
+from scipy.stats import gamma
 
-from zipfvol._numerics.adaptive.constants import Constants
-from zipfvol._numerics.adaptive.model import AdaptiveModel
-from zipfvol._numerics.bins import read_bins
-from zipfvol._numerics.sample import Floats, make_sample
+from zipfvol._numerics.adaptive.model import MIN_VALUES, AdaptiveModel, Knowledge
+from zipfvol._numerics.adaptive.origins import ORIGINS, Origin
+from zipfvol._numerics.adaptive.withheld import Withholding
+from zipfvol._numerics.bins import read_in_own_unit
+from zipfvol._numerics.sample import make_sample
 
-from . import populations
+from . import field, populations
+from .cases import COUNT, SCORE_NAMES, VOLUME, Answer, Case, add_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
-from .populations import SCORE_NAMES, Case
+from .prior_fit import Recipe, Training, fit_prior
 
-BOX = {
-    "settled_slope": (0.4, 0.75),
-    "settled_spread": (0.1, 0.4),
-    "wander": (0.2, 0.45),
-    "drift_density": (250, 4000),
-    "drift_volume": (100, 1500),
-    "unseen_gap": (0.03, 0.25),
+_START = {
+    "settled_exponent": 1,
+    "settled_spread": 0.2,
+    "reversion": 0.3,
+    "volatility": 0.2,
+    "trend_memory": 0.1,
+    "small_count": 2,
+    "small_count_shift": 0,
+    "small_count_spread": 0.4,
 }
-WIDTH_COST, MISS_COST = 0.8, 1.5  # their ratio trades width against coverage
+# The fewer the families, the more their constants flatter them.
+RECIPES = {
+    "other": Recipe(_START | {"trend_memory": 0.3, "mean_headroom": 50}, coverage=0.91),
+    "query-log": Recipe(_START, coverage=0.95),
+    # A tool's heaps lie on its rungs 10 and 20.
+    "keyword-tool": Recipe(_START | {"small_count": 15}, coverage=0.95),
+}
+_ROUNDS, _ROUNDS_A_FOLD, _MAX_FOLDS = 8, 3, 8
+_POWERS = {"total_count": COUNT, "total_volume": VOLUME}
 
 
-def constants_at(point: Floats) -> Constants:
-    """From the unit cube to the box, on a log scale, to two digits."""
-    low, high = np.array(list(BOX.values())).T
-    values = (float(f"{value:.2g}") for value in low * (high / low) ** point)
-    return Constants(**dict(zip(BOX, values, strict=True)))
+def gather(data: Path | None, seed: int) -> tuple[list[Case], list[Case]]:
+    """The cases to learn from, and the cases to score."""
+    complete = populations.load(data) + populations.load(data, "networks")
+    lists = [case for p in complete for case in populations.make_cases(p, seed)]
+    site_search, topics = list(field.site_search_cases(data, complete)), [*field.topic_cases(data)]
+    search_console = list(field.search_console_cases(data))
+    training = [
+        # Networks are many, and their lists differ less by scenario than by population.
+        *(c for at, c in enumerate(lists) if "networks" not in c.group or at % 2),
+        *(c for p in complete for c in populations.make_cases(p, seed, (100, 20_000), ("top",))),
+        *site_search,
+        *field.deeper_row_cases(data),
+        *(_only(case, field.FROM_FIVE) for case in topics if field.FROM_FIVE in case.questions),
+        *search_console,
+    ]
+    training = [case for case in training if len(np.unique(case.volumes)) >= MIN_VALUES]
+    known = [case for p in complete for case in populations.known_total_cases(p)]
+    lists = [_only(case, "volume", "count") for case in lists]
+    return training, lists + known + site_search + topics + search_console
 
 
-def ratios_of(cases: list[Case], constants: Constants) -> Floats:
-    ratios = np.empty((len(cases), 2, 3))
-    for row, case in zip(ratios, cases, strict=True):
-        model = AdaptiveModel(read_bins(make_sample(case.volumes)), None, constants)
-        for power, threshold in enumerate(np.array(case.thresholds, dtype=float)):
-            totals = [model.total(power, threshold, quantile) for quantile in (0.5, 0.05, 0.95)]
-            row[power] = np.array(totals) / case.truths[power]
-    return ratios
+def _only(case: Case, *names: str) -> Case:
+    return replace(case, questions={name: case.questions[name] for name in names})
 
 
-def losses(ratios: Floats) -> Floats:
-    """Squared log error, plus costs for the width of the interval and for missing the truth."""
-    error, low, high = np.moveaxis(np.log(ratios), -1, 0)
-    miss = np.tanh(8 * (np.maximum(low, 0) + np.maximum(-high, 0)))
-    return (error**2 + WIDTH_COST * np.log(0.7 + high - low) + MISS_COST * miss).mean(axis=-1)
+def fit_withholding(cases: list[Case]) -> Withholding:
+    """By maximum likelihood."""
+    listed = np.array([case.volumes.sum() for case in cases])
+    totals = np.array([question.truth for case in cases for question in case.questions.values()])
+    shape, _, scale = gamma.fit(np.log(totals / listed), floc=0)
+    return Withholding(mean=float(shape * scale), shape=float(shape))
 
 
-def best_constants(points: Floats, total_losses: Floats) -> Constants:
-    best = np.argsort(total_losses)[: len(points) // 10]
-    return constants_at(points[best].mean(axis=0))
+def derive(
+    name: str, cases: list[Case], quick: bool, n_jobs: int
+) -> tuple[Origin, dict[str, Origin]]:
+    """The origin as derived from all cases, and for each family as derived without it."""
+    origin, families = ORIGINS[name], sorted({case.family for case in cases})
+    if origin.withholding:
+        without = {f: fit_withholding([c for c in cases if c.family != f]) for f in families}
+        folds = {family: replace(origin, withholding=law) for family, law in without.items()}
+        return replace(origin, withholding=fit_withholding(cases)), folds
+    training, recipe = Training(cases), RECIPES[name]
+    prior = fit_prior(training, recipe, 1 if quick else _ROUNDS)
+    groups = [tuple(families[at::_MAX_FOLDS]) for at in range(min(len(families), _MAX_FOLDS))]
+    tasks = [(training, recipe, 1 if quick else _ROUNDS_A_FOLD, group, prior) for group in groups]
+    priors = run_all(f"folds of {name}", fit_prior, tasks, n_jobs)
+    pairs = zip(groups, priors, strict=True)
+    folds = {family: replace(origin, prior=fold) for group, fold in pairs for family in group}
+    return replace(origin, prior=prior), folds
+
+
+def answer(case: Case, origin: Origin) -> list[Answer]:
+    totals = {_POWERS[name]: total for name, total in case.known.items()}
+    read = read_in_own_unit(make_sample(case.volumes), "auto", "auto")
+    try:
+        model = AdaptiveModel(*read, Knowledge(origin, totals=totals))
+    except ValueError:  # a refusal counts as a miss
+        return [(case.group, name, np.full(3, np.inf)) for name in case.questions]
+    answers = []
+    for name, asked in case.questions.items():
+        figures = [
+            model.total(asked.power, np.array(asked.threshold), q) for q in (0.5, 0.05, 0.95)
+        ]
+        answers.append((case.group, name, np.array(figures) / asked.truth))
+    return answers
+
+
+def _with_spreads(cases: list[Case], answers: list[list[Answer]]) -> Iterator[Answer]:
+    """Replace the topics' totals, which have no truth, by their spread over depths."""
+    totals = defaultdict(list)
+    for case, of_case in zip(cases, answers, strict=True):
+        for group, question, figures in of_case:
+            if question == field.TOTAL:
+                totals[case.family].append(figures)
+            else:
+                yield group, question, figures
+    for figures in totals.values():
+        yield field.TOPICS, "spread over depths", field.spread_over_depths(np.array(figures))
+
+
+def _constants(origin: Origin) -> dict[str, float]:
+    if origin.withholding:
+        return asdict(origin.withholding)
+    return {name: getattr(origin.prior, name) for name in RECIPES[origin.name].start}
 
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    populations.add_folder(parser)
+    add_data(parser)
     add_jobs(parser)
+    parser.add_argument("--origin", choices=ORIGINS, help="only this one")
     args = parser.parse_args(argv)
-    lists = [list(populations.make_cases(p, args.seed)) for p in populations.load(args.folder)]
-    lists = [cases[:1] if args.quick else cases for cases in lists if cases]
-    cases = [case for group in lists for case in group]
+    training, scored = gather(args.data, args.seed)
 
-    points = qmc.Halton(len(BOX), scramble=False).random(11 if args.quick else 201)[1:]
-    tasks = [(cases, constants_at(point)) for point in points]
-    loss = losses(np.array(run_all("settings", ratios_of, tasks, args.jobs)))
-
-    names = np.array([case.population for case in cases])
-    folds = [best_constants(points, loss[:, names != g[0].population].sum(axis=1)) for g in lists]
-    held_out = run_all("held out", ratios_of, list(zip(lists, folds, strict=True)), args.jobs)
-    rows = [
-        (name, value, *(end(getattr(fold, name) for fold in folds) for end in (min, max)))
-        for name, value in asdict(best_constants(points, loss.sum(axis=1))).items()
-    ]
-    print_table("Constants", ("constant", "all populations", "lowest fold", "highest fold"), rows)
-    rows = list(populations.score_rows(cases, np.concatenate(held_out)))
-    print_table("Leaving one population out", ("target", "lists", "cases", *SCORE_NAMES), rows)
+    rows, tasks = [], []
+    for name in [args.origin] if args.origin else ORIGINS:
+        if cases := [case for case in training if case.origin == name]:
+            origin, folds = derive(name, cases, args.quick, args.jobs)
+            for constant, value in _constants(origin).items():
+                values = [_constants(fold)[constant] for fold in folds.values()]
+                rows.append((name, constant, value, min(values), max(values)))
+            cases = [case for case in scored if case.origin == name][:: 5 if args.quick else 1]
+            tasks += [(case, folds.get(case.family, origin)) for case in cases]
+    print_table("Constants", ("origin", "constant", "value", "lowest fold", "highest fold"), rows)
+    answers = _with_spreads([case for case, _ in tasks], run_all("cases", answer, tasks, args.jobs))
+    print_table("With each family held out", ("lists", "asked", *SCORE_NAMES), score_rows(answers))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,7 @@
-"""Complete real populations, the partial lists a user might hold of them, and their scores."""
+"""Complete real populations, and the partial lists that a user might hold of them."""
 
 from __future__ import annotations
 
-import argparse
 import json
 import zlib
 from collections.abc import Iterator
@@ -15,11 +14,12 @@ import numpy as np
 from zipfvol._numerics.sample import Floats, Sample, make_sample
 from zipfvol._numerics.schemes import google_cells
 
+from .cases import COUNT, VOLUME, Case, Question
+
 SCENARIOS = ("top", "ladder", "gappy", "geometric", "soft")
 LENGTHS = (300, 1000, 5000)
-QUERY_DOMAIN = "search queries"
-SCORE_NAMES = ("median factor", "90th percentile", "covered", "median width")
 _TOP_OF_LADDER = 37_200_000
+_FLAT_BETA = 0.4  # from the tenth item to the last
 
 
 @dataclass(frozen=True)
@@ -27,46 +27,57 @@ class Population:
     name: str
     sample: Sample
     floor: float
-    domain: str = ""
+    family: str
+    group: str
+
+    @property
+    def origin(self) -> str:
+        return "query-log" if self.group == "query logs" else "other"
+
+    def top(self, length: int) -> Floats:
+        ranks = np.arange(1, min(self.sample.size, length) + 1)
+        return self.sample.values[::-1][np.searchsorted(self.sample.ranks[::-1], ranks)]
+
+    def count_from(self, threshold: float) -> Question:
+        threshold = max(self.floor, round(threshold))
+        return Question(COUNT, threshold, float(self.sample.count_at(threshold)))
+
+    @property
+    def total_volume(self) -> Question:
+        return Question(VOLUME, self.floor, float(self.sample.volume_at(self.floor)))
 
 
-@dataclass(frozen=True)
-class Case:
-    """One list. The thresholds and truths are those of the count, then of the volume."""
-
-    population: str
-    domain: str
-    scenario: str
-    volumes: Floats
-    thresholds: tuple[float, float]
-    truths: Floats
-
-
-def add_folder(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder",
-        nargs="?",
-        type=Path,
-        help="volume,count histograms as *.csv, with an optional index.json that gives each name "
-        "a floor and a domain (default: the word counts of the wordsegment package)",
-    )
-
-
-def load(folder: Path | None) -> list[Population]:
-    if folder is None:
-        return [_word_counts(name) for name in ("unigrams", "bigrams")]
-    index = folder / "index.json"
-    entries = json.loads(index.read_text(encoding="utf-8")) if index.exists() else []
-    facts = {entry["name"]: entry for entry in entries}
+def load(data: Path | None, folder: str = "populations") -> list[Population]:
+    """Without data, the word counts of the wordsegment package stand in for the populations."""
+    if data is None:
+        return [_word_counts(name) for name in ("unigrams", "bigrams") if folder == "populations"]
     populations = []
-    for path in sorted(folder.glob("*.csv")):
-        sample = make_sample(*np.loadtxt(path, delimiter=",", skiprows=1, unpack=True))
-        known = facts.get(path.stem, {})
-        floor = known.get("floor", sample.values[0])
-        populations.append(Population(path.stem, sample, floor, known.get("domain", "")))
-    if not populations:
-        raise SystemExit(f"No *.csv histogram in {folder}.")
+    for entry in read_index(data / folder):
+        name = entry["name"]
+        sample = make_sample(*read_table(data / folder, name).T)
+        group = "query logs" if entry["domain"] == "search queries" else folder
+        # Populations of one source share the first word of their names, or state their family.
+        family = entry.get("family", name.split("-")[0])
+        family = _SAME_SOURCE.get(name, family)
+        populations.append(Population(name, sample, entry["floor"], family, group))
     return populations
+
+
+# Where the first word misleads.
+_SAME_SOURCE = {
+    "us-patent-citations": "patent",
+    "wikipedia-en-inlinks": "wikipedialinks",
+    "us-cities": "cities",
+}
+
+
+def read_index(folder: Path) -> list[dict]:
+    index = folder / "index.json"
+    return json.loads(index.read_text(encoding="utf-8")) if index.exists() else []
+
+
+def read_table(folder: Path, name: str) -> Floats:
+    return np.loadtxt(folder / f"{name}.csv", delimiter=",", skiprows=1)
 
 
 def _word_counts(name: str) -> Population:
@@ -74,7 +85,7 @@ def _word_counts(name: str) -> Population:
     lines = (files("wordsegment") / f"{name}.txt").read_text(encoding="utf-8").splitlines()
     sample = make_sample(np.array([float(line.rpartition("\t")[2]) for line in lines]))
     floor = sample.values[1]  # the lowest count is only partly listed
-    return Population(f"web1t-{name}", sample.at_least(floor), floor, "words")
+    return Population(f"web1t-{name}", sample.at_least(floor), floor, name, "populations")
 
 
 def make_cases(
@@ -84,22 +95,45 @@ def make_cases(
     scenarios: tuple[str, ...] = SCENARIOS,
 ) -> Iterator[Case]:
     """Lists that leave most items unseen and end well above the population's floor."""
-    sample, floor = population.sample, population.floor
     for length in lengths:
-        last = sample.value_at_rank(length)
-        if sample.size < 4 * length or last < max(5, 3 * floor):
+        last = population.sample.value_at_rank(length)
+        if population.sample.size < 4 * length or last < max(5, 3 * population.floor):
             continue
-        ranks = np.arange(1, min(sample.size, 30 * length) + 1)
-        ranked = sample.values[::-1][np.searchsorted(sample.ranks[::-1], ranks)]
-        thresholds = (max(floor, round(last / 10)), floor)
-        truths = np.array([sample.count_at(thresholds[0]), sample.volume_at(floor)])
+        ranked, group = population.top(30 * length), population.group
+        if group == "networks":
+            is_steep = ranked[9] / last >= (length / 10) ** _FLAT_BETA
+            group = "steep networks" if is_steep else "flat networks"
+        questions = {
+            "volume": population.total_volume,
+            "count": population.count_from(last / 10),
+            "count nearby": population.count_from(last / 3),
+            "count far below": population.count_from(last / 100),
+            "count of all": population.count_from(0),
+        }
         for scenario in scenarios:
             if scenario == "ladder" and (last < 30 or ranked[0] > _TOP_OF_LADDER):
                 continue
             label = f"{population.name}/{scenario}/{length}"
             rng = np.random.default_rng([seed, zlib.crc32(label.encode())])
             volumes = _observe(ranked, scenario, length, rng)
-            yield Case(population.name, population.domain, scenario, volumes, thresholds, truths)
+            yield Case(population.family, group, population.origin, volumes, questions, scenario)
+
+
+def known_total_cases(population: Population) -> Iterator[Case]:
+    """Top lists with the total volume given, and with the number of all items given."""
+    if population.floor > 1:
+        return
+    for case in make_cases(population, 0, scenarios=("top",)):
+        asked = {name: case.questions[name] for name in ("count of all", "count")}
+        volume, count = case.questions["volume"], asked["count of all"]
+        for name, known, questions in (
+            ("total_volume", volume.truth, asked),
+            ("total_count", count.truth, {"volume": volume}),
+        ):
+            group = f"{case.group}, {name} known"
+            yield Case(
+                case.family, group, case.origin, case.volumes, questions, known={name: known}
+            )
 
 
 def _observe(ranked: Floats, scenario: str, length: int, rng: np.random.Generator) -> Floats:
@@ -118,22 +152,3 @@ def _observe(ranked: Floats, scenario: str, length: int, rng: np.random.Generato
         case "by volume":
             return ranked[rng.lognormal(0, 0.5, len(ranked)) * ranked > ranked[length - 1]]
     return ranked[:length]
-
-
-def scores(ratios: Floats) -> tuple[float, ...]:
-    """SCORE_NAMES from rows of (estimate, low, high), each divided by the truth."""
-    estimate, low, high = np.clip(ratios, 1e-99, 1e99).T
-    median, p90 = np.exp(np.quantile(np.abs(np.log(estimate)), [0.5, 0.9]))
-    return median, p90, float(np.mean((low <= 1) & (high >= 1))), float(np.median(high / low))
-
-
-def score_rows(cases: list[Case], ratios: Floats) -> Iterator[list[object]]:
-    """A row of scores for each target and group. `ratios` has shape (cases, 2, 3)."""
-    groups = {"all": [True] * len(cases)}
-    for scenario in dict.fromkeys(case.scenario for case in cases):
-        groups[scenario] = [case.scenario == scenario for case in cases]
-    groups["query logs"] = [case.domain == QUERY_DOMAIN for case in cases]
-    for power, target in ((1, "volume"), (0, "count")):
-        for name, members in groups.items():
-            if any(members):
-                yield [target, name, sum(members), *scores(ratios[members, power])]

@@ -15,65 +15,67 @@ from zipfvol import GeometricBinner, VolumeEstimator, ZipfWarning
 from zipfvol._numerics.sample import Floats
 
 from . import populations
+from .cases import SCORE_NAMES, Case, add_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
-from .populations import SCORE_NAMES, Case
 
 BINNED = ("ChiSquareBinnedZipf", "ConstrainedChiSquare")
 METHODS = ("AdaptiveZipf", "NLSZipf", "CSNZipf", *BINNED, "sum of the list")
+TARGETS = ("volume", "count")
+# Kinds of list on which the default's constants were not derived, or only in part.
+OTHER_LISTS = {
+    "100 items": {"lengths": (100,)},
+    "30,000 items": {"lengths": (30_000,)},
+    "fading by volume": {"scenarios": ("by volume",)},
+}
 
 
-def ratios_of(case: Case, method: str, n_resamples: int) -> Floats:
-    """(estimate, low, high) / truth for the count and the volume. A refusal is a miss."""
-    volumes, (for_count, for_volume) = case.volumes, case.thresholds
+def ratios_of(case: Case, method: str, n_resamples: int) -> dict[str, Floats]:
+    """(estimate, low, high) over the truth, by target. A refusal is a miss."""
+    volumes, asked = case.volumes, {target: case.questions[target] for target in TARGETS}
     if not hasattr(zipfvol, method):
-        sums = np.array([np.sum(volumes >= for_count), volumes[volumes >= for_volume].sum()])
-        return np.repeat(sums / case.truths, 3).reshape(2, 3)
+        sums = {t: np.sum(volumes[volumes >= q.threshold] ** q.power) for t, q in asked.items()}
+        return {target: np.full(3, sums[target] / asked[target].truth) for target in TARGETS}
     if method in BINNED and case.scenario != "ladder":
         volumes = GeometricBinner(first_edge=1).fit_transform(volumes)
-    model = VolumeEstimator(getattr(zipfvol, method)(), n_resamples=n_resamples, random_state=0)
+    options = {"origin": case.origin} if method == "AdaptiveZipf" else {}
+    estimator = getattr(zipfvol, method)(**options)
+    model = VolumeEstimator(estimator, n_resamples=n_resamples, random_state=0)
     try:
         with warnings.catch_warnings(action="ignore", category=ZipfWarning):
             model.fit(volumes)
     except ValueError:
-        return np.full((2, 3), np.inf)
-    count = model.predict_count(for_count), *model.predict_count_interval(for_count)
-    volume = model.predict_volume(for_volume), *model.predict_volume_interval(for_volume)
-    return np.array([count, volume]) / case.truths[:, None]
+        return dict.fromkeys(TARGETS, np.full(3, np.inf))
+    ratios = {}
+    for target, question in asked.items():
+        (row,) = model.summary(question.threshold).rows()
+        figures = [row[target + end] for end in ("", "_low", "_high")]
+        ratios[target] = np.array(figures) / question.truth
+    return ratios
 
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    populations.add_folder(parser)
+    add_data(parser)
     add_jobs(parser)
     args = parser.parse_args(argv)
-    loaded, n_resamples = populations.load(args.folder), 3 if args.quick else 200
+    loaded, n_resamples = populations.load(args.data), 3 if args.quick else 200
 
-    def score(method: str, **kind: tuple[int, ...] | tuple[str, ...]) -> tuple[list[Case], Floats]:
+    def score(method: str, **kind: tuple) -> list[tuple[str, str, Floats]]:
         cases = [case for p in loaded for case in populations.make_cases(p, args.seed, **kind)]
-        cases = cases[:2] if args.quick else cases
-        tasks = [(case, method, n_resamples) for case in cases]
-        return cases, np.array(run_all(method, ratios_of, tasks, args.jobs))
+        tasks = [(case, method, n_resamples) for case in (cases[:2] if args.quick else cases)]
+        found = zip(cases, run_all(method, ratios_of, tasks, args.jobs), strict=False)
+        return [(t, case.scenario, ratios[t]) for case, ratios in found for t in TARGETS]
 
-    def overall(label: str, cases: list[Case], ratios: Floats) -> list[list[object]]:
-        rows = populations.score_rows(cases, ratios) if cases else ()
-        return [[row[0], label, *row[2:]] for row in rows if row[1] == "all"]
-
-    header = ("cases", *SCORE_NAMES)
     results = {method: score(method) for method in METHODS}
-    rows = [row for method, result in results.items() for row in overall(method, *result)]
-    print_table(
-        "Every method", ("target", "method", *header), sorted(rows, key=lambda r: r[0] == "count")
-    )
-    rows = list(populations.score_rows(*results["AdaptiveZipf"]))
-    print_table("AdaptiveZipf by kind of list", ("target", "lists", *header), rows)
-    rows = [
-        *overall("100 items", *score("AdaptiveZipf", lengths=(100,))),
-        *overall("30,000 items", *score("AdaptiveZipf", lengths=(30_000,))),
-        *overall("fading by volume", *score("AdaptiveZipf", scenarios=("by volume",))),
+    by_method = [(t, method, r) for method, found in results.items() for t, _, r in found]
+    print_table("Every method", ("target", "method", *SCORE_NAMES), score_rows(by_method))
+    by_kind = results["AdaptiveZipf"] + [
+        (target, label, ratios)
+        for label, kind in OTHER_LISTS.items()
+        for target, _, ratios in score("AdaptiveZipf", **kind)
     ]
-    print_table(
-        "AdaptiveZipf on lists unlike those of its derivation", ("target", "lists", *header), rows
-    )
+    header = ("target", "lists", *SCORE_NAMES)
+    print_table("AdaptiveZipf by kind of list", header, score_rows(by_kind))
 
 
 if __name__ == "__main__":

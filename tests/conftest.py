@@ -36,6 +36,18 @@ def decade_codes(volumes):
     return 5 * 10 ** np.floor(np.log10(volumes))
 
 
+def figures(fitted, target, v):
+    low, high = getattr(fitted, f"predict_{target}_interval")(v)
+    return np.array([low, getattr(fitted, f"predict_{target}")(v), high])
+
+
+def search_log(rng, n_searches=200_000, beta=0.9):
+    """The counts of a simulated log, descending: most queries were searched once."""
+    rates = zipf(2_000_000, c=1, beta=beta)
+    counts = rng.poisson(rates * n_searches / rates.sum())
+    return np.sort(counts[counts > 0])[::-1].astype(float)
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from conftest import ahrefs_rounded, decade_codes, on_ladder, pareto_top, zipf
+from conftest import ahrefs_rounded, decade_codes, figures, on_ladder, pareto_top, zipf
 from scipy.stats import norm
 
 from zipfvol import AdaptiveZipf, GeometricBinner, ZipfLaw, ZipfWarning, simulate
@@ -15,11 +15,6 @@ REPORTS = {
     "decades": decade_codes,
     "upper bounds": lambda x: GeometricBinner().fit_transform(x).ravel(),
 }
-
-
-def figures(fitted, target, v):
-    low, high = getattr(fitted, f"predict_{target}_interval")(v)
-    return np.array([low, getattr(fitted, f"predict_{target}")(v), high])
 
 
 @pytest.mark.parametrize("scheme", ["nonuniform", "noisy", "sketchy"])
@@ -48,12 +43,7 @@ def test_a_random_zipf_population_is_covered(rng):
     assert np.mean((ratios[:, 0] <= 1) & (ratios[:, 2] >= 1)) >= 0.85
 
 
-NEAR_THE_MODE = pytest.mark.xfail(reason="known limit: too high where a population runs out")
-
-
-@pytest.mark.parametrize(
-    ("n_listed", "v"), [(1000, 500), (3000, 250), pytest.param(10_000, 100, marks=NEAR_THE_MODE)]
-)
+@pytest.mark.parametrize(("n_listed", "v"), [(1000, 500), (3000, 250), (10_000, 100)])
 def test_a_bending_population_is_followed(n_listed, v, rng):
     population = np.sort(rng.lognormal(4, 2, 100_000))[::-1]
     listed = np.rint(population[:n_listed])
@@ -169,9 +159,10 @@ def test_unrounded_volumes_have_no_preferred_unit(noisy):
     assert AdaptiveZipf().fit(noisy * 1e-9).predict_count(5e-9) == pytest.approx(expected, rel=1e-3)
 
 
-def test_a_cutoff_ignores_the_list_below_it(noisy):
-    expected = AdaptiveZipf().fit(noisy[noisy >= 900]).predict_volume()
-    assert AdaptiveZipf(cutoff=900).fit(noisy).predict_volume() == expected
+def test_a_cutoff_takes_the_shape_from_the_list_above_it(noisy):
+    top, cut = AdaptiveZipf().fit(noisy[noisy >= 900]), AdaptiveZipf(cutoff=900).fit(noisy)
+    assert cut.law_ == top.law_
+    assert cut.predict_count() == pytest.approx(top.predict_count(), rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -181,6 +172,8 @@ def test_a_cutoff_ignores_the_list_below_it(noisy):
         (decade_codes(zipf(50_000, c=9e5)), "only 4 distinct"),
         (np.linspace(1, 2, 200), "too narrow"),
         (on_ladder(np.geomspace(30, 1e5, 2000)), "grows slowly"),
+        (zipf(2000, beta=0.3), "flat list says little"),
+        (1000 * np.rint(zipf(2000, c=900)), "multiples of 1,000"),
     ],
 )
 def test_doubts(x, doubt):

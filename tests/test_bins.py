@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from conftest import LADDER, ahrefs_rounded, decade_codes, on_ladder, zipf
+from conftest import LADDER, ahrefs_rounded, decade_codes, on_ladder, pareto_top, zipf
 
 from zipfvol import AdaptiveZipf, ChiSquareBinnedZipf, GeometricBinner
 from zipfvol._numerics.bins import read_bins
@@ -28,7 +28,13 @@ def test_a_tools_rounding_is_recognised_and_read_with_its_true_edges(scheme, rep
         ("whole", np.rint(TRUE[:300])),
         ("whole", np.rint(TRUE / 100)),
         ("binned", GeometricBinner().fit_transform(TRUE).ravel()),
-        ("binned", 12 * on_ladder(TRUE)),
+        ("google", 12 * on_ladder(TRUE)),
+        ("ahrefs", ahrefs_rounded(TRUE) / 12),
+        ("decades", 12 * decade_codes(TRUE)),
+        ("whole", 12 * np.rint(TRUE / 100)),
+        ("whole", np.repeat([1, 2, 3, 4, 5, 7, 9, 11], [900, 90, 30, 9, 5, 2, 1, 1])),
+        ("whole", np.repeat(np.rint(pareto_top(300, np.random.default_rng(0), c=1e7)), 4)),
+        ("binned", np.array([float(f"{v:.2g}") for v in TRUE])),
         ("decades", np.append(decade_codes(TRUE), [10, 20, 300])),
         ("google", np.append(on_ladder(TRUE[:500]), [12345, 185e6])),
     ],
@@ -39,7 +45,7 @@ def test_kind_of_values(scheme, volumes):
 
 def test_every_rung_of_the_reference_ladder_is_known():
     bins = read_bins(make_sample(LADDER))
-    assert bins.scheme == "google"
+    assert bins.scheme.name == "google"
     np.testing.assert_allclose(bins.upper[:-1], np.sqrt(LADDER[1:] * LADDER[:-1]))
 
 

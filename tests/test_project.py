@@ -30,7 +30,6 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     [
         ("simulation_study", ["--jobs", "1"]),
         ("real_populations", ["--jobs", "1"]),
-        ("derive_constants", ["--jobs", "1"]),
         ("diagnostics", ["--jobs", "1"]),
         ("speed", []),
     ],

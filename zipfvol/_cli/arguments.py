@@ -106,6 +106,9 @@ def _add_question(command: argparse.ArgumentParser) -> None:
 def _add_estimate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--method", type=_method, choices=METHODS, default="adaptive", help="default: adaptive")
+    add("--origin", choices=("auto", "keyword-tool", "search-console", "query-log", "other"))
+    add("--total-volume", type=_positive, metavar="V")
+    add("--total-count", type=_positive, metavar="N")
     add("--coverage", type=_share, metavar="P", help="share of popular items that the list holds")
     add("--gamma", type=_positive, help="sketch noise, as a share of the top volume")
     add("--cutoff", type=_positive, metavar="V", help="ignore the list below this input volume")

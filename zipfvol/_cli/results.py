@@ -29,7 +29,7 @@ def input_facts(data: VolumeData) -> Result:
 
 def fit_model(args: Namespace, data: VolumeData) -> VolumeEstimator:
     estimator = getattr(zipfvol, METHODS[args.method])()
-    for name in ("coverage", "gamma", "cutoff", "reading"):
+    for name in ("origin", "total_volume", "total_count", "coverage", "gamma", "cutoff", "reading"):
         if (value := getattr(args, name)) is not None:
             if name not in estimator.get_params():
                 raise ValueError(f"--{name} does not apply to --method {args.method}.")
@@ -100,6 +100,8 @@ def _question(args: Namespace, data: VolumeData) -> Result:
 def _fit(estimator: Any, args: Namespace, data: VolumeData) -> VolumeEstimator:
     if estimator.get_params().get("reading") == "auto":
         estimator.set_params(reading=data.reading)
+    if estimator.get_params().get("origin") == "auto":
+        estimator.set_params(origin=data.origin)
     model = VolumeEstimator(
         estimator, confidence_level=args.confidence_level, random_state=args.seed
     )

@@ -8,23 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from .._numerics.adaptive.constants import Constants
-from .._numerics.adaptive.model import AdaptiveModel
-from .._numerics.binned_fits import binned_slope
-from .._numerics.bins import Bins, BinSpec, read_bins
+from .._numerics.adaptive.model import AdaptiveModel, Knowledge
+from .._numerics.adaptive.origins import origin_of
+from .._numerics.bins import BinSpec, read_in_own_unit
 from .._numerics.law import ZipfLaw, as_thresholds, scalar_or_array
 from .._numerics.sample import Sample
-from .._numerics.schemes import TOOL_CELLS
 from .base import ZipfEstimator
+from .doubts import adaptive_doubts
 from .inputs import check_number, interval_quantiles
 
 _POWERS = {"count": 0, "volume": 1}
 _ONE_SIGMA = 0.6827
-_SHORT_LIST = 100
-_FEW_VALUES = 8
-_NARROW_RANGE = 3.0
-_FLAT_BETA = 4.0
-_FLATTENING = 0.6  # slope at the end, over the slope of the top tenth
 
 
 class AdaptiveZipf(ZipfEstimator):
@@ -32,10 +26,18 @@ class AdaptiveZipf(ZipfEstimator):
 
     It weighs a hard cut against a fade-out, and an exact Zipf law against a bending one, by the
     evidence in the list. Estimates are medians and intervals are quantiles of the result. The
-    fit is deterministic.
+    fit is deterministic, and is the same in any unit.
 
     Parameters
     ----------
+    origin : {"auto", "keyword-tool", "search-console", "query-log", "other"}, default="auto"
+        Where the list comes from, which sets how its population is expected to go on and what
+        the source has heaped or withheld. "auto" is "keyword-tool" for values on a tool's
+        rungs, and else "other".
+    total_volume, total_count : float, optional
+        The known volume and number of all items, listed or not: down to one count where the
+        volumes are counts, and else down to 1. Every figure then agrees with them. The list's
+        own total says that it is complete.
     coverage : float in (0, 1], optional
         Share of the popular items that the list is known to hold, as if picked at random. By
         default the estimate takes the list to hold them all, and the upper bound allows for a
@@ -43,9 +45,9 @@ class AdaptiveZipf(ZipfEstimator):
     bins, reading
         As for `ChiSquareBinnedZipf`, but unrounded volumes stay exact.
     cutoff : float, optional
-        Ignore the list below this volume.
+        Take the shape from the items with at least this volume. Those below are still counted.
     gamma : float, optional
-        Ignore the list below ``10 * gamma`` times the top volume.
+        The same, from ``10 * gamma`` times the top volume.
 
     Attributes
     ----------
@@ -61,6 +63,11 @@ class AdaptiveZipf(ZipfEstimator):
     scheme_ : str
         The kind of values found: "continuous", "whole", "google", "ahrefs", "decades", "binned",
         or "geometric" or "edges" where `bins` says so.
+    origin_ : str
+        The origin that was assumed.
+    unit_ : float or None
+        The volume of one count, where whole steps or a tool's rungs show it: 12 for monthly
+        figures that were made yearly.
 
     Examples
     --------
@@ -74,12 +81,18 @@ class AdaptiveZipf(ZipfEstimator):
     def __init__(
         self,
         *,
+        origin: str = "auto",
+        total_volume: float | None = None,
+        total_count: float | None = None,
         coverage: float | None = None,
         bins: BinSpec = "auto",
         reading: str = "auto",
         cutoff: float | None = None,
         gamma: float | None = None,
     ) -> None:
+        self.origin = origin
+        self.total_volume = total_volume
+        self.total_count = total_count
         self.coverage = coverage
         self.bins = bins
         self.reading = reading
@@ -101,13 +114,22 @@ class AdaptiveZipf(ZipfEstimator):
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
         if self.coverage is not None:
             check_number("coverage", self.coverage, 0, 1, include_high=True)
-        bins = read_bins(sample, self.bins, self.reading)
-        if lowest := max(self._limits(sample)):
-            bins = bins.from_index(bins.first_at(lowest))
-        self._model = model = AdaptiveModel(bins, self.coverage, Constants())
-        self.scheme_, self.complete_above_ = bins.scheme, model.complete_above
-        n_tail = bins.counts[bins.first_at(model.cutoff) :].sum()
-        return model.law, model.cutoff, n_tail, _doubts(bins, model.law)
+        in_unit, bins, unit = read_in_own_unit(sample, self.bins, self.reading)
+        origin = origin_of(self.origin, bins.scheme)
+        knowledge = Knowledge(origin, max(self._limits(sample)), self.coverage, self._totals())
+        self._model = model = AdaptiveModel(in_unit, bins, unit, knowledge)
+        self.origin_, self.scheme_ = origin.name, bins.scheme.name
+        self.unit_ = unit if bins.scheme.unit else None
+        self.complete_above_ = model.complete_above
+        return model.law, model.cutoff, model.n_tail, adaptive_doubts(model, sample)
+
+    def _totals(self) -> dict[int, float]:
+        given = {target: getattr(self, f"total_{target}") for target in _POWERS}
+        return {
+            _POWERS[target]: check_number(f"total_{target}", total, 0)
+            for target, total in given.items()
+            if total is not None
+        }
 
     def _quantile(self, target: str, min_volume: ArrayLike, quantile: float) -> Any:
         check_is_fitted(self)
@@ -124,36 +146,3 @@ class AdaptiveZipf(ZipfEstimator):
             return estimate
         low, high = self._interval(target, min_volume, _ONE_SIGMA)
         return estimate, scalar_or_array((high - np.nan_to_num(low)) / 2)
-
-
-def _doubts(bins: Bins, law: ZipfLaw) -> list[str]:
-    size, values, doubts = bins.counts.sum(), bins.values, []
-    if size < _SHORT_LIST:
-        doubts.append(
-            f"The list has only {size:g} items, so the estimate leans on how other populations "
-            "behave more than on this list."
-        )
-    if len(values) < _FEW_VALUES:
-        doubts.append(
-            f"The volumes take only {len(values)} distinct values, which says little about the "
-            "shape of the curve. Finer figures would give a better estimate."
-        )
-    if values[-1] < _NARROW_RANGE * values[0]:
-        doubts.append(
-            f"The volumes only run from {values[0]:g} to {values[-1]:g}, too narrow a range to "
-            "extend. Do not rely on the estimate."
-        )
-    if law.beta > _FLAT_BETA or _flattens_in_tool(bins, law):
-        doubts.append(
-            "Towards its end the list grows slowly as the volume falls, and the estimate follows "
-            "it. If that is because rare items are unknown to the tool or were not selected, the "
-            "true figures are higher. To see how much, set a cutoff above the flat part."
-        )
-    return doubts
-
-
-def _flattens_in_tool(bins: Bins, law: ZipfLaw) -> bool:
-    if bins.scheme not in TOOL_CELLS:
-        return False
-    start = bins.first_of_top(bins.counts.sum() / 10)
-    return 1 / law.beta < _FLATTENING * binned_slope(bins.joined_edges[start:], bins.counts[start:])

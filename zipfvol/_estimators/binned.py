@@ -50,7 +50,11 @@ class _BinnedEstimator(PaperEstimator):
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
         bins, edges, counts = self._candidates(sample)
         start = binned_distances(edges, counts).argmin() if self.cutoff is None else 0
-        self.scheme_, self.bin_edges_, self.bin_counts_ = bins.scheme, edges[start:], counts[start:]
+        self.scheme_, self.bin_edges_, self.bin_counts_ = (
+            bins.scheme.name,
+            edges[start:],
+            counts[start:],
+        )
         law = self._law(self.bin_edges_, self.bin_counts_)
         return law, float(edges[start]), self.bin_counts_.sum(), []
 

@@ -7,7 +7,6 @@ from abc import abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._numerics.bins import UNROUNDED
 from .._numerics.continuous_fits import csn_law, nls_law
 from .._numerics.cutoff import best_start, distance
 from .._numerics.law import ZipfLaw
@@ -50,7 +49,7 @@ class _ContinuousEstimator(PaperEstimator):
         start = best_start(tails) if self.cutoff is None else 0
         tail = Sample(kept.values[start:], kept.counts[start:])
         doubts = []
-        if recognise(sample) not in UNROUNDED:
+        if recognise(sample).is_rounded:
             doubts.append(
                 f"These volumes look binned, and {type(self).__name__} takes them as exact. "
                 "AdaptiveZipf and ChiSquareBinnedZipf allow for the bins."

@@ -15,13 +15,14 @@ from .._estimators.inputs import as_sample, check_number
 from .._estimators.resampling import fit_quietly
 from .._estimators.table import Table, table_from_rows
 from .._numerics.adaptive.listed import Listed
-from .._numerics.bins import UNROUNDED, read_bins
+from .._numerics.bins import read_bins
 from .._numerics.sample import Sample
+from .._numerics.schemes import Scheme
 
 
 def paper_estimators(scheme: str) -> list[Any]:
     """The paper's two estimators for this kind of values."""
-    if scheme in UNROUNDED:
+    if not Scheme(scheme).is_rounded:
         return [NLSZipf(), CSNZipf()]
     return [ChiSquareBinnedZipf(), ConstrainedChiSquare()]
 
@@ -65,14 +66,16 @@ def backtest(
     bins = read_bins(sample)
     first = max(bins.first_at(fit_quietly(AdaptiveZipf(), sample).complete_above_), 1)
     threshold = bins.lower[first]
-    count, volume = (float(Listed(bins).total(power, np.array(threshold))) for power in (0, 1))
+    count, volume = (
+        float(Listed(sample, bins).total(power, np.array(threshold))) for power in (0, 1)
+    )
     listed = {"count": count, "volume": volume}
 
     shares = [check_number("A kept share", share, 0, 1) for share in kept_shares]
     cuts = {sample.value_at_rank(share * count) for share in shares}
     cuts = {max(cut, bins.values[min(first + 1, len(bins.values) - 1)]) for cut in cuts}
     if estimators is None:
-        estimators = [AdaptiveZipf(), *paper_estimators(bins.scheme)]
+        estimators = [AdaptiveZipf(), *paper_estimators(bins.scheme.name)]
     labelled = _labelled(estimators)
     if not (cuts and labelled):
         raise ValueError("A backtest needs at least one estimator and one kept share.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .._numerics import goodness
 from .._numerics.adaptive.model import AdaptiveModel
-from .._numerics.bins import UNROUNDED, Bins
+from .._numerics.bins import Bins
 from .._text import rounded
 
 YES, NO, CANNOT_TELL = "yes", "no", "cannot tell"
@@ -32,9 +32,9 @@ class Finding:
 
 
 def find_biases(bins: Bins, lowest: float, model: AdaptiveModel) -> list[Finding]:
-    is_rounded = bins.scheme not in UNROUNDED
+    is_rounded = bins.scheme.is_rounded
     rounding = Finding(
-        {"rounding": YES if is_rounded else NO}, f"The volumes are {_ROUNDINGS[bins.scheme]}."
+        {"rounding": YES if is_rounded else NO}, f"The volumes are {_ROUNDINGS[bins.scheme.name]}."
     )
     complete = bins.from_index(bins.first_at(lowest))
     is_testable = complete.counts.sum() >= _MIN_ITEMS and len(complete.counts) >= _MIN_BINS
@@ -48,7 +48,7 @@ def _verdict(probability: float) -> str:
 
 def _ending(bins: Bins, model: AdaptiveModel) -> Finding:
     cut, fade = _verdict(model.cut_probability), _verdict(model.fade_probability)
-    if cut == YES and bins.scheme == "whole" and bins.values[0] == 1:
+    if cut == YES and bins.scheme.is_whole and bins.lower[0] < model.unit:
         return Finding(
             {"hard_cut": NO, "fade_out": fade}, "The list reaches down to single counts."
         )
@@ -69,10 +69,10 @@ def _ending(bins: Bins, model: AdaptiveModel) -> Finding:
 def _noise_floor(complete: Bins | None, model: AdaptiveModel) -> Finding:
     if complete is not None:
         pvalue = goodness.rival_pvalue(goodness.make_cells(complete), goodness.noise_floor)
-        if pvalue < ALPHA / 2 or model.floor_probability > _SURE:
+        if pvalue < ALPHA / 2 or model.noise_floor_probability > _SURE:
             sentence = "Items pile up at low volumes, as they do over a sketch's noise floor."
             return Finding({"noise_floor": YES}, sentence)
-        if pvalue > 0.5 and model.floor_probability < 1 - _SURE:
+        if pvalue > 0.5 and model.noise_floor_probability < 1 - _SURE:
             return Finding({"noise_floor": NO}, "There is no sign of a noise floor.")
     return Finding({"noise_floor": CANNOT_TELL}, "Cannot tell whether there is a noise floor.")
 

@@ -91,14 +91,14 @@ def diagnose(
     n_resamples = check_whole("n_resamples", n_resamples, 1)
     sample = as_sample(X, sample_weight)
     bins, model = as_binned(sample), fit_quietly(AdaptiveZipf(), sample)._model
-    lowest = max(model.complete_above, _SMALL_COUNT * (bins.scheme == "whole"))
+    lowest = max(model.complete_above, _SMALL_COUNT * _one_count(bins))
     tests = _test_law(bins, lowest, n_resamples, as_generator(random_state))
     findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, model)]
 
     decades = max(float(np.log10(model.complete_above / threshold)), 0.0)
     at = np.array(threshold)
     total = float(model.total(1, at))
-    share = float(model.listed.total(1, at)) / total if total else 1.0
+    share = float(model.listed_total(1, at)) / total if total else 1.0
     reach = (
         f"The default estimate down to {threshold:g}, in the unit of the input, reaches "
         f"{decades:.1f} decades below the complete part of the list. The list shows {share:.0%} "
@@ -113,10 +113,15 @@ def diagnose(
     return Diagnosis(*tests, decades, share, verdicts, sentences)
 
 
+def _one_count(bins: Bins) -> float:
+    """The volume of one count in a list of whole counts, and else 0."""
+    return (bins.scheme.unit or 0) * bins.scheme.is_whole
+
+
 def _test_law(
     bins: Bins, lowest: float, n_resamples: int, rng: np.random.Generator
 ) -> tuple[float, float, float, float, float]:
-    first = bins.first_at(_TINY_COUNT) if bins.scheme == "whole" else int(bins.is_open_below)
+    first = max(bins.first_at(_TINY_COUNT * _one_count(bins)), int(bins.is_open_below))
     if len(bins.counts) - first < MIN_DISTINCT:
         return np.nan, np.nan, np.nan, np.nan, np.nan
     cells = goodness.make_cells(bins.from_index(first))

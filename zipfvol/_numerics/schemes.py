@@ -1,9 +1,13 @@
-"""The values to which keyword tools round, and how to recognise them."""
+"""The ways in which volumes are rounded, and how to recognise them in any unit."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
+from . import units
 from .sample import Floats, Sample
 
 PAPER_RATIO = 1.232406
@@ -24,8 +28,22 @@ _GOOGLE_RATIO = 1.2222  # continues the ladder above its last known rung
 _AHREFS_LIMITS = np.array([100, 500, 10_000, 1_000_000])
 _AHREFS_STEPS = np.array([10, 50, 100, 1000, 10_000], dtype=float)
 
-# A few edited or joined rows should not hide a scheme.
-_MIN_SHARE_ON_SCHEME = 0.98
+DECADE_CODE_OVER_FLOOR = 5  # the code 500 stands for 100 to 1,000
+_LOWEST_DECADE_CODE = 50
+
+# What the values of a list may have as their common step, by how far down it goes.
+_GOOGLE_COMMON_STEPS = (10, 20, 100, 200, 500, 1000, 10_000)
+_AHREFS_COMMON_STEPS = (10, 50, 100, 1000)
+# Evidence is the log of how much likelier the values are on a tool's rungs than as plain
+# multiples of their step. A value off the rungs is about as likely as an edited row.
+_ODD_ROW_EVIDENCE = np.log(0.02)
+# A tool's own figures get the benefit of the doubt. Rescaled ones need proof, since small whole
+# counts, 1 2 3 4 5 7 9, look like the foot of a ladder.
+_EVIDENCE_IN_OWN_UNIT, _EVIDENCE_IN_OTHER_UNIT = -8.0, 12.0
+_MAX_USUAL_STEP = 100  # a tool's list with a coarser step has no volume under 10,000
+_MIN_ROUND_VALUES = 5  # this many multiples of ten in a row are one chance in 100,000
+# Between random values, one gap typically differs from the next by a factor of 3.
+_GAPS_JUDGED, _MAX_GAP_CHANGE = 24, np.log(1.7)
 # More distinct values than this are as good as unrounded.
 MAX_INFERRED_BINS = 1000
 
@@ -55,40 +73,130 @@ def ahrefs_cells(values: Floats) -> Cells:
 
 
 def decade_cells(values: Floats) -> Cells:
-    code = 5 * 10 ** np.floor(np.log10(values))
+    code = DECADE_CODE_OVER_FLOOR * 10 ** np.floor(np.log10(values))
     return code / 10, code, code * 10
 
 
-TOOL_CELLS = {"decades": decade_cells, "google": google_cells, "ahrefs": ahrefs_cells}
+def log_midpoints(cells: Cells) -> tuple[Floats, Floats]:
+    below, rung, above = map(np.sqrt, cells)
+    return below * rung, rung * above
 
 
-def recognise(sample: Sample) -> str:
-    """Name the kind of values: a key of TOOL_CELLS, "binned", "whole" or "continuous"."""
-    values, counts = sample.values, sample.counts
-    if sample.is_whole and np.mean(values % 10 == 0) > 0.5:
-        shares = {
-            name: counts[cells(values)[1] == values].sum() / sample.size
-            for name, cells in TOOL_CELLS.items()
-        }
-        shares["google"] += counts[values > _GOOGLE[-1]].sum() / sample.size * _on_ladder(values)
-        if shares["decades"] >= _MIN_SHARE_ON_SCHEME:
-            return "decades"  # the codes are all Ahrefs' steps too
-        best = max(shares, key=lambda name: shares[name])
-        if shares[best] >= _MIN_SHARE_ON_SCHEME:
-            return best
-    is_tied = len(values) <= min(sample.size / 3, MAX_INFERRED_BINS)
-    if sample.is_whole and not (is_tied and _has_gaps_between_ties(sample)):
-        return "whole"
-    return "binned" if is_tied else "continuous"
+def _midpoints(cells: Cells) -> tuple[Floats, Floats]:
+    below, rung, above = cells
+    return (below + rung) / 2, (rung + above) / 2
 
 
-def _on_ladder(values: Floats) -> bool:
-    known = values[values <= _GOOGLE[-1]]
-    return len(known) > 0 and bool(np.isin(known, _GOOGLE).mean() > 0.9)
+def _decades(cells: Cells) -> tuple[Floats, Floats]:
+    floor = cells[1] / DECADE_CODE_OVER_FLOOR
+    return floor, 10 * floor
 
 
-def _has_gaps_between_ties(sample: Sample) -> bool:
-    """Exact counts are tied only where neighbouring whole numbers occur too."""
-    gaps = np.diff(sample.values)
-    crowding = np.minimum(sample.counts[1:], sample.counts[:-1])
-    return bool(crowding[gaps == 1].sum() < crowding.sum() / 2)
+@dataclass(frozen=True)
+class Ladder:
+    """How a keyword tool rounds."""
+
+    cells: Callable[[Floats], Cells]
+    edges: Callable[[Cells], tuple[Floats, Floats]]  # of the volumes that a rung stands for
+    common_steps: tuple[float, ...]
+    reading: str = "nearest"  # or "range", where a rung is a code and no measurement
+    open_rung: float = 0  # also takes in whatever smaller volumes the tool lists
+    highest_known: float = np.inf
+
+
+# The first wins a draw.
+LADDERS = {
+    "google": Ladder(
+        google_cells, log_midpoints, _GOOGLE_COMMON_STEPS, open_rung=10, highest_known=_GOOGLE[-1]
+    ),
+    "ahrefs": Ladder(ahrefs_cells, _midpoints, _AHREFS_COMMON_STEPS, open_rung=10),
+    "decades": Ladder(decade_cells, _decades, (_LOWEST_DECADE_CODE,), reading="range"),
+}
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """A kind of values, and the volume of one count where the values show it."""
+
+    name: str  # a key of LADDERS, "whole", "continuous", "binned", "geometric" or "edges"
+    unit: float | None = None
+
+    @property
+    def ladder(self) -> Ladder | None:
+        return LADDERS.get(self.name)
+
+    @property
+    def is_whole(self) -> bool:
+        return self.name == "whole"
+
+    @property
+    def is_rounded(self) -> bool:
+        return self.name not in ("whole", "continuous")
+
+
+def recognise(sample: Sample) -> Scheme:
+    sample = units.merge_round_off(sample)
+    step = units.find_step(sample)
+    is_tied = _is_tied_on_rungs(sample)
+    if step is None:
+        return Scheme("binned" if is_tied else "continuous")
+    if scheme := _find_ladder(sample, step):
+        return scheme
+    if is_tied and _is_coarser_than_step(units.in_unit(sample, step)):
+        return Scheme("binned")
+    return Scheme("whole", step)
+
+
+def _is_tied_on_rungs(sample: Sample) -> bool:
+    """Whether there are few values with several items each, spaced more evenly than by chance."""
+    if len(sample.values) > min(sample.size / 3, MAX_INFERRED_BINS):
+        return False
+    gaps = np.diff(np.log(sample.values[:_GAPS_JUDGED]))
+    changes = np.abs(np.diff(np.log(gaps)))
+    return len(gaps) < _GAPS_JUDGED / 2 or bool(np.median(changes) < _MAX_GAP_CHANGE)
+
+
+def _find_ladder(sample: Sample, step: float) -> Scheme | None:
+    judged = units.examined(sample)
+    margins = {}
+    for name, ladder in LADDERS.items():
+        for unit in _possible_units(ladder, step):
+            is_usual = unit == 1 and (step <= _MAX_USUAL_STEP or ladder.reading == "range")
+            needed = _EVIDENCE_IN_OWN_UNIT if is_usual else _EVIDENCE_IN_OTHER_UNIT
+            margins[Scheme(name, unit)] = _evidence(ladder, judged, unit, step) - needed
+    best = max(margins, key=lambda scheme: margins[scheme])
+    return best if margins[best] > 0 else None
+
+
+def _possible_units(ladder: Ladder, step: float) -> set[float]:
+    # Decade codes look alike in every unit, and plain powers of ten are more likely bin bounds.
+    if ladder.reading == "range" and np.isclose(np.log10(step), np.rint(np.log10(step)), rtol=0):
+        return {1.0}
+    return {1.0, *(float(f"{step / common:.15g}") for common in ladder.common_steps)}
+
+
+def _evidence(ladder: Ladder, sample: Sample, unit: float, step: float) -> float:
+    values = units.in_steps(sample.values, unit)
+    is_known = values <= ladder.highest_known
+    if not is_known.any():
+        return -np.inf
+    known = Sample(values[is_known], sample.counts[is_known])
+    cells = ladder.cells(known.values)
+    # A row that is off the step too is odd on either reading.
+    is_on_step = units.is_whole(sample.values[is_known] / step)
+    is_on_rung = np.abs(cells[1] - known.values) < np.where(is_on_step, step / unit / 2, 1e-9)
+    if not units.is_nearly_all(known, is_on_rung):
+        return -np.inf
+    lower, upper = ladder.edges(cells)
+    evidence = np.where(is_on_rung, np.log((upper - lower) * unit / step), _ODD_ROW_EVIDENCE)
+    return float(units.votes(known) @ (evidence * is_on_step))
+
+
+def _is_coarser_than_step(steps: Sample) -> bool:
+    """Exact counts are tied only where their neighbours occur too, and end in any digit."""
+    is_regular = units.is_whole(steps.values)
+    values, counts = steps.values[is_regular], steps.counts[is_regular]
+    crowding = np.minimum(counts[1:], counts[:-1])
+    has_gaps = crowding[np.diff(values) == 1].sum() < crowding.sum() / 2
+    is_round = values[values >= 100] % 10 == 0
+    return bool(has_gaps or is_round.sum() >= max(_MIN_ROUND_VALUES, 0.9 * len(is_round)))

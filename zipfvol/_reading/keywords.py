@@ -63,7 +63,9 @@ def join(parts: Sequence[Entries], merge_variants: bool) -> tuple[Entries, float
 def _roundings(parts: Sequence[Entries]) -> list[str]:
     samples = (make_sample(part.volumes, part.counts) for part in parts)
     # Up to 50 the tools round alike, so a list of small volumes tells nothing.
-    return sorted({recognise(sample) for sample in samples if len(sample.at_least(60).values) > 2})
+    return sorted(
+        {recognise(sample).name for sample in samples if len(sample.at_least(60).values) > 2}
+    )
 
 
 def same_keyword(keyword: str) -> str:

@@ -38,6 +38,9 @@ KEYWORD = _names(
     requêtes les plus fréquentes, consultas principales, top consultas, principais consultas,
     häufigste suchanfragen, query più frequenti, популярные запросы"""
 )
+SEARCH_CONSOLE = _names(
+    "top queries, requêtes les plus fréquentes, consultas principales, top consultas"
+)
 IMPRESSIONS = _names(
     "impressions, impresiones, impressões, impressionen, impressioni, vertoningen, показы, 表示回数"
 )

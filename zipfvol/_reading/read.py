@@ -15,7 +15,7 @@ from .._estimators.base import warn_all
 from .._estimators.inputs import check_number
 from .._estimators.transformers import RelativeVolumeScaler
 from .._numerics.sample import Floats, make_sample
-from .._numerics.schemes import TOOL_CELLS, recognise
+from .._numerics.schemes import recognise
 from . import limits, names
 from .decoding import decode
 from .delimited import delimited_grid
@@ -67,6 +67,7 @@ class VolumeData:
     reading: str
     unit: str | None
     warnings: tuple[str, ...]
+    origin: str = "other"
 
     @property
     def n_items(self) -> int:
@@ -166,6 +167,7 @@ def read_volumes(
         reading="nearest" if entries.has_ranges or is_scaled else "auto",
         unit=None if is_scaled else _unit(files, entries),
         warnings=tuple(cautions),
+        origin=_origin(files, entries),
     )
 
 
@@ -214,8 +216,22 @@ def _unit(files: Sequence[dict[str, Any]], entries: Entries) -> str | None:
     columns = [names.plain(file["volume_column"]) for file in files]
     if all(column in names.IMPRESSIONS for column in columns):
         return "impressions"
-    is_from_tool = entries.keywords and recognise(make_sample(entries.volumes)) in TOOL_CELLS
+    is_from_tool = entries.keywords and _is_in_a_tools_unit(entries)
     return "searches a month" if is_from_tool or all("monthly" in c for c in columns) else None
+
+
+def _origin(files: Sequence[dict[str, Any]], entries: Entries) -> str:
+    items = {names.plain(file["keyword_column"] or "") for file in files}
+    if items <= set(names.SEARCH_CONSOLE):
+        return "search-console"
+    if items == {"search term"}:
+        return "query-log"
+    return "keyword-tool" if recognise(make_sample(entries.volumes)).ladder else "other"
+
+
+def _is_in_a_tools_unit(entries: Entries) -> bool:
+    scheme = recognise(make_sample(entries.volumes))
+    return scheme.ladder is not None and scheme.unit == 1
 
 
 def _learn_factor(entries: Entries, known: Mapping[str, float]) -> float:

@@ -1,4 +1,16 @@
 """The model behind AdaptiveZipf. docs/methods.md explains it.
 
-Arrays here run from high volume to low, and depth is minus the log of volume.
+origins      what each kind of source implies; a new origin is one entry there
+priors       how each kind of population bends below a list
+profile      the list as binned counts
+selection, hypotheses, observation, kalman
+             what the list says of the curve at its end
+forecast     simulated curves below that
+unlisted, withheld, known_totals
+             from those curves to the items that the list lacks
+listed, model
+             the list plus those items, at any threshold
+
+Arrays here run from high volume to low, and depth is minus the log of volume. Volumes are in the
+list's own unit, where it has one.
 """

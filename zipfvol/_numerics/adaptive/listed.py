@@ -6,34 +6,47 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..bins import Bins
-from ..sample import Floats, sum_from_top
+from ..sample import Floats, Sample, sum_from_top
 
 _POINTS_A_BIN = 16
+_INNER_SLOPES = (0, 2)  # the range of real ones; beyond it, a neighbour's count is just noise
+
+# Ascending volumes, the items at each, and the relative error of their mean volume.
+Points = tuple[Floats, Floats, Floats]
 
 
 class Listed:
     """The listed items as weighted points. Totals come as quantiles of their uncertainty."""
 
-    def __init__(self, bins: Bins) -> None:
-        self.bins = bins
-        widths = np.log(bins.upper / bins.lower)
-        self.mean_errors = widths / np.sqrt(12 * np.maximum(bins.counts, 1))
-        self.reported = bins.values[:, None], bins.counts[:, None]
-        self.spread = self.reported if bins.is_exact else _spread_over_bins(bins, widths)
-        # A nearest rung is a fair figure for its items; a bound or a decade code is not.
-        self.points = self.reported if bins.reading == "nearest" else self.spread
+    def __init__(self, sample: Sample, bins: Bins, highest_catch_all: float = 0) -> None:
+        if bins.is_exact:
+            self.points = self.spread = self.lowest = sample.values, sample.counts, np.zeros(1)
+            return
+        errors = np.log(bins.upper / bins.lower) / np.sqrt(12 * np.maximum(bins.counts, 1))
+        self.points = self.spread = self.lowest = _spread_over_bins(bins, errors)
+        if bins.reading == "nearest":
+            # A nearest rung is a fair figure for its items; a bound or a decade code is not.
+            holding = np.searchsorted(bins.upper[:-1], sample.values, side="right")
+            self.points = sample.values, sample.counts, errors[holding]
+        if bins.values[0] <= highest_catch_all:
+            self.lowest = _sink_catch_alls(self.spread, bins, highest_catch_all)
 
     def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """Sum of volume**power, 0 for the count and 1 for the volume, over the listed items."""
-        totals = self._tally(self.points, power, thresholds, quantile)
-        if self.points is self.spread or quantile == 0.5:
-            return totals
-        wider = np.minimum if quantile < 0.5 else np.maximum
-        return wider(totals, self._tally(self.spread, power, thresholds, quantile))
+        totals = _tally(self.points, power, thresholds, quantile)
+        if quantile < 0.5 and self.lowest is not self.points:
+            return np.minimum(totals, _tally(self.lowest, power, thresholds, quantile))
+        if quantile > 0.5 and self.spread is not self.points:
+            return np.maximum(totals, _tally(self.spread, power, thresholds, quantile))
+        return totals
+
+    def by_cell(self, edges: Floats) -> Floats:
+        """Count and volume above the first of the descending edges, then between the others."""
+        return np.diff([_tally(self.spread, power, edges, 0.5) for power in (0, 1)], prepend=0)
 
     def missed(self, power: int, thresholds: Floats, quantile: float, coverage: float) -> Floats:
         """The same sum over the items that a random share `coverage` would leave out."""
-        values, counts = (array.ravel() for array in self.points)
+        values, counts, _ = self.points
         scale = values[-1] ** power
         terms = values**power / scale
         error = ndtri(quantile) * np.sqrt((1 - coverage) * sum_from_top(counts * terms**2))
@@ -41,23 +54,30 @@ class Listed:
         rising = np.maximum.accumulate(totals[::-1])[::-1]
         return np.append(rising, 0)[np.searchsorted(values, thresholds)] * scale / coverage
 
-    def _tally(
-        self, points: tuple[Floats, Floats], power: int, thresholds: Floats, quantile: float
-    ) -> Floats:
-        values, terms = points
-        if power:
-            terms = terms * values
-            if not self.bins.is_exact:
-                terms = terms * np.exp(ndtri(quantile) * self.mean_errors)[:, None]
-        totals = np.append(sum_from_top(terms.ravel()), 0)
-        return totals[np.searchsorted(values.ravel(), thresholds)]
+
+def _tally(points: Points, power: int, thresholds: Floats, quantile: float) -> Floats:
+    values, terms, errors = points
+    if power:
+        terms = terms * values * np.exp(ndtri(quantile) * errors)
+    return np.append(sum_from_top(terms), 0)[np.searchsorted(values, thresholds)]
 
 
-def _spread_over_bins(bins: Bins, widths: Floats) -> tuple[Floats, Floats]:
+def _spread_over_bins(bins: Bins, errors: Floats) -> Points:
     """Share each bin's items among points inside it, along the slope that its neighbours show."""
-    starts = np.log(bins.lower)
-    slopes = np.clip(-np.gradient(np.log(bins.counts / widths), starts + widths / 2), 0, 2)
+    starts, widths = np.log(bins.lower), np.log(bins.upper / bins.lower)
+    slopes = -np.gradient(np.log(bins.counts / widths), starts + widths / 2)
     offsets = widths[:, None] * (np.arange(_POINTS_A_BIN) + 0.5) / _POINTS_A_BIN
-    shares = np.exp(-slopes[:, None] * offsets)
-    shares /= shares.sum(axis=1, keepdims=True)
-    return np.exp(starts[:, None] + offsets), bins.counts[:, None] * shares
+    shares = np.exp(-slopes.clip(*_INNER_SLOPES)[:, None] * offsets)
+    counts = bins.counts[:, None] * shares / shares.sum(axis=1, keepdims=True)
+    return np.exp(starts[:, None] + offsets).ravel(), counts.ravel(), errors.repeat(_POINTS_A_BIN)
+
+
+def _sink_catch_alls(spread: Points, bins: Bins, highest_catch_all: float) -> Points:
+    """The same points, with those of the catch-alls moved to a 1 / rank law down to one count."""
+    values, counts, errors = spread
+    top = bins.upper[bins.values <= highest_catch_all][-1]
+    n_sunk = np.searchsorted(values, top)
+    share_above = sum_from_top(counts[:n_sunk])
+    share_above /= share_above[0]
+    sunk = np.maximum(top / (1 + share_above * (top - 1)), 1)
+    return np.append(sunk, values[n_sunk:]), counts, errors

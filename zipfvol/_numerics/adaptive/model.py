@@ -2,99 +2,172 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
+
 import numpy as np
 
+from .. import units
 from ..bins import Bins
 from ..law import ZipfLaw
-from ..sample import Floats, require_distinct
-from .accounts import FIRST_FADE, accounts_for
-from .constants import Constants
-from .drift import Drift
-from .extension import N_DRAWS, Extension, extend
+from ..sample import Floats, Sample, require_distinct
+from .forecast import MIN_EXPONENT, forecast
+from .inference import Inference, infer
+from .known_totals import condition, implausibility, known_rest
 from .listed import Listed
-from .posterior import infer
-from .profile import make_profile
+from .origins import Origin
+from .profile import count_stragglers, with_widths
+from .unlisted import add_gaps, cell_middles, make_grid, unlisted_items
+from .variates import N_DRAWS
+from .withheld import add_withheld
 
-_MIN_VALUES = 4  # the top value is left out and the lowest may be incomplete
-_MIN_SLOPE = 0.1  # a flatter density has no Zipf law to report
-_TRUSTED_INCLUSION = 0.9
+MIN_VALUES = 4  # the top value is left out and the lowest may be incomplete
+_ONE_SIGMA = (0.1587, 0.5, 0.8413)
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """What is known besides the list. Volumes are in the unit of the input."""
+
+    origin: Origin
+    lowest_trusted: float = 0
+    coverage: float | None = None
+    totals: dict[int, float] = field(default_factory=dict)  # by power: 0 the count, 1 the volume
+
+
+def shape_bins(bins: Bins, origin: Origin, lowest_trusted: float = 0) -> Bins:
+    """The bins that show the curve: not those below a cutoff, catch-alls or stragglers."""
+    bins = bins.from_index(
+        int(np.searchsorted(bins.values, lowest_trusted * (1 - units.ROUND_OFF)))
+    )
+    require_distinct(
+        bins.values, MIN_VALUES, "from the cutoff up" if lowest_trusted else "in the list"
+    )
+    bins = with_widths(bins)
+    bins = bins.from_index(int(np.sum(bins.values <= origin.highest_catch_all(bins.scheme))))
+    return bins.from_index(count_stragglers(bins, MIN_VALUES))
 
 
 class AdaptiveModel:
-    def __init__(self, bins: Bins, coverage: float | None, constants: Constants) -> None:
-        require_distinct(bins.values, _MIN_VALUES, "in the list")
-        self.listed, self.coverage = Listed(bins), coverage or 1.0
-        self.is_whole = bins.scheme == "whole"
-        profile = make_profile(bins)
-        accounts = accounts_for(bins, profile)
-        drift = Drift(constants, _count_unit(bins, constants))
-        posterior = infer(profile, accounts, drift)
-        extension = extend(profile, accounts, posterior, drift, self.is_whole)
+    """Takes the list in its own `unit`, and answers in the unit of the input."""
 
-        self.edges = extension.edges
+    def __init__(self, sample: Sample, bins: Bins, unit: float, knowledge: Knowledge) -> None:
+        self.origin = origin = knowledge.origin
+        self.unit, self.scheme = unit, bins.scheme
+        self.is_counted = origin.counts_events and bins.scheme.unit is not None
+        self.is_whole = self.is_counted or bins.scheme.is_whole
+        self.fitted = shape_bins(bins, origin, knowledge.lowest_trusted / unit)
+        highest_catch_all = origin.highest_catch_all(bins.scheme)
+        self.rungs = bins.from_index(int(np.sum(bins.values <= highest_catch_all)))
+        self.listed = Listed(sample, bins, highest_catch_all)
+        self.known = {power: total / unit**power for power, total in knowledge.totals.items()}
+        self.floor = self._floor(bins)
+
+        inference = infer(self.fitted, N_DRAWS)
+        self.edges = make_grid(inference.profile, self.floor, self.is_whole)
         self.listed_totals = np.array([self.listed.total(power, self.edges) for power in (0, 1)])
-        unlisted = extension.unlisted
-        if coverage is None:
-            # About a third of the draws miss some items throughout; the median misses none.
-            gap = np.expm1(constants.unseen_gap * np.maximum(extension.luck - 0.5, 0))
-            unlisted = unlisted + gap * (unlisted + self.listed_totals[..., None])
-        self.unlisted = np.sort(unlisted)
-        self.cutoff = float(np.median(extension.cutoffs))
-        self.law = self._local_law(extension)
+        has_catch_all = knowledge.lowest_trusted / unit <= bins.values[0] <= highest_catch_all
+        unlisted = self._draw_unlisted(inference, knowledge, sample, has_catch_all)
+        self.unlisted = np.sort(np.cumsum(unlisted, axis=1))
+        # A known total takes the place of the analytic allowance for a known coverage.
+        self.coverage = 1.0 if self.known else knowledge.coverage or 1.0
 
-        self.fade_probability = float(posterior.weights[accounts.ending >= FIRST_FADE].sum())
-        self.cut_probability = float(posterior.weights[accounts.is_cut].sum())
-        self.floor_probability = float(posterior.weights[accounts.noise_floor > 0].sum())
-        n_trusted = np.count_nonzero(posterior.inclusion @ posterior.weights >= _TRUSTED_INCLUSION)
-        self.complete_above = max(float(profile.edges[n_trusted]), self.cutoff)
+        self.law = _local_law(inference, unit, knowledge.coverage or 1.0)
+        self.cutoff = inference.cutoff * unit
+        self.n_tail = float(self.fitted.counts[self.fitted.first_at(inference.cutoff) :].sum())
+        self.complete_above = max(inference.complete_above * unit, self.cutoff)
+        self.fade_probability = inference.fade_probability
+        self.cut_probability = inference.cut_probability
+        self.noise_floor_probability = inference.noise_floor_probability
+
+    def _floor(self, bins: Bins) -> float:
+        """The edge below which there is no item."""
+        if self.is_counted or (self.is_whole and self.known and self.unit <= 1):
+            return 0.5
+        return min(1 / self.unit, float(bins.lower[0])) if self.known else 0.0
+
+    def _draw_unlisted(
+        self, inference: Inference, knowledge: Knowledge, sample: Sample, has_catch_all: bool
+    ) -> Floats:
+        edges, origin = self.edges, knowledge.origin
+        listed, middles = self.listed.by_cell(edges), cell_middles(edges, self.is_whole)
+        has_unit = self.scheme.unit is not None
+        predicted = forecast(
+            inference.start,
+            origin.prior,
+            edges[:, None],
+            has_unit=has_unit,
+            is_counted=self.is_counted,
+        )
+        unlisted = unlisted_items(
+            inference, predicted, listed[0], edges, middles, has_catch_all=has_catch_all
+        )
+        if origin.withholding:
+            unlisted = add_withheld(unlisted, sample, edges, middles, origin.withholding)
+        elif knowledge.coverage is None or self.known:
+            unlisted = add_gaps(unlisted, listed, knowledge.coverage)
+        self.implausibility = 0.0
+        if not self.known:
+            return unlisted
+        rest = known_rest(self.known, sample, self.listed, self._lowest_volume(), self.unit)
+        self.implausibility = implausibility(unlisted, rest) if all(rest.values()) else 0.0
+        return condition(unlisted, listed, middles, rest, np.log(inference.cutoff / self.floor))
+
+    def _lowest_volume(self) -> float:
+        return 1.0 if self.floor == 0.5 and self.is_whole else self.floor
+
+    def listed_total(self, power: int, thresholds: Floats) -> Floats:
+        """The list's own part of `total`."""
+        return self.listed.total(power, self._in_unit(thresholds)) * self.unit**power
 
     @np.errstate(over="ignore")
     def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """A quantile of the count (power 0) or the volume (power 1) at or above each threshold."""
-        listed = self.listed.total(power, thresholds, quantile)
-        totals = listed + self._unlisted(power, thresholds, quantile) / self.coverage
+        thresholds = self._in_unit(thresholds)
+        edges = self._edge_of(thresholds)
+        # Each draw lacks items in the head in proportion to those listed there.
+        share_of_head = self.listed.total(power, thresholds) / self.listed_totals[power, 0]
+        unlisted = self._unlisted(power, edges, quantile) * np.minimum(share_of_head, 1)
+        totals = self.listed.total(power, thresholds, quantile) + unlisted / self.coverage
         if self.coverage < 1:
             totals = totals + self.listed.missed(power, thresholds, quantile, self.coverage)
-        return totals
+        if power in self.known:
+            known = self.known[power]
+            totals = np.where(edges <= self.floor, known, np.minimum(totals, known))
+        return totals * self.unit**power
 
-    def _unlisted(self, power: int, thresholds: Floats, quantile: float) -> Floats:
-        draw = round(quantile * (N_DRAWS - 1))
+    def _in_unit(self, thresholds: Floats) -> Floats:
+        return units.in_steps(thresholds, self.unit) if self.scheme.unit else thresholds
+
+    def _unlisted(self, power: int, edges: Floats, quantile: float) -> Floats:
+        draw = round(quantile * (self.unlisted.shape[-1] - 1))
         # Interpolating the log of a total is exact for a power law; this offset makes it one.
         offset = self.listed_totals[power, -1]
-        grid, depths = -np.log(self.edges), -np.log(self._edge_of(thresholds))
+        grid, depths = -np.log(self.edges), -np.log(edges)
         found = np.interp(depths, grid, np.log1p(self.unlisted[power, :, draw] / offset))
         # Past the grid, a quantile rises as fast as any below it, so that they never cross.
         last_rise = np.diff(np.log1p(self.unlisted[power, -2:, : draw + 1] / offset), axis=0).max()
         found = found + last_rise * np.maximum(depths - grid[-1], 0) / (grid[-1] - grid[-2])
-        share_of_head = self.listed.total(power, thresholds) / self.listed_totals[power, 0]
-        return offset * np.expm1(found) * np.minimum(share_of_head, 1)
+        return offset * np.expm1(found)
 
     def _edge_of(self, thresholds: Floats) -> Floats:
         """The true volume from which an item is reported as at least the threshold."""
-        bins = self.listed.bins
+        bins, edges = self.rungs, thresholds
         if self.is_whole:
-            return np.ceil(thresholds) - 0.5
-        if bins.reading != "nearest":
-            return thresholds
-        rung = np.minimum(np.searchsorted(bins.values, thresholds), len(bins.values) - 1)
-        below_rungs = bins.values[0] if bins.is_open_below else bins.lower[0]
-        return np.where(thresholds <= below_rungs, thresholds, bins.lower[rung])
-
-    def _local_law(self, extension: Extension) -> ZipfLaw:
-        """The Zipf law through the list at the cut-off, with the slope found there."""
-        slopes = np.quantile(extension.slopes, [0.1587, 0.5, 0.8413])
-        beta = 1 / max(slopes[1], _MIN_SLOPE)
-        beta_stderr = (slopes[2] - slopes[0]) / 2 * beta**2
-        at_cutoff = np.flatnonzero(self.edges == self.cutoff)[0]
-        rank = self.listed_totals[0, at_cutoff] + self.unlisted[0, at_cutoff, N_DRAWS // 2]
-        log_rank = np.log(rank / self.coverage)
-        c = self.cutoff * np.exp(beta * log_rank)
-        return ZipfLaw(c, beta, c * np.hypot(log_rank * beta_stderr, beta / rank**0.5), beta_stderr)
+            edges = np.where(thresholds > 0.5, np.ceil(thresholds) - 0.5, thresholds)
+        if bins.reading == "nearest":
+            rung = np.minimum(np.searchsorted(bins.values, thresholds), len(bins.values) - 1)
+            is_on_rungs = edges > np.minimum(bins.lower[rung], self.fitted.lower[0])
+            edges = np.where(is_on_rungs, bins.lower[rung], edges)
+        return np.maximum(edges, self.floor)
 
 
-def _count_unit(bins: Bins, constants: Constants) -> float:
-    """Volumes that are not whole have no known unit, so their median is the scale of the drift."""
-    if bins.is_counted:
-        return 1.0
-    middle = np.searchsorted(np.cumsum(bins.counts), bins.counts.sum() / 2)
-    return float(bins.values[middle] / constants.drift_volume)
+def _local_law(inference: Inference, unit: float, coverage: float) -> ZipfLaw:
+    """The Zipf law through the list at the cut-off, with the slope found there."""
+    slopes = np.quantile(inference.start.slope, _ONE_SIGMA)
+    beta = 1 / max(slopes[1], MIN_EXPONENT)
+    beta_stderr = (slopes[2] - slopes[0]) / 2 * beta**2
+    is_at_cutoff = inference.profile.edges[inference.anchor + 1] == inference.cutoff
+    rank = np.median(inference.start.rank[is_at_cutoff])
+    log_rank = np.log(rank / coverage)
+    c = inference.cutoff * unit * np.exp(beta * log_rank)
+    return ZipfLaw(c, beta, c * np.hypot(log_rank * beta_stderr, beta / rank**0.5), beta_stderr)

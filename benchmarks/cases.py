@@ -1,0 +1,65 @@
+"""A list with questions whose answers are known, and how answers to them are scored."""
+
+from __future__ import annotations
+
+import argparse
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from zipfvol._numerics.sample import Floats
+
+COUNT, VOLUME = 0, 1
+SCORE_NAMES = ("cases", "median factor", "90th percentile", "bias", "covered", "median width")
+
+
+@dataclass(frozen=True)
+class Question:
+    power: int  # COUNT or VOLUME
+    threshold: float
+    truth: float
+
+
+@dataclass(frozen=True)
+class Case:
+    family: str  # cases of one source, site or topic are held out together
+    group: str
+    origin: str
+    volumes: Floats
+    questions: dict[str, Question]
+    scenario: str = "top"
+    known: dict[str, float] = field(default_factory=dict)  # total_volume or total_count
+
+
+# The group, the question, and (estimate, low, high) over the truth.
+Answer = tuple[str, str, Floats]
+
+
+def add_data(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "data",
+        nargs="?",
+        type=Path,
+        help="a folder of real data, laid out as docs/benchmarks.md describes (default: only the "
+        "word counts of the wordsegment package)",
+    )
+
+
+def scores(ratios: Floats) -> tuple[float, ...]:
+    """SCORE_NAMES, from rows of (estimate, low, high) over the truth."""
+    estimate, low, high = np.clip(ratios, 1e-99, 1e99).T
+    median, p90 = np.exp(np.quantile(np.abs(np.log(estimate)), [0.5, 0.9]))
+    covered = float(np.mean((low <= 1) & (high >= 1)))
+    return len(ratios), median, p90, np.median(estimate), covered, np.median(high / low)
+
+
+def score_rows(answers: Iterable[Answer]) -> Iterator[list[object]]:
+    """A row of scores for each group and question."""
+    grouped = defaultdict(list)
+    for group, question, ratios in answers:
+        grouped[group, question].append(ratios)
+    for labels, ratios in sorted(grouped.items()):
+        yield [*labels, *scores(np.array(ratios))]

@@ -1,0 +1,50 @@
+"""The derivation of the default's constants, on a simulated stand-in for the real data."""
+
+import json
+
+import numpy as np
+import pytest
+from conftest import on_ladder, pareto_top, search_log
+
+from benchmarks import derive_constants
+from benchmarks.cases import VOLUME, Case, Question
+
+
+def write(folder, entries, tables):
+    folder.mkdir(parents=True)
+    (folder / "index.json").write_text(json.dumps(entries))
+    for entry, table in zip(entries, tables, strict=True):
+        np.savetxt(folder / f"{entry['name']}.csv", table, delimiter=",", header="volume,count")
+
+
+def histogram(volumes):
+    return np.transpose(np.unique(volumes, return_counts=True))[::-1]
+
+
+def test_every_origin_is_derived_and_scored(tmp_path, rng, capsys):
+    logs = [search_log(rng, 20_000) for _ in range(4)]
+    domains = ("search queries", "words") * 2
+    entries = [{"name": f"p{i}", "domain": d, "floor": 1} for i, d in enumerate(domains)]
+    write(tmp_path / "populations", entries, map(histogram, logs))
+    entries = [{"name": f"t{i}", "tool": "Semrush", "n_zero_rows": 1} for i in range(2)]
+    topics = (histogram(on_ladder(pareto_top(4000, rng, c=1e4))) for _ in entries)
+    write(tmp_path / "field" / "topics", entries, topics)
+    entries = [
+        {"name": f"s{i}", "site": f"s{i}", "clicks": 3e4 + i, "impressions": 1e5 * (i + 2)}
+        for i in range(3)
+    ]
+    tables = (np.outer(log[:300], [1, 9]) for log in logs[:3])
+    write(tmp_path / "field" / "search_console", entries, tables)
+
+    derive_constants.main([str(tmp_path), "--quick", "--jobs", "1"])
+    printed = capsys.readouterr().out
+    for row in ("keyword-tool", "search-console", "query-log", "other", "Search Console"):
+        assert f"| {row} |" in printed
+    assert "spread over depths" in printed
+
+
+def test_a_known_law_of_withholding_is_recovered(rng):
+    totals = np.exp(rng.gamma(shape=2, scale=0.3, size=3000))
+    cases = [Case("", "", "", np.ones(1), {"": Question(VOLUME, 1, total)}) for total in totals]
+    law = derive_constants.fit_withholding(cases)
+    assert (law.mean, law.shape) == pytest.approx((0.6, 2), rel=0.06)

@@ -1,0 +1,79 @@
+"""When not to rely on AdaptiveZipf, and what to do instead."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._numerics.adaptive.model import AdaptiveModel
+from .._numerics.sample import Sample
+
+_SHORT_LIST = 100
+_FEW_VALUES = 8
+_NARROW_RANGE = 3.0  # of the top volume over the lowest
+_FLAT_BETA, _FLAT_FROM_RANK = 0.4, 10  # below this, errors are several times the usual ones
+_THINNING_BETA = 4.0  # no real population is so steep, short of its very end
+
+
+def adaptive_doubts(model: AdaptiveModel, sample: Sample) -> list[str]:
+    if model.known:
+        return _of_known_totals(model)
+    if model.origin.withholding:
+        return []  # its total does not rest on the list's shape
+    return _of_shape(model, sample) + _of_unit(model)
+
+
+def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
+    values, size = model.fitted.values * model.unit, model.fitted.counts.sum()
+    doubts = []
+    if sample.size < _SHORT_LIST:
+        doubts.append(
+            f"The list has only {sample.size:g} items, so the estimate leans on how other "
+            "populations behave more than on this list. Use a longer list if there is one."
+        )
+    if len(values) < _FEW_VALUES:
+        doubts.append(
+            f"The slope rests on only {len(values)} distinct values, which say little about the "
+            "shape of the curve. Use finer figures or a wider range of volumes if you can."
+        )
+    if values[-1] < _NARROW_RANGE * values[0]:
+        doubts.append(
+            f"The volumes that set the slope only run from {values[0]:g} to {values[-1]:g}, too "
+            "narrow a range to extend. Do not rely on the estimate; add more popular items."
+        )
+    elif _is_flat(sample.value_at_rank(_FLAT_FROM_RANK) / values[0], size):
+        doubts.append(
+            "Volume falls so slowly with rank that this flat list says little about what lies "
+            "below it. Quote the interval and not the estimate, or use a longer list, a higher "
+            "threshold or a known total."
+        )
+    if model.law.beta > _THINNING_BETA:
+        doubts.append(
+            "Towards its end the list grows slowly as the volume falls, and the estimate follows "
+            "it. If that is because rare items are unknown to the tool or were not selected, the "
+            "true figures are higher. To see how much, set a cutoff above that part."
+        )
+    return doubts
+
+
+def _is_flat(fall: float, size: float) -> bool:
+    return size >= _SHORT_LIST and fall < (size / _FLAT_FROM_RANK) ** _FLAT_BETA
+
+
+def _of_unit(model: AdaptiveModel) -> list[str]:
+    is_round = model.unit > 1 and np.log10(model.unit).is_integer()
+    if not (is_round and model.is_counted and model.scheme.is_whole):
+        return []
+    return [
+        f"The volumes are multiples of {model.unit:,.0f}, which was taken for one count, so the "
+        "estimate has no item below that. If they are rounded instead, set the reading to 'nearest'."
+    ]
+
+
+def _of_known_totals(model: AdaptiveModel) -> list[str]:
+    if not model.implausibility:
+        return []
+    return [
+        "The known total lies outside what the list's shape allows. It was honoured, but check "
+        "that it is not for another period or filter. If it is right, then the list may lack items "
+        "at all volumes, or the population may end abruptly, and the other figures are less sure."
+    ]

@@ -1,0 +1,76 @@
+"""From a list to draws of the curve where the list stops being a guide."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..bins import Bins
+from ..sample import Floats, Indices
+from .forecast import Start
+from .hypotheses import hypotheses_for
+from .kalman import run_filter
+from .observation import observe
+from .profile import Profile, make_profile
+from .selection import Selection
+from .variates import normal, strata
+
+_COMPLETE = 0.9  # a bin of which this share is listed has not thinned out
+_LUMPY_VOLATILITY = 0.7  # power of the filter's volatility that carries on below the list
+
+
+@dataclass(frozen=True)
+class Inference:
+    """Each array has the draws on its last axis."""
+
+    profile: Profile
+    anchor: Indices  # the last bin that a draw relies on
+    skipped: Floats  # items that the selection passed over, in each bin down to the anchor
+    start: Start
+    complete_above: float
+    fade_probability: float
+    cut_probability: float
+    noise_floor_probability: float
+
+    @property
+    def cutoff(self) -> float:
+        return float(np.quantile(self.profile.edges[self.anchor + 1], 0.5, method="nearest"))
+
+
+def infer(bins: Bins, n_draws: int) -> Inference:
+    profile, hypotheses = make_profile(bins), hypotheses_for(bins)
+    observed = observe(profile, hypotheses)
+    posterior = run_filter(profile, hypotheses, observed)
+    weights = posterior.weights
+
+    drawn = np.searchsorted(np.cumsum(weights), strata(n_draws))
+    anchor = posterior.anchor[drawn]
+    level, slope = _draw_states(posterior.state[:, drawn], posterior.covariance[..., drawn])
+    is_relied_on = np.arange(len(profile.counts))[:, None] <= anchor
+    skipped = is_relied_on * profile.counts[:, None] * (1 / observed.inclusion[:, drawn] - 1)
+    start = Start(
+        volume=profile.edges[anchor + 1] - observed.shift[drawn],
+        rank=profile.ranks[anchor + 1] + skipped.sum(axis=0),
+        level=level + slope * observed.widths[anchor, drawn] / 2,
+        slope=slope,
+        volatility=hypotheses.volatility[drawn] ** _LUMPY_VOLATILITY,
+    )
+    n_complete = np.count_nonzero(observed.inclusion @ weights >= _COMPLETE)
+    return Inference(
+        profile,
+        anchor,
+        skipped,
+        start,
+        complete_above=float(profile.edges[n_complete]),
+        fade_probability=float(weights @ hypotheses.selects(Selection.FADE, Selection.CUT_FADE)),
+        cut_probability=float(weights @ ~hypotheses.selects(Selection.FADE)),
+        noise_floor_probability=float(weights @ (hypotheses.noise_floor > 0)),
+    )
+
+
+def _draw_states(means: Floats, covariances: Floats) -> Floats:
+    n_draws = means.shape[-1]
+    factors = np.linalg.cholesky(np.moveaxis(covariances, -1, 0) + 1e-12 * np.eye(2))
+    variates = np.array([normal("level", n_draws), normal("slope", n_draws)])
+    return means + np.einsum("dij,jd->id", factors, variates)

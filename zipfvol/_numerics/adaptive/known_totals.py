@@ -1,0 +1,124 @@
+"""Condition the draws of the unlisted items on their known count, their known volume, or both.
+
+This is approximate Bayesian computation with a regression adjustment: keep the draws that come
+nearest, and bend each the way in which draws differ, until it agrees exactly. What the totals
+leave open, such as the share of ones, stays in the spread of the draws.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import logsumexp
+
+from ..sample import Floats, Sample
+from ..units import ROUND_OFF
+from .listed import Listed
+from .variates import normal
+
+_NAMES = ("count", "volume")  # by power
+_N_KEPT = 301  # odd, and enough for the 5% and 95% quantiles
+_TRACE = 1e-9  # of each cell's listed items, so that even a list that seemed complete can grow
+_MIN_RESPONSE = 0.05  # every cell gives way a little, so that any total can be reached
+_MAX_TILT, _HALVINGS = 200.0, 22
+_PLAUSIBLE = (0.005, 0.995)  # quantiles of the draws' totals
+# With a total fixed, the draws differ less than real populations do. This is the further misfit,
+# in the log of the items at the bottom over those at the cut-off, that brings coverage to 90%.
+_MISFIT = 0.8
+_MAX_EXPONENT_SD = 0.5  # as much as whole populations differ
+
+
+def known_rest(
+    totals: dict[int, float], sample: Sample, listed: Listed, lowest: float, unit: float
+) -> dict[int, float]:
+    """What the totals leave to the unlisted items, each of which has at least `lowest`."""
+    rest = {}
+    for power, total in totals.items():
+        # Where values are bounds or codes, the listed items hold less than their plain sum.
+        plain_sum = float(sample.counts @ sample.values**power)
+        held = float(listed.total(power, np.zeros(())))
+        is_complete = abs(total / plain_sum - 1) < ROUND_OFF
+        if total < min(plain_sum, held) and not is_complete:
+            raise ValueError(
+                f"The total {_NAMES[power]}, {_shown(total * unit**power)}, is below the list's "
+                f"own, {_shown(plain_sum * unit**power)}. Check that both are for the same items "
+                "and period, and in the same unit."
+            )
+        rest[power] = 0.0 if is_complete else max(total - held, 0.0)
+    if len(rest) == 2 and not (
+        rest[0] * lowest * (1 - ROUND_OFF) <= rest[1] <= rest[0] * sample.values[-1]
+    ):
+        raise ValueError(
+            f"The total count, {_shown(totals[0])}, and the total volume, "
+            f"{_shown(totals[1] * unit)}, cannot both hold. They leave {_shown(rest[0])} unlisted "
+            f"items with a volume of {_shown(rest[1] * unit)}, but an item has from "
+            f"{_shown(lowest * unit)} to {_shown(sample.values[-1] * unit)}. Give only one of them."
+        )
+    return rest
+
+
+def _shown(figure: float) -> str:
+    return f"{figure:,.12g}"
+
+
+def implausibility(unlisted: Floats, known: dict[int, float]) -> float:
+    """By how many e-folds the known figures lie outside what the list's shape allows."""
+    excesses = []
+    for power, total in known.items():
+        low, high = np.quantile(unlisted[power].sum(axis=0), _PLAUSIBLE)
+        excesses.append(max(np.log((total + 1) / (high + 1)), np.log((low + 1) / (total + 1)), 0))
+    return float(max(excesses))
+
+
+def condition(
+    unlisted: Floats, listed: Floats, middles: Floats, known: dict[int, float], depth: float
+) -> Floats:
+    """`known` maps 0 to the count of the unlisted items, and 1 to their volume.
+
+    `depth` is the number of e-folds from the cut-off to the smallest volume.
+    """
+    if 0 in known.values():
+        return np.zeros_like(unlisted[..., :1])
+    # Where the shape cannot explain the totals, it is a poor guide to how they are made up.
+    exponent_sd = min(_MISFIT / max(depth, 1) + implausibility(unlisted, known), _MAX_EXPONENT_SD)
+    trace = listed + np.array([np.ones_like(middles), middles])
+    logs = np.log(unlisted + _TRACE * trace[..., None])
+    logs = _nearest_draws(logs, known)
+    log_means = logs[1] - logs[0]
+    logs = logs + exponent_sd * normal("shape", _N_KEPT) * (log_means - log_means[-1])
+
+    power = max(known)
+    response = _response(logs[power])
+    logs = _tilt(logs, response, lambda x: logsumexp(x[power], axis=0), np.log(known[power]))
+    if len(known) == 2:
+        log_mean = np.log(known[1] / known[0])
+        logs = _tilt(logs, log_means, lambda x: np.diff(logsumexp(x, axis=1), axis=0)[0], log_mean)
+    shortfalls = {p: np.log(total) - logsumexp(logs[p], axis=0) for p, total in known.items()}
+    return np.exp([logs[p] + shortfalls.get(p, shortfalls[power]) for p in (0, 1)])
+
+
+def _nearest_draws(logs: Floats, known: dict[int, float]) -> Floats:
+    misses = np.array([logsumexp(logs[p], axis=0) - np.log(total) for p, total in known.items()])
+    precision = np.linalg.pinv(np.atleast_2d(np.cov(misses)))
+    distances = np.einsum("id,ij,jd->d", misses, precision, misses)
+    return logs[..., np.sort(np.argsort(distances, kind="stable")[:_N_KEPT])]
+
+
+def _response(logs: Floats) -> Floats:
+    """How much each cell rises with the total, among the draws: a slope between their logs."""
+    totals = logsumexp(logs, axis=0)
+    totals -= totals.mean()
+    cells = np.exp(logs - logs.max(axis=1, keepdims=True))
+    slopes = cells @ totals / cells.sum(axis=1) / (totals.var() + _TRACE)
+    return slopes.clip(_MIN_RESPONSE, 1 / _MIN_RESPONSE)[:, None]
+
+
+def _tilt(
+    logs: Floats, direction: Floats, measure: Callable[[Floats], Floats], goal: float
+) -> Floats:
+    """Move each draw along `direction` until `measure`, which must rise along it, is at `goal`."""
+    amounts = np.zeros(logs.shape[-1])
+    for step in _MAX_TILT / 2.0 ** np.arange(1, _HALVINGS + 1):
+        amounts += np.where(measure(logs + amounts * direction) < goal, step, -step)
+    return logs + amounts * direction

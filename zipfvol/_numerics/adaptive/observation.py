@@ -1,0 +1,76 @@
+"""The observation model: what each bin's count says of the population's density there."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import exprel, log_ndtr
+
+from ..sample import Floats
+from .hypotheses import Hypotheses
+from .profile import Profile
+from .selection import Selection, inclusion_probabilities
+
+_FADE_MISFIT = 0.05  # relative error of a fade shape's log inclusion probability
+SINGLETON_SD = 0.4  # typos and one-offs make the number of ones a law to itself
+_MIN_VARIANCE = 1e-5  # no list is exact to better than 0.3%, however many items it has
+# Noise gives the count of evenly spaced items a dispersion of d / width, where d is the mean
+# difference of two noise values. For uniform noise, d is two thirds of its mean.
+_MIXING = 2 / 3
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Arrays have a row for each bin and a column for each hypothesis."""
+
+    inclusion: Floats
+    shift: Floats  # mean noise added to each volume, by hypothesis
+    widths: Floats  # in e-folds
+    depths: Floats  # of the middle of each bin
+    levels: Floats  # log items an e-fold, there
+    variances: Floats
+
+
+def observe(profile: Profile, hypotheses: Hypotheses) -> Observations:
+    inclusion = inclusion_probabilities(profile)[hypotheses.variant].T
+    shift = hypotheses.noise_floor * profile.edges[-1]
+    edges, counts = profile.edges[:, None] - shift, profile.counts[:, None]
+    widths = np.log(edges[:-1] / edges[1:])
+
+    # The density rises across a bin, so its mean is above its value in the middle.
+    rise = widths * np.log(profile.ranks[-1] / profile.ranks[0]) / widths.sum(axis=0)
+    levels = np.log(counts / inclusion / widths / exprel(-rise)) - rise / 2
+
+    # Added noise and random selection each bring the counts of a rank law closer to chance.
+    mixing = np.minimum(_MIXING * shift / (edges[1:] * widths), 1 - hypotheses.dispersion)
+    dispersion = 1 - inclusion * (1 - hypotheses.dispersion - mixing)
+    chance = dispersion / counts + (hypotheses.dispersion / counts) ** 2
+    # Items come whole, so each of a bin's two edges is off by a uniform fraction of one.
+    wholeness = 2 / 12 / counts**2
+    misfit = hypotheses.scatter**2 + (_FADE_MISFIT * np.log(inclusion)) ** 2 + _MIN_VARIANCE
+    variances = chance + wholeness + misfit
+    if profile.ends_in_ones:
+        variances[-1] += SINGLETON_SD**2
+    return Observations(
+        inclusion, shift, widths, widths / 2 - np.log(edges[:-1]), levels, variances
+    )
+
+
+def log_likelihood(innovation: Floats, variance: Floats) -> Floats:
+    """Of a bin that holds just the items that the selection would list."""
+    return -(innovation**2 / variance + np.log(2 * np.pi * variance)) / 2
+
+
+def log_likelihood_of_tie(innovation: Floats, variance: Floats, hypotheses: Hypotheses) -> Floats:
+    """Of the lowest value, which may hold fewer items than that, or more."""
+
+    def uniform_share(log_share: Floats) -> Floats:
+        return log_share + variance / 2 + log_ndtr(-(log_share + variance) / np.sqrt(variance))
+
+    is_partial = hypotheses.selects(Selection.ROW_LIMIT, Selection.CUT_FADE)
+    return np.select(
+        [is_partial, hypotheses.selects(Selection.CATCH_ALL)],
+        [uniform_share(innovation), uniform_share(-innovation)],
+        log_likelihood(innovation, variance),
+    )

@@ -1,0 +1,71 @@
+"""Where a list comes from: a prior for its population, and what the source does to it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..schemes import Scheme
+from . import priors
+from .priors import PopulationPrior
+from .withheld import Withholding
+
+
+@dataclass(frozen=True)
+class Origin:
+    name: str
+    prior: PopulationPrior
+    assumption: str  # for users, in a sentence
+    counts_events: bool = True  # so that no item lies below one count, as an average may
+    # By ladder, the highest rung that also takes in smaller volumes, if not just its lowest.
+    catch_alls: Mapping[str, float] = field(default_factory=dict)
+    withholding: Withholding | None = None
+
+    def highest_catch_all(self, scheme: Scheme) -> float:
+        return self.catch_alls.get(scheme.name, scheme.ladder.open_rung if scheme.ladder else 0)
+
+
+ORIGINS = {
+    origin.name: origin
+    for origin in (
+        Origin(
+            "keyword-tool",
+            priors.KEYWORD_TOPICS,
+            "The topic is taken to go on below the list as other topics do in deep exports. "
+            "Tools heap rare keywords on their lowest rungs, so those rows are counted but do "
+            "not set the slope.",
+            counts_events=False,
+            # Semrush heaps on both 10 and 20, and its values do not tell it from other tools.
+            catch_alls={"google": 20},
+        ),
+        Origin(
+            "search-console",
+            priors.SEARCH_LOGS,
+            "Google withholds rare queries and lists at most 1,000 of the rest, so the table is "
+            "taken to lack about as much of the site's total as other sites' tables do. The "
+            "number of withheld queries cannot be checked against any truth.",
+            withholding=Withholding(mean=0.81, shape=1.65),
+        ),
+        Origin(
+            "query-log",
+            priors.SEARCH_LOGS,
+            "The list is taken for the top of a complete search log, which goes on as other logs "
+            "do, down to a great many queries that were searched once.",
+        ),
+        Origin(
+            "other",
+            priors.ANY_COUNTS,
+            "The list is taken for the top of a population that bends below it as counts of "
+            "words, pages, links and names do.",
+        ),
+    )
+}
+
+
+def origin_of(name: str, scheme: Scheme) -> Origin:
+    """The named origin. "auto" goes by the values alone."""
+    if name == "auto":
+        name = "keyword-tool" if scheme.ladder else "other"
+    if not isinstance(name, str) or name not in ORIGINS:
+        raise ValueError(f"origin must be 'auto' or one of {tuple(ORIGINS)}, got {name!r}.")
+    return ORIGINS[name]

@@ -1,0 +1,24 @@
+"""One fixed set of random numbers, so that a fit needs no seed and moves smoothly with the list."""
+
+from __future__ import annotations
+
+from functools import cache
+from zlib import crc32
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..sample import Floats
+
+N_DRAWS = 1001  # odd, so that the median is one draw
+
+
+def strata(n_draws: int) -> Floats:
+    """Evenly spread probabilities, ascending."""
+    return (np.arange(n_draws) + 0.5) / n_draws
+
+
+@cache
+def normal(purpose: str, n_draws: int) -> Floats:
+    """Stratified standard normal variates, shuffled independently for each purpose."""
+    return np.random.default_rng(crc32(purpose.encode())).permutation(ndtri(strata(n_draws)))
