@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -46,3 +47,14 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]
     print(f"\n### {title}\n")
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(_cell, row)) + " |", flush=True)
+
+
+def timed(work: Callable[[], Any], budget: float) -> tuple[float, Any]:
+    """The best time of as many runs as fit in the budget, and the result."""
+    best, started = float("inf"), time.perf_counter()
+    while True:
+        before = time.perf_counter()
+        result = work()
+        best = min(best, time.perf_counter() - before)
+        if time.perf_counter() - started > budget:
+            return best, result

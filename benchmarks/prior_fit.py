@@ -68,7 +68,8 @@ class Training:
 
     def _prepare(self, case: Case) -> tuple[Start, Floats, Floats, Floats]:
         sample, bins, unit = read_in_own_unit(make_sample(case.volumes), "auto", "auto")
-        inference = infer(shape_bins(bins, ORIGINS[case.origin]), _N_DRAWS)
+        origin = ORIGINS[case.origin]
+        inference = infer(shape_bins(bins, origin), origin.smoothness, _N_DRAWS)
         start, profile = inference.start, inference.profile
         middles = cell_middles(profile.edges, bins.scheme.is_whole)[1:]
         volume = sample.volume_at(profile.edges[inference.anchor + 1]) + middles @ inference.skipped

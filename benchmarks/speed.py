@@ -29,11 +29,10 @@ from zipfvol import (
     CSNZipf,
     NLSZipf,
     VolumeEstimator,
-    read_volumes,
 )
 from zipfvol._numerics.sample import Floats
 
-from .common import make_parser, print_table, show_progress
+from .common import make_parser, print_table, show_progress, timed
 
 Rng = np.random.Generator
 SIZES = (1000, 20_000, 100_000, 1_000_000, 10_000_000)
@@ -60,17 +59,6 @@ HARD_DATA: dict[str, Callable[[int], Floats]] = {
     "half-normal logs": lambda n: np.exp(-5 * (ranks(n) / n) ** 2),
     "wavy Zipf": lambda n: ranks(n) ** -0.8 * np.exp(0.05 * np.sin(10 * np.log(ranks(n)))),
 }
-
-
-def timed(work: Callable[[], Any], budget: float) -> tuple[float, Any]:
-    """The best time of as many runs as fit in the budget, and the result."""
-    best, started = np.inf, time.perf_counter()
-    while True:
-        before = time.perf_counter()
-        result = work()
-        best = min(best, time.perf_counter() - before)
-        if time.perf_counter() - started > budget:
-            return best, result
 
 
 def peak_bytes(work: Callable[[], Any]) -> int:
@@ -147,12 +135,11 @@ def hard_row(name: str, x: Floats, budget: float) -> list[Any]:
     return [name, len(x), fit / sort]
 
 
-def reading_row(n: int, folder: Path) -> list[Any]:
-    path = folder / "export.csv"
-    lines = (f"green tea {i},{round(1e7 / (i + 1) ** 0.8)},0.35,12\n" for i in range(n))
-    path.write_text("Keyword,Volume,CPC,Difficulty\n" + "".join(lines))
-    seconds = timed(partial(read_volumes, path), 0)[0]
-    return [n, seconds, 1e6 * seconds / n, peak_bytes(partial(read_volumes, path)) / n]
+def known_total_row(n: int, rng: Rng, budget: float) -> list[Any]:
+    x = np.rint(DATA["noisy Zipf"](n, rng))
+    volume, count = {"total_volume": 3 * x.sum()}, {"total_count": 50 * n}
+    fits = (AdaptiveZipf(**known).fit for known in ({}, volume, count, volume | count))
+    return [n, *(1000 * timed(partial(fit, x), budget)[0] for fit in fits)]
 
 
 def histogram_row(n_items: float, budget: float) -> list[Any]:
@@ -198,10 +185,9 @@ def main(argv: list[str] | None = None) -> None:
         print_table(
             "Histograms, in ms", ["items", "rows", "CSN", "NLS", "chi-square", "adaptive"], rows
         )
-        rows = [reading_row(n, folder) for n in (large // 10, large)]
-        print_table(
-            "Reading a CSV export", ["rows", "seconds", "µs a row", "peak bytes a row"], rows
-        )
+        rows = [known_total_row(n, rng, budget) for n in (1000, 20_000)]
+        header = ["values", "no total", "volume known", "count known", "both known"]
+        print_table("The default with known totals, in ms", header, rows)
 
 
 if __name__ == "__main__":

@@ -32,6 +32,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("real_populations", ["--jobs", "1"]),
         ("diagnostics", ["--jobs", "1"]),
         ("speed", []),
+        ("reading", []),
     ],
 )
 def test_benchmark_runs_in_quick_mode(name, options, capsys, tmp_path, monkeypatch):

@@ -3,46 +3,13 @@
 import gzip
 import io
 import json
-import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
+from made_up import KEYWORDS, ROWS, VOLUMES, column, read, table, workbook, zipped
 
 from zipfvol import ZipfWarning, read_volumes
 from zipfvol._reading import limits
-
-KEYWORDS = ("thé vert", "tea, loose", 'tea "bags"', "511", "total", "chai")
-VOLUMES = [12100, 1300, 880, 90, 50, 1220000]
-ROWS = list(zip(KEYWORDS, VOLUMES, strict=True))
-
-
-def table(header="Keyword,Volume", row="{k},{v}", before="", after="", rows=ROWS):
-    lines = (
-        row.format(k='"' + k.replace('"', '""') + '"', v=v, i=i) for i, (k, v) in enumerate(rows)
-    )
-    return before + "\n".join([header, *lines]) + "\n" + after
-
-
-def read(content, **options):
-    return read_volumes(
-        io.BytesIO(content.encode() if isinstance(content, str) else content), **options
-    )
-
-
-def column(*cells, **options):
-    rows = [(f"k{i}", f'"{cell}"') for i, cell in enumerate(cells)]
-    return read(table(rows=rows), **options)
-
-
-def workbook(**sheets):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(stream)
-    return stream.getvalue()
 
 
 def dataforseo_item(keyword, volume):
@@ -215,13 +182,14 @@ def test_close_variants_are_measured_and_merged_on_request():
         ("Формулировка;Число запросов;Топ, все, регионы\rчай;32 000;\r".encode("cp1251"), "nested"),
         ("Consultas principales,Clics,Impresiones\nté,5,32000\n", "one site's impressions"),
         ("Keyword,Position,Search Volume,URL\ntea,1,32000,x\n", "one site ranks"),
+        ('[{"keyword": "a", "search_volume": 32000, "ranked_serp_element": {"x": 1}}]', "ranks"),
         ("Keyword,Relative volume\ntea,32000\n", "relative"),
         (
             workbook(a=[["Keyword", "Volume"], ["x", 32000]], b=[["Keyword", "Volume"]]),
             "only sheet 'a'",
         ),
     ],
-    ids=["wordstat", "search console", "positions", "relative", "sheets"],
+    ids=["wordstat", "search console", "positions", "ranked JSON", "relative", "sheets"],
 )
 def test_figures_that_are_not_a_topics_volumes_come_with_a_warning(content, caution):
     with pytest.warns(ZipfWarning, match=caution):
@@ -244,13 +212,6 @@ def test_options_override_detection():
         assert (data.keywords, data.volumes.tolist()) == (("thé",), [20])
 
 
-def zipped(name, content):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(name, content)
-    return stream.getvalue()
-
-
 REFUSALS = {
     "is empty": "\n \n",
     "no rows": "Keyword,Volume\n",
@@ -269,8 +230,8 @@ REFUSALS = {
     "limit of 64 levels": '{"a":' * 100 + "[]" + "}" * 100,
     "gzip file is damaged": gzip.compress(table().encode())[:-12],
     "workbook is damaged": SAME_LIST["xlsx"][:-200],
-    "zip archive": zipped("Queries.csv", table()),
-    "old .xls": b"\xd0\xcf\x11\xe0" + bytes(100),
+    "None of its files is a table": zipped({"a.png": bytes(range(256)), "b.pdf": "%PDF"}),
+    "protected by a password": b"\xd0\xcf\x11\xe0" + bytes(100),
     "not a text file": bytes(range(256)) * 9,
     "web page": "<!DOCTYPE html><html>Sign in</html>",
 }
@@ -285,13 +246,18 @@ def test_a_refusal_names_its_cause(cause):
 def test_limits(monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 10_000)
     monkeypatch.setattr(limits, "MAX_ROWS", 100)
+    monkeypatch.setattr(limits, "MAX_JSON_VALUES", 500)
+    monkeypatch.setattr(limits, "MAX_COLUMNS", 50)
     big = b"1\n" * 10_000
     cases = [
-        (big, "input is over"),
-        (gzip.compress(big), "unpacked file is over"),
-        (zipped("xl/workbook.xml", big), "unpacked workbook is over"),
+        (big, "input, once unpacked, is over"),
+        (gzip.compress(big), "input, once unpacked, is over"),
+        (zipped({"xl/workbook.xml": big}), "unpacked archive is over"),
         (big[:400], "100 rows"),
         (json.dumps([5] * 200), "100 rows"),
+        (json.dumps([{}] * 300), "500 values"),
+        ("a," * 60 + "\n", "50 columns"),
+        (table(after="a,1\n" * 60 + "," * 60), "50 columns"),
     ]
     for content, cause in cases:
         with pytest.raises(ValueError, match=cause):

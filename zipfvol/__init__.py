@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from ._evaluation.diagnosis import Diagnosis, diagnose
     from ._evaluation.simulation import Simulation, simulate
     from ._numerics.law import ZipfLaw
-    from ._reading.read import VolumeData, read_volumes
+    from ._reading.data import VolumeData
+    from ._reading.read import read_volumes
     from ._warnings import ZipfWarning
 
 __all__ = [
@@ -53,7 +54,8 @@ _MODULES = {
     "._evaluation.diagnosis": ("Diagnosis", "diagnose"),
     "._evaluation.simulation": ("Simulation", "simulate"),
     "._numerics.law": ("ZipfLaw",),
-    "._reading.read": ("VolumeData", "read_volumes"),
+    "._reading.data": ("VolumeData",),
+    "._reading.read": ("read_volumes",),
     "._warnings": ("ZipfWarning",),
 }
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
+from .._checks import check_number
 from .._numerics.adaptive.model import AdaptiveModel, Knowledge
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.bins import BinSpec, read_in_own_unit
@@ -15,7 +16,7 @@ from .._numerics.law import ZipfLaw, as_thresholds, scalar_or_array
 from .._numerics.sample import Sample
 from .base import ZipfEstimator
 from .doubts import adaptive_doubts
-from .inputs import check_number, interval_quantiles
+from .inputs import interval_quantiles
 
 _POWERS = {"count": 0, "volume": 1}
 _ONE_SIGMA = 0.6827

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from abc import ABC, abstractmethod
 from typing import Any, Self
 
@@ -10,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
+from .._checks import check_number
 from .._numerics.law import ZipfLaw, check_propagation
 from .._numerics.sample import Sample
 from .._numerics.shape_score import shape_score
-from .._warnings import ZipfWarning
-from .inputs import ColumnEstimator, check_number
+from .._warnings import warn_all
+from .inputs import ColumnEstimator
 
 _FEW_IN_TAIL = 50
 _MISMATCH = 2.0
@@ -131,8 +131,3 @@ class PaperEstimator(ZipfEstimator):
 
 def whole_if_possible(count: float) -> float:
     return int(count) if float(count).is_integer() else float(count)
-
-
-def warn_all(doubts: list[str]) -> None:
-    for doubt in doubts:
-        warnings.warn(doubt, ZipfWarning, stacklevel=3)

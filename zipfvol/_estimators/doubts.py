@@ -65,7 +65,7 @@ def _of_unit(model: AdaptiveModel) -> list[str]:
         return []
     return [
         f"The volumes are multiples of {model.unit:,.0f}, which was taken for one count, so the "
-        "estimate has no item below that. If they are rounded instead, set the reading to 'nearest'."
+        "estimate has no item below that. If they are rounded, set the reading to 'nearest'."
     ]
 
 

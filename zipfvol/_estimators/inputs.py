@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, validate_data
 
+from .._checks import check_number
 from .._numerics.sample import MIN_ITEMS, Floats, Sample, make_sample, require_enough
 
 
@@ -68,24 +68,6 @@ def _checked_weights(sample_weight: ArrayLike | None, length: int) -> Floats | N
     if not weights.any():
         raise ValueError("Every sample_weight is zero. A weight is a number of items.")
     return weights
-
-
-def check_number(
-    name: str, value: Any, low: float, high: float = np.inf, *, include_high: bool = False
-) -> float:
-    """Return `value` as a float if it lies strictly between `low` and `high`."""
-    if not (
-        isinstance(value, Real) and (low < float(value) < high or include_high and value == high)
-    ):
-        limit = "" if high == np.inf else f" and {'at most' if include_high else 'below'} {high:g}"
-        raise ValueError(f"{name} must be a number above {low:g}{limit}, got {value!r}.")
-    return float(value)
-
-
-def check_whole(name: str, value: Any, minimum: int) -> int:
-    if not (isinstance(value, Real) and float(value).is_integer() and float(value) >= minimum):
-        raise ValueError(f"{name} must be a whole number of at least {minimum}, got {value!r}.")
-    return int(float(value))
 
 
 def interval_quantiles(confidence_level: float) -> tuple[float, float]:

@@ -10,11 +10,13 @@ from scipy.special import ndtri
 from sklearn.base import MetaEstimatorMixin, OneToOneFeatureMixin, TransformerMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
+from .._checks import check_whole
 from .._numerics.law import as_thresholds, scalar_or_array
 from .._numerics.sample import Floats, Sample, check_range
+from .._warnings import warn_all
 from .adaptive import AdaptiveZipf
-from .base import CountScoreMixin, warn_all, whole_if_possible
-from .inputs import as_generator, check_whole, interval_quantiles
+from .base import CountScoreMixin, whole_if_possible
+from .inputs import as_generator, interval_quantiles
 from .resampling import bootstrap, fit_foreign, is_builtin
 from .table import Table
 

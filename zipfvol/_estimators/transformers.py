@@ -10,9 +10,11 @@ from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
+from .._checks import check_number
 from .._numerics.sample import Floats, check_range
 from .._numerics.schemes import PAPER_RATIO
-from .inputs import ColumnEstimator, check_number
+from .._numerics.units import typical_ratio
+from .inputs import ColumnEstimator
 
 
 class _ColumnTransformer(OneToOneFeatureMixin, TransformerMixin, ColumnEstimator):
@@ -98,7 +100,7 @@ class RelativeVolumeScaler(_ColumnTransformer):
         if not is_known.any():
             raise ValueError("No item has both a relative and an absolute volume above zero.")
         self.n_known_ = int(is_known.sum())
-        self.scale_ = float(np.exp(np.median(np.log(absolute[is_known] / relative[is_known]))))
+        self.scale_ = typical_ratio(absolute[is_known], relative[is_known])
         return self
 
     def transform(self, X: ArrayLike) -> Floats:

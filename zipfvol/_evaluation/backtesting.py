@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._checks import check_number
 from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
 from .._estimators.continuous import CSNZipf, NLSZipf
-from .._estimators.inputs import as_sample, check_number
+from .._estimators.inputs import as_sample
 from .._estimators.resampling import fit_quietly
 from .._estimators.table import Table, table_from_rows
 from .._numerics.adaptive.listed import Listed

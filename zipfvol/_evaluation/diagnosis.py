@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._checks import check_number, check_whole
 from .._estimators.adaptive import AdaptiveZipf
-from .._estimators.inputs import as_generator, as_sample, check_number, check_whole
+from .._estimators.inputs import as_generator, as_sample
 from .._estimators.resampling import fit_quietly
 from .._numerics import goodness
 from .._numerics.bins import Bins, as_binned

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._estimators.inputs import as_generator, check_number, check_whole
+from .._checks import check_number, check_whole
+from .._estimators.inputs import as_generator
 from .._estimators.transformers import GeometricBinner
 from .._numerics.law import ZipfLaw, scalar_or_array
 from .._numerics.power_sums import power_sum

@@ -95,13 +95,10 @@ def read_in_own_unit(sample: Sample, bins: BinSpec, reading: str) -> tuple[Sampl
         return sample, _geometric(sample, float(bins), reading), 1.0
     if not isinstance(bins, str):
         return sample, _explicit(sample, _checked_edges(bins), reading), 1.0
-    scheme, unit = _named_scheme(sample, bins, reading), 1.0
+    scheme = _named_scheme(sample, bins, reading)
+    unit = scheme.unit or 1.0
     if scheme.unit:
-        sample, scheme, unit = (
-            units.in_unit(sample, scheme.unit),
-            Scheme(scheme.name, 1),
-            scheme.unit,
-        )
+        sample, scheme = units.in_unit(sample, unit), Scheme(scheme.name, 1)
     values = sample.values
     if not scheme.is_rounded:
         return sample, Bins(values, sample.counts, values, values, scheme, "exact"), unit

@@ -187,6 +187,8 @@ def _evidence(ladder: Ladder, sample: Sample, unit: float, step: float) -> float
     is_on_rung = np.abs(cells[1] - known.values) < np.where(is_on_step, step / unit / 2, 1e-9)
     if not units.is_nearly_all(known, is_on_rung):
         return -np.inf
+    if _has_spare_digit(np.rint(cells[1] / (cells[2] - cells[1]))):
+        return -np.inf  # rounded to two digits, which Ahrefs' steps happen to include
     lower, upper = ladder.edges(cells)
     evidence = np.where(is_on_rung, np.log((upper - lower) * unit / step), _ODD_ROW_EVIDENCE)
     return float(units.votes(known) @ (evidence * is_on_step))
@@ -198,5 +200,10 @@ def _is_coarser_than_step(steps: Sample) -> bool:
     values, counts = steps.values[is_regular], steps.counts[is_regular]
     crowding = np.minimum(counts[1:], counts[:-1])
     has_gaps = crowding[np.diff(values) == 1].sum() < crowding.sum() / 2
-    is_round = values[values >= 100] % 10 == 0
-    return bool(has_gaps or is_round.sum() >= max(_MIN_ROUND_VALUES, 0.9 * len(is_round)))
+    return bool(has_gaps) or _has_spare_digit(values)
+
+
+def _has_spare_digit(multiples: Floats) -> bool:
+    """Whether nearly all the numbers of three digits or more end in 0."""
+    is_round = multiples[multiples >= 100] % 10 == 0
+    return bool(is_round.sum() >= max(_MIN_ROUND_VALUES, 0.9 * len(is_round)))

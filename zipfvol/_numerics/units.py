@@ -111,3 +111,8 @@ def _refined(step: float, values: Floats) -> float:
             step = float(np.median(spans[multiples > 0] / multiples[multiples > 0]))
     tidy = float(f"{step:.4g}")
     return tidy if abs(step / tidy - 1) < ROUND_OFF else step
+
+
+def typical_ratio(absolute: Floats, relative: Floats) -> float:
+    """The factor from one unit to another: the median ratio, on a log scale."""
+    return float(np.exp(np.median(np.log(absolute / relative))))

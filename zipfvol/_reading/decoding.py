@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
+from typing import IO
 
-from charset_normalizer import from_bytes
-
-from .names import is_known
+from . import limits
+from .sources import is_known
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,36 +24,60 @@ _CODE_PAGES = (
     *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850", "cp866", "koi8_r", "latin_1"),
 )
 _FOREIGN_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook",
     b"%PDF": "a PDF",
-    b"PAR1": "a Parquet file",
     b"BZh9": "a bzip2 archive",
     b"\xfd7zXZ": "an xz archive",
 }
-_PROBE = 1 << 16
+# Between the thousands of a number, these bytes can only be a no-break space.
+_NO_BREAK_SPACES = {b"\xca": "mac_roman", b"\xff": "cp850"}
+_PROBE, _BLOCK = 1 << 16, 1 << 20
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text and the name of its encoding."""
+def find_encoding(content: bytes, encoding: str | None) -> str:
+    """The encoding of `content`, which must be text."""
     for signature, kind in _FOREIGN_FORMATS.items():
         if content.startswith(signature):
             raise ValueError(f"This is {kind}. Save the list as CSV or .xlsx.")
-    errors = "strict" if encoding else "surrogateescape"  # a stray byte spoils one keyword at most
     encoding = encoding or _detect(content)
     try:
-        text = content.decode(encoding, errors)
+        probe = content[:_PROBE].decode(encoding, "replace")
     except LookupError as error:
         raise ValueError(f"Unknown encoding {encoding!r}.") from error
-    except UnicodeDecodeError as error:
-        raise ValueError(
-            f"Byte {error.start} is not valid {encoding}. The file is damaged, or needs "
-            "the encoding option."
-        ) from error
-    # Joined files carry a mark each, and old tools pad the end.
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if len(re.findall(r"[\x01-\x08]|\x00+", text[:_PROBE])) > 2 + len(text[:_PROBE]) / 100:
+    if len(re.findall(r"[\x01-\x08]|\x00+", probe)) > 2 + len(probe) / 100:
         raise ValueError("This is not a text file or a workbook. Save the list as CSV or .xlsx.")
-    return text.replace("\x00", ""), encoding
+    return encoding
+
+
+def text_blocks(stream: IO[bytes], encoding: str, is_strict: bool) -> Iterator[str]:
+    """The text in blocks of whole lines. Unless strict, a stray byte spoils one keyword at most."""
+    text = io.TextIOWrapper(stream, encoding, "strict" if is_strict else "surrogateescape", "")
+    try:
+        while block := text.read(_BLOCK):
+            end = text.readline(limits.MAX_LINE)
+            if len(end) == limits.MAX_LINE:
+                raise ValueError(f"A line is over the limit of {limits.MAX_LINE:,} characters.")
+            yield _cleaned(block + end)
+    except UnicodeError as error:
+        raise _undecodable(encoding, error) from error
+
+
+def decode(content: bytes, encoding: str, is_strict: bool) -> str:
+    try:
+        return _cleaned(content.decode(encoding, "strict" if is_strict else "surrogateescape"))
+    except UnicodeError as error:
+        raise _undecodable(encoding, error) from error
+
+
+def _undecodable(encoding: str, error: UnicodeError) -> ValueError:
+    return ValueError(
+        f"The text is not valid {encoding} ({getattr(error, 'reason', error)}). The file is "
+        "damaged or cut short, or is in another encoding."
+    )
+
+
+def _cleaned(text: str) -> str:
+    # Joined files carry a mark each, old tools pad the end, and Windows can double a CR.
+    return text.replace("\ufeff", "").replace("\x00", "").rstrip("\x1a").replace("\r\r\n", "\r\n")
 
 
 def _detect(content: bytes) -> str:
@@ -62,22 +88,39 @@ def _detect(content: bytes) -> str:
     even, odd = probe[::2].count(0), probe[1::2].count(0)
     if abs(even - odd) > len(probe) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
+    if content.isascii():
+        return "utf-8"
+    content = _foreign_lines(content)
     as_utf8 = content.decode("utf-8", "replace")
     n_invalid = as_utf8.count("\ufffd") - content.count("\ufffd".encode())
     n_foreign = len(as_utf8) - len(as_utf8.encode("ascii", "ignore"))
     if n_invalid <= n_foreign / 4:
         return "utf-8"
+    for space, page in _NO_BREAK_SPACES.items():
+        if re.search(rb"\d" + space + rb"\d{3}", content):
+            return page
     usable = [page for page in _CODE_PAGES if _decodes(content, page)]
     # A header that we know settles it. Otherwise the guess affects only how keywords are spelled.
     for page in usable:
         cells = re.split(r'[,;\t\r\n"]', probe[:2000].decode(page, "ignore"))
         if any(not cell.isascii() and is_known(cell) for cell in cells):
             return page
-    lines = b"\n".join(line for line in content[: 1 << 22].splitlines() if not line.isascii())
-    if usable[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", lines):
+    if usable[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", content):
         return "cp1252"  # lone accents, which are too little for a detector to go on
-    guess = from_bytes(lines[:_PROBE].rsplit(b"\n", 1)[0], cp_isolation=usable).best()
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    guess = from_bytes(content[:_PROBE].rsplit(b"\n", 1)[0], cp_isolation=usable).best()
     return guess.encoding if guess and guess.encoding in usable else usable[0]
+
+
+def _foreign_lines(content: bytes) -> bytes:
+    """A block's worth of the lines that are not ASCII, from wherever they start."""
+    starts = range(0, len(content), _BLOCK)
+    start = next(at for at in starts if not content[at : at + _BLOCK].isascii())
+    lines = content[max(start - _PROBE, 0) : start + 2 * _BLOCK].splitlines()
+    if start + 2 * _BLOCK < len(content) and len(lines) > 1:
+        lines.pop()  # it may end within a character
+    return b"\n".join(line for line in lines if not line.isascii())
 
 
 def _decodes(content: bytes, encoding: str) -> bool:

@@ -1,175 +1,184 @@
-"""From the rows under a header to keywords and volumes, counting all that is dropped."""
+"""From a table to its items and volumes, with a reason for every row that is dropped."""
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any
+from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._numerics.sample import Floats
-from . import limits, names
-from .grid import Grid, Options, Row, filled, text_of
-from .layout import Layout, locate_columns
-from .numbers import BLANK, UNREADABLE, is_blank, parse_column
+from . import names, summaries
+from .collecting import Collector
+from .grid import Grid, Options, text_of
+from .layout import Layout
+from .number_column import Numbers
+from .numbers import BELOW_FLOOR, BLANK, UNREADABLE
+from .workbook_worker import UNSAVED_FORMULA
 
-_MAX_UNREADABLE_SHARE = 0.1
-_MIN_ROWS_FOR_BARE_TOTAL = 10
-_TOTAL_TOLERANCE = 0.02
-_TOTAL = "total row"
+_MAX_UNREADABLE_SHARE, _ALWAYS_TOLERATED = 0.1, 2
+_TOP_SHARE = 0.1  # of the items, which hold most of the volume
+_MIN_ROWS_TO_JUDGE = 10
+_LEAST_TOTAL = 0.98  # of the list's sum, for a row without a label
+ADDED = "added to an earlier row"
+_REMAINDER = "remainder row"
 
 
 @dataclass
 class Entries:
     keywords: list[str] | None
     volumes: Floats
-    counts: Floats
-    has_ranges: bool
-    dropped: Counter[str]
-    cautions: list[str]
-
-
-@dataclass
-class _Cells:
-    volumes: list[Any] = field(default_factory=list)
-    keywords: list[str] = field(default_factory=list)
-    tallies: list[Any] = field(default_factory=list)
-    row_numbers: list[int] = field(default_factory=list)
+    counts: Floats | None = None  # items a row, in a histogram
+    groups: list[str] | None = None
+    has_ranges: bool = False
     dropped: Counter[str] = field(default_factory=Counter)
+    cautions: list[str] = field(default_factory=list)
+    total_rows: list[tuple[str, float]] = field(default_factory=list)
+
+
+class _Ledger:
+    """Which rows are still items, and the number dropped for each reason."""
+
+    def __init__(self, size: int, dropped: Counter[str]) -> None:
+        self.is_kept, self.dropped = np.ones(size, dtype=bool), dropped
+
+    def drop(self, rows: NDArray[np.bool_] | list[int], reason: str) -> None:
+        self.dropped[reason] += int(np.count_nonzero(self.is_kept[rows]))
+        self.is_kept[rows] = False
 
 
 def read_entries(grid: Grid, layout: Layout, options: Options) -> Entries:
-    cells = _collect(grid, layout, options)
-    column = parse_column(cells.volumes, options.decimal)
-    readings = [column.values[cell] for cell in cells.volumes]
-    volumes = np.array([0.0 if isinstance(reading, str) else reading for reading in readings])
-    reasons = {int(at): readings[at] or "zero volume" for at in np.flatnonzero(volumes == 0)}
-    reasons |= _total_rows(cells, volumes, layout)
-    counts = np.ones(len(volumes)) if layout.tally is None else _tallies(cells, reasons, options)
-    unreadable = [at for at, reason in reasons.items() if reason == UNREADABLE]
-    is_kept = np.ones(len(volumes), dtype=bool)
-    is_kept[list(reasons)] = False
-    keywords = [keyword for keyword, kept in zip(cells.keywords, is_kept, strict=False) if kept]
+    cells = Collector(grid, layout, options)
+    numbers = cells.volumes.finish()
+    volumes, ledger = numbers.values, _Ledger(len(numbers.values), cells.dropped)
+    is_total_word = [isinstance(c, str) and names.plain(c) in names.TOTAL for c in numbers.cells]
+    ledger.drop(np.array(is_total_word)[numbers.codes], summaries.TOTAL)
+    unreadable = np.flatnonzero(numbers.rows_with(UNREADABLE) & ledger.is_kept)
+    for reason in (BLANK, BELOW_FLOOR, UNREADABLE):
+        ledger.drop(numbers.rows_with(reason), reason)
+    ledger.drop(volumes == 0, "zero volume")
+
+    counts, total_rows = None, []
+    if layout.counts is None:
+        total_rows = _drop_summaries(cells, volumes, layout, ledger)
+    else:
+        counts = _whole_counts(cells, ledger)[ledger.is_kept]
+    kept = ledger.is_kept
+    cautions = cells.cautions + _report_unreadable(unreadable, numbers, kept, cells, layout)
     return Entries(
-        keywords=None if layout.keyword is None else keywords,
-        volumes=volumes[is_kept],
-        counts=counts[is_kept],
-        has_ranges=column.has_ranges,
-        dropped=cells.dropped + Counter(map(str, reasons.values())),
-        cautions=_report_unreadable(unreadable, cells, layout, n_read=int(is_kept.sum())),
+        keywords=None if layout.keyword is None else selected(cells.labels, kept),
+        volumes=volumes[kept],
+        counts=counts,
+        groups=None if layout.group is None else selected(cells.groups, kept),
+        has_ranges=numbers.has_ranges,
+        dropped=ledger.dropped,
+        cautions=cautions,
+        total_rows=total_rows,
     )
 
 
-def _collect(grid: Grid, layout: Layout, options: Options) -> _Cells:
-    cells = _Cells()
-    marks = [layout.header[at] for at in (layout.volume, layout.keyword) if at is not None]
-    rows = islice(enumerate(grid.rows(), 1), layout.first_row, limits.MAX_ROWS + 1)
-    is_text = grid.facts["format"] == "delimited text"
-    number = 0
-    for number, row in rows:
-        width = len(layout.header)
-        if not any(row) and not filled(row):
-            cells.dropped["empty row"] += 1
-            continue
-        if marks and marks[0] in row and all(mark in row for mark in marks):
-            # Joined exports repeat the header, perhaps with other columns.
-            cells.dropped["repeated header"] += 1
-            layout = _relocated(layout, row, options)
-            continue
-        if len(row) < width:
-            row = [*row, *[None] * (width - len(row))]
-        volume = _volume_cell(row, layout)
-        if is_text and len(row) > width and filled(row[width:]):
-            volume = f"{len(row)} cells under {width} headers; is a separator unquoted?"
-        cells.volumes.append(volume if isinstance(volume, str) else _hashable(volume))
-        cells.row_numbers.append(number)
-        if layout.keyword is not None:
-            cells.keywords.append(text_of(row[layout.keyword]))
-        if layout.tally is not None:
-            cells.tallies.append(_hashable(row[layout.tally]))
-    limits.check_rows(number)
-    return cells
+def selected(texts: list[str], is_kept: NDArray[np.bool_]) -> list[str]:
+    return texts if is_kept.all() else list(compress(texts, is_kept.tobytes()))
 
 
-def _hashable(cell: Any) -> Any:
-    # True would hash as 1, and NaN differs from itself.
-    return str(cell) if isinstance(cell, bool | list | dict) or cell != cell else cell
+def _drop_summaries(
+    cells: Collector, volumes: Floats, layout: Layout, ledger: _Ledger
+) -> list[tuple[str, float]]:
+    """Drop the rows that stand for other rows. Returns the totals' labels and volumes."""
+    labels, totals = cells.labels, []
+    if layout.source.states_total == "other row":
+        totals = _trailing_totals(labels)
+        ledger.drop(totals, summaries.TOTAL)
+    unnamed = [] if all(labels) else [at for at, label in enumerate(labels) if not label]
+    unnamed = [at for at in unnamed if ledger.is_kept[at]]
+    ledger.is_kept[unnamed] = False
+    if remainders := layout.source.remainders:
+        ledger.drop([at for at, label in enumerate(labels) if label in remainders], _REMAINDER)
+
+    rows = np.flatnonzero(ledger.is_kept)
+    breaks = [at for at in np.unique(np.searchsorted(rows, cells.breaks)) if 0 < at < len(rows)]
+    found = summaries.find_summaries(
+        volumes[rows],
+        lambda at: labels[rows[at]] if labels else None,
+        breaks[0] if len(breaks) == 1 else 0,
+    )
+    for at, reason in found.items():
+        ledger.drop([rows[at]], reason)
+
+    least_total = _LEAST_TOTAL * volumes[ledger.is_kept].sum()
+    unnamed_totals = [at for at in unnamed if volumes[at] >= least_total]
+    ledger.dropped[summaries.TOTAL] += len(unnamed_totals)
+    ledger.dropped[summaries.NO_KEYWORD] += len(unnamed) - len(unnamed_totals)
+    return [(labels[at], float(volumes[at])) for at in totals + unnamed_totals]
 
 
-def _relocated(layout: Layout, row: Row, options: Options) -> Layout:
-    header = [text_of(cell) for cell in row]
-    if header == layout.header:
-        return layout
-    keyword = None if layout.keyword is None else layout.header[layout.keyword]
-    volume = options.volume_column if layout.bounds else layout.volume_name
-    return locate_columns(header, [], Options(keyword_column=keyword, volume_column=volume), 1)
+def _trailing_totals(labels: list[str]) -> list[int]:
+    """The last rows, whose labels start "Total:" in any language."""
+    start = len(labels)
+    prefix = re.match(r"\w+\s?[:：]", labels[-1]) if labels else None
+    while prefix and start and labels[start - 1].startswith(prefix[0]):
+        start -= 1
+    rows = list(range(start, len(labels)))
+    return rows if len(rows) > 1 or (rows and summaries.has_total_word(labels[-1])) else []
 
 
-def _volume_cell(row: Row, layout: Layout) -> Any:
-    cell = None if layout.volume is None else row[layout.volume]
-    if layout.bounds is None or not is_blank(cell):
-        return cell
-    low, high = (row[at] for at in layout.bounds)
-    return cell if is_blank(low) and is_blank(high) else f"{text_of(low)} - {text_of(high)}"
+def _whole_counts(cells: Collector, ledger: _Ledger) -> Floats:
+    numbers = cells.counts.finish()
+    is_missing = np.array([reason is not None for reason in numbers.reasons])[numbers.codes]
+    for at in np.flatnonzero(ledger.is_kept & (is_missing | (numbers.values % 1 > 0)))[:1]:
+        shown = repr(cell) if (cell := text_of(numbers.cells[numbers.codes[at]])) else "blank"
+        raise ValueError(
+            f"The count in row {cells.row_numbers[at]} is {shown}, not a whole number."
+        )
+    ledger.drop(numbers.values == 0, "zero count")
+    return numbers.values
 
 
-def _total_rows(cells: _Cells, volumes: Floats, layout: Layout) -> dict[int, str]:
-    """Rows with no keyword, and rows that hold the sum of the others and say or show so."""
-    found = {
-        int(at): _TOTAL
-        for at in np.flatnonzero(volumes == 0)
-        if isinstance(cell := cells.volumes[at], str) and names.plain(cell) in names.TOTAL
-    }
-    if layout.keyword is None:
-        is_long = len(volumes) >= _MIN_ROWS_FOR_BARE_TOTAL and layout.tally is None
-        is_top = volumes == volumes.max(initial=0)
-        if is_long and np.isclose(volumes[~is_top].sum(), volumes.max(), rtol=1e-9, atol=0):
-            found |= {int(at): _TOTAL for at in np.flatnonzero(is_top & (volumes > 0))}
-        return found
-    unnamed = [at for at, keyword in enumerate(cells.keywords) if not keyword and volumes[at]]
-    rest = volumes.copy()
-    rest[unnamed] = 0
-    # "total" is also a keyword, so the label alone proves nothing.
-    largest = np.argsort(rest)[::-1][:20]
-    labelled = [int(at) for at in largest if _is_total_label(cells.keywords[at])]
-    rest[labelled] = 0
-    least_total = rest.sum() * (1 - _TOTAL_TOLERANCE)
-    found |= {at: _TOTAL for at in labelled if volumes[at] >= least_total > 0}
-    return found | {at: _TOTAL if volumes[at] >= least_total else "no keyword" for at in unnamed}
-
-
-def _is_total_label(keyword: str) -> bool:
-    words = names.plain(keyword).split()
-    return any(word in names.TOTAL for word in words[:2])
-
-
-def _tallies(cells: _Cells, reasons: dict[int, Any], options: Options) -> Floats:
-    values = parse_column(cells.tallies, options.decimal).values
-    counts = np.zeros(len(cells.tallies))
-    for at, cell in enumerate(cells.tallies):
-        if at in reasons:
-            continue
-        count = values[cell]
-        if isinstance(count, str) or not count.is_integer():
-            shown = "blank" if count == BLANK else repr(cell)
-            raise ValueError(
-                f"The count in row {cells.row_numbers[at]} is {shown}, not a whole number."
-            )
-        counts[at] = count
-        if count == 0:
-            reasons[at] = "zero count"
-    return counts
-
-
-def _report_unreadable(rows: list[int], cells: _Cells, layout: Layout, n_read: int) -> list[str]:
-    if not rows:
+def _report_unreadable(
+    rows: NDArray[np.intp],
+    numbers: Numbers,
+    is_kept: NDArray[np.bool_],
+    cells: Collector,
+    layout: Layout,
+) -> list[str]:
+    if len(rows) == 0:
         return []
+    texts = [text_of(numbers.cells[code]) for code in np.unique(numbers.codes[rows])]
     examples = ", ".join(
-        f"row {cells.row_numbers[at]}: {text_of(cells.volumes[at])[:60]!r}" for at in rows[:3]
+        f"row {cells.row_numbers[at]}: {text_of(numbers.cells[numbers.codes[at]])[:80]!r}"
+        for at in rows[:3]
     )
     report = f"Cannot read {len(rows):,} of the cells of {layout.volume_name!r} ({examples})"
-    if n_read == 0 or len(rows) > max(_MAX_UNREADABLE_SHARE * (n_read + len(rows)), 2):
-        raise ValueError(f"{report}. Correct them, or check the volume column and the separator.")
+    if UNSAVED_FORMULA in texts:
+        raise ValueError(f"{report}. Open the workbook in a spreadsheet program and save it.")
+    read = numbers.values[is_kept]
+    tolerated = max(_MAX_UNREADABLE_SHARE * (len(read) + len(rows)), _ALWAYS_TOLERATED)
+    if len(read) == 0 or len(rows) > tolerated:
+        raise ValueError(f"{report}. Correct them, or save the list again as CSV in UTF-8.")
+    if _are_among_the_largest(texts, int(is_kept[: rows[0]].sum()), read):
+        raise ValueError(
+            f"{report}. They seem to be among the largest, so no estimate can do without them. "
+            "Correct or delete them."
+        )
     return [f"{report}. They were left out, so the estimate lacks them."]
+
+
+def _are_among_the_largest(texts: list[str], n_rows_above: int, read: Floats) -> bool:
+    """By their place in a sorted list, or by their digits."""
+    is_sorted = len(read) >= _MIN_ROWS_TO_JUDGE and np.all(np.diff(read) <= 0)
+    if is_sorted:
+        has_digits = any(character.isdigit() for text in texts for character in text)
+        is_cell = has_digits or n_rows_above > 0  # and not a second line of the header
+        return is_cell and n_rows_above < _TOP_SHARE * len(read)
+    return max(map(_rough_size, texts)) > float(np.quantile(read, 1 - _TOP_SHARE))
+
+
+def _rough_size(text: str) -> float:
+    """Its digits, and a thousand times that if a word such as an unknown suffix follows."""
+    match = re.match(r"\W?(\d[\d,. ]{0,20})([^\W\d]{1,8}\.?$)?", text)
+    if match is None:
+        return 0
+    return float(re.sub(r"[.,]\d\d?\b|\D", "", match[1])) * (1000 if match[2] else 1)

@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
 
-from .limits import PREVIEW_ROWS
+from . import limits
 
 Row = Sequence[Any]
+Column = str | int  # a name, or a number from 1
+
+BATCH_ROWS = 512  # enough for whole-batch operations to pay, and few enough to stay in cache
 
 
 @dataclass(frozen=True)
@@ -19,20 +22,58 @@ class Options:
     decimal: str | None = None
     sheet: str | None = None
     header_row: int | None = None
-    keyword_column: str | int | None = None
-    volume_column: str | int | None = None
+    keyword_column: Column | None = None
+    volume_column: Column | None = None
+    tally: Column | None = None
+    by: Column | None = None
+
+    def __post_init__(self) -> None:
+        if self.separator in ("tab", "\\t"):
+            object.__setattr__(self, "separator", "\t")
+        separator = self.separator
+        if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
+            raise ValueError(f"The separator must be one character, or 'tab'; got {separator!r}.")
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"The decimal mark must be '.' or ',', got {self.decimal!r}.")
+        if self.tally is not None and (self.volume_column or self.keyword_column):
+            raise ValueError("A tally has no volume or keyword column. Name only its own column.")
+
+
+@dataclass(frozen=True)
+class Format:
+    """How a grid was stored."""
+
+    name: str
+    encoding: str | None = None
+    separator: str | None = None
+    has_fields: bool = False  # the first row names the fields of records, and is not in the file
+    is_tally: bool = False  # the form itself says that the numbers are counts
 
 
 class Grid:
     """The first rows can be looked at freely; all rows can be walked once."""
 
-    def __init__(self, rows: Iterable[Row], **facts: str) -> None:
+    def __init__(self, rows: Iterable[Row], format: Format, sheet: str | None = None) -> None:
         self._rest = iter(rows)
-        self.preview = list(islice(self._rest, PREVIEW_ROWS))
-        self.facts = facts
+        self.preview = preview_of(self._rest)
+        self.format, self.sheet = format, sheet
+        self.is_hidden = False
+        self.lacks_last_line_end = False
 
-    def rows(self) -> Iterator[Row]:
-        return chain(self.preview, self._rest)
+    def batches(self, first_row: int) -> Iterator[list[Row]]:
+        rows = chain(self.preview[first_row:], self._rest)
+        while batch := list(islice(rows, BATCH_ROWS)):
+            yield batch
+
+
+def preview_of(rows: Iterator[Row]) -> list[Row]:
+    preview, n_cells = [], 0
+    for row in islice(rows, limits.PREVIEW_ROWS):
+        limits.check_columns(len(row))
+        preview.append(row)
+        if (n_cells := n_cells + len(row)) > limits.PREVIEW_CELLS:
+            break
+    return preview
 
 
 def text_of(cell: Any) -> str:
@@ -43,3 +84,15 @@ def text_of(cell: Any) -> str:
 
 def filled(row: Row) -> list[str]:
     return [text for cell in row if (text := text_of(cell))]
+
+
+def column_of(rows: Iterable[Row], at: int) -> list[Any]:
+    return [row[at] for row in rows if at < len(row)]
+
+
+def is_comment(row: Row) -> bool:
+    """A hashtag is an item and "#" heads Ahrefs' row numbers, so a comment needs more."""
+    first = row[0] if row else None
+    if not (isinstance(first, str) and first.startswith("#")):
+        return False
+    return first.startswith(("# ", "##")) or (len(filled(row)) == 1 and first[-1] not in "!A?")

@@ -1,12 +1,18 @@
-"""Limits far above real exports, so that a wrong or hostile file fails quickly."""
+"""Limits far above real exports. Within them a file is read in under 4 GB."""
 
 MAX_BYTES = 512 * 2**20  # of a file, and again of what it unpacks to
 MAX_ROWS = 20_000_000
+MAX_COLUMNS = 16_384  # as in Excel
+MAX_LINE = 2**24  # characters, in a line and in a cell
+MAX_SHEET_CELLS = 30_000_000  # from A1 to the last one with a value
+MAX_JSON_VALUES = 20_000_000
 MAX_NESTING = 64
+MAX_MEMBERS = 100  # files in an archive or a folder
 MAX_EXPANDED_ITEMS = 100_000_000
-PREVIEW_ROWS = 200  # searched for the header, and used to judge columns
+# Searched for the header, and used to judge columns.
+PREVIEW_ROWS, PREVIEW_CELLS = 200, 50_000
 
-_REMEDY = "Tally it into a volume,count histogram first."
+_REMEDY = "Make it a volume,count histogram first, or count a raw log with the tally option."
 
 
 def check_size(n_bytes: int, what: str) -> None:
@@ -17,3 +23,11 @@ def check_size(n_bytes: int, what: str) -> None:
 def check_rows(n_rows: int) -> None:
     if n_rows > MAX_ROWS:
         raise ValueError(f"The file is over the limit of {MAX_ROWS:,} rows. {_REMEDY}")
+
+
+def check_columns(n_columns: int) -> None:
+    if n_columns > MAX_COLUMNS:
+        raise ValueError(
+            f"A row has {n_columns:,} cells, over the limit of {MAX_COLUMNS:,} columns. "
+            "Save the list with one item a row."
+        )

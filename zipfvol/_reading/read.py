@@ -2,96 +2,33 @@
 
 from __future__ import annotations
 
-import os
-import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
-from .._estimators.base import warn_all
-from .._estimators.inputs import check_number
-from .._estimators.transformers import RelativeVolumeScaler
-from .._numerics.sample import Floats, make_sample
-from .._numerics.schemes import recognise
-from . import limits, names
-from .decoding import decode
-from .delimited import delimited_grid
-from .entries import Entries, read_entries
-from .grid import Grid, Options
-from .keywords import join, same_keyword
-from .layout import find_layout
-from .records import json_grid, looks_like_json
-from .source import Source, load, source_name
-from .workbook import workbook_grid
+from .._checks import check_number
+from .._numerics.sample import make_sample
+from .._numerics.schemes import Scheme, recognise
+from .._numerics.units import typical_ratio
+from .._warnings import warn_all
+from .data import VolumeData
+from .entries import ADDED, Entries
+from .files import ReadFile, read_file
+from .grid import Column, Options
+from .merging import Merger, join, same_keyword
+from .sources import MONTHLY_SEARCHES, RELATIVE
 
-
-@dataclass(frozen=True, eq=False)
-class VolumeData:
-    """What `read_volumes` read, detected and dropped.
-
-    Attributes
-    ----------
-    volumes : ndarray of shape (n_items,)
-        One positive volume an item. A histogram is expanded on first use.
-    histogram : tuple of two ndarrays
-        Volumes and the number of items at each, for ``fit(volumes, sample_weight=counts)``.
-    keywords : tuple of str or None
-        In the order of `volumes`.
-    n_items : int
-    observed_volume : float
-    files : tuple of dict
-        For each file: name, format, encoding, separator, sheet, header_row, keyword_column and
-        volume_column, with None for what does not apply.
-    dropped : dict
-        Number of rows left out, by reason.
-    variant_share : float
-        Share of the volume that close variants repeat, before any merging.
-    factor : float
-        What the volumes were multiplied by.
-    reading : {"auto", "nearest"}
-        The `reading` to give an estimator: "nearest" for ranges and scaled volumes.
-    unit : str or None
-        "searches a month" or "impressions", where the column or its rounding shows that.
-    warnings : tuple of str
-    """
-
-    histogram: tuple[Floats, Floats] = field(repr=False)
-    keywords: tuple[str, ...] | None = field(repr=False)
-    files: tuple[dict[str, Any], ...]
-    dropped: dict[str, int]
-    variant_share: float
-    factor: float
-    reading: str
-    unit: str | None
-    warnings: tuple[str, ...]
-    origin: str = "other"
-
-    @property
-    def n_items(self) -> int:
-        return int(self.histogram[1].sum())
-
-    @property
-    def observed_volume(self) -> float:
-        return float(np.dot(*self.histogram))
-
-    @cached_property
-    def volumes(self) -> Floats:
-        if self.n_items > limits.MAX_EXPANDED_ITEMS:
-            raise ValueError(
-                f"{self.n_items:,} items are too many to expand. Use volumes, counts = "
-                "data.histogram, and fit(volumes, sample_weight=counts)."
-            )
-        return np.repeat(self.histogram[0], self.histogram[1].astype(int))
+_REPEATS = (None, "add", "largest")
+_MANY_REPEATS = 0.05  # of the items; a tool's own export has a few with differing volumes
 
 
 def read_volumes(
-    source: Source | Sequence[Source],
+    source: Any,
     *,
-    volume_column: str | int | None = None,
-    keyword_column: str | int | None = None,
+    volume_column: Column | None = None,
+    keyword_column: Column | None = None,
     header_row: int | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -100,15 +37,18 @@ def read_volumes(
     merge_variants: bool = False,
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
+    repeats: Literal["add", "largest"] | None = None,
+    tally: Column | None = None,
 ) -> VolumeData:
-    """Read a keyword export, a column of numbers or a volume,count histogram.
+    """Read an export, a column of numbers, a volume,count histogram or a raw log.
 
-    CSV, TSV, xlsx, JSON and JSON Lines are told apart by content, and may be gzipped. Totals,
-    blanks and zeros are dropped, and a repeated keyword counts once, at its largest volume.
+    The format and the source are told by content. Totals, blanks and zeros are dropped, and
+    each item counts once.
 
     Parameters
     ----------
-    source : path, open file, "-" for standard input, or a list of them to read as one
+    source : path, open file, "-" for standard input, data frame, or a list of them to read as one
+        A path may also be a zip archive or a folder.
     volume_column, keyword_column : str or int, optional
         A name, or a number from 1.
     header_row : int, optional
@@ -121,6 +61,11 @@ def read_volumes(
         Multiply relative volumes by this.
     known : dict, optional
         Absolute volumes of some keywords, from which to learn that factor.
+    repeats : {"add", "largest"}, optional
+        What to make of an item's several rows. By default a keyword tool's are copies, of which
+        the largest is kept, and a site's own counts are added.
+    tally : str or int, optional
+        Read a raw log with one event a row, and count the items of this column.
 
     Raises
     ------
@@ -135,103 +80,119 @@ def read_volumes(
     >>> data.volumes.tolist(), data.dropped
     ([12100.0, 880.0], {'blank volume': 1, 'repeated keyword': 1})
     """
-    separator = "\t" if separator in ("tab", "\\t") else separator
-    if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
-        raise ValueError(f"The separator must be one character, or 'tab'; got {separator!r}.")
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"The decimal mark must be '.' or ',', got {decimal!r}.")
+    options = Options(
+        encoding, separator, decimal, sheet, header_row, keyword_column, volume_column, tally
+    )
+    data, _ = read_list(source, options, Merging(merge_variants, repeats), factor, known)
+    warn_all(list(data.warnings))
+    return data
+
+
+@dataclass(frozen=True)
+class Merging:
+    variants: bool = False
+    repeats: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.repeats not in _REPEATS:
+            raise ValueError(f"repeats must be 'add' or 'largest', got {self.repeats!r}.")
+
+
+def as_files(source: Any) -> list[Any]:
+    files = (
+        list(source) if isinstance(source, Sequence) and not isinstance(source, str) else [source]
+    )
+    if not files:
+        raise ValueError("There is no file to read.")
+    return files
+
+
+def read_list(
+    source: Any,
+    options: Options,
+    merging: Merging,
+    factor: float | None,
+    known: Mapping[str, float] | None,
+) -> tuple[VolumeData, list[str] | None]:
+    """The list, and each row's group if `options` asks for them. It does not warn."""
     if factor is not None and known:
         raise ValueError("Give a factor or known keywords, not both.")
-    options = Options(
-        encoding, separator, decimal, sheet, header_row, keyword_column, volume_column
-    )
-    is_several = isinstance(source, Sequence) and not isinstance(source, str | os.PathLike)
-    sources: Any = source if is_several else [source]
-    if not sources:
-        raise ValueError("There is no file to read.")
+    files = [read_file(each, options) for each in as_files(source)]
+    entries, variant_share = _merged(files, merging)
     is_scaled = factor is not None or bool(known)
-    files, parts = zip(*(_read_file(each, options, is_scaled) for each in sources), strict=True)
-
-    entries, variant_share = join(parts, merge_variants)
     scale = _learn_factor(entries, known) if known else 1.0 if factor is None else factor
-    check_number("factor", scale, 0)
-    cautions = list(dict.fromkeys(entries.cautions))
-    warn_all(cautions)
-    return VolumeData(
-        histogram=(entries.volumes * scale, entries.counts),
+    if not 0 < check_number("factor", scale, 0) * float(entries.volumes.max()) < 1e300:
+        raise ValueError(f"A factor of {scale:g} takes the volumes out of range.")
+
+    scheme = recognise(make_sample(entries.volumes, entries.counts))
+    cautions = entries.cautions + _source_cautions(files, is_scaled)
+    total = files[0].total.volume if len(files) == 1 and not merging.variants else None
+    if total is None and any(file.total.volume for file in files):
+        cautions.append("The stated total was not used, as it is not that of the merged list.")
+    counts = np.ones(len(entries.volumes)) if entries.counts is None else entries.counts
+    data = VolumeData(
+        histogram=(entries.volumes * scale, counts),
         keywords=None if entries.keywords is None else tuple(entries.keywords),
-        files=files,
+        files=tuple(file.facts for file in files),
         dropped=dict(+entries.dropped),
         variant_share=variant_share,
         factor=float(scale),
         reading="nearest" if entries.has_ranges or is_scaled else "auto",
-        unit=None if is_scaled else _unit(files, entries),
-        warnings=tuple(cautions),
-        origin=_origin(files, entries),
+        unit=None if is_scaled else _common([_unit(file, scheme) for file in files]),
+        warnings=tuple(dict.fromkeys(cautions)),
+        origin=_common([file.layout.source.origin for file in files])
+        or ("keyword-tool" if scheme.ladder else "other"),
+        total_volume=total and total * scale,
+        noun=_common([file.layout.source.noun for file in files]) or "items",
     )
+    return data, entries.groups
 
 
-def _read_file(source: Source, options: Options, is_scaled: bool) -> tuple[dict[str, Any], Entries]:
-    name = source_name(source)
-    try:
-        with warnings.catch_warnings():
-            # openpyxl warns of styles and extensions, which do not touch the values.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            grid, other_sheets = _grid(load(source), options)
-            layout = find_layout(grid.preview, options)
-            entries = read_entries(grid, layout, options)
-        if len(entries.volumes) == 0:
-            reasons = ", ".join(f"{reason}: {count:,}" for reason, count in entries.dropped.items())
-            column = layout.volume_name
-            raise ValueError(f"No volume in {column!r} is above zero ({reasons or 'no rows'}).")
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from error
-    entries.cautions = [f"{name}: {caution}" for caution in entries.cautions]
-    entries.cautions += names.cautions(layout.header, layout.volume_name, is_scaled)
-    if other_sheets:
-        entries.cautions.append(
-            f"{name}: only sheet {grid.facts['sheet']!r} was read, not {other_sheets}. "
-            "The sheet option picks another."
-        )
-    facts = {key: grid.facts.get(key) for key in ("format", "encoding", "separator", "sheet")}
-    has_header_row = layout.first_row and not grid.facts["format"].startswith("JSON")
-    columns = {
-        "header_row": layout.first_row if has_header_row else None,
-        "keyword_column": None if layout.keyword is None else layout.header[layout.keyword],
-        "volume_column": layout.volume_name,
-    }
-    return {"name": name, **facts, **columns}, entries
+def _merged(files: list[ReadFile], merging: Merging) -> tuple[Entries, float]:
+    """All files as one list with each item once, and the share that close variants repeat."""
+    entries = join([file.entries for file in files])
+    kind = _common([file.layout.source.repeats for file in files])
+    split = _common([file.layout.split for file in files])
+    are_parts = kind == "parts" or (kind is None and split is not None)
+    add = merging.repeats == "add" if merging.repeats else are_parts
+    merger = Merger(entries)
+    differing = merger.merge_repeats(add)
+    if merging.repeats is None:
+        if add and len(files) > 1 and entries.dropped[ADDED]:
+            entries.cautions.append(
+                "Items in several files were added up. If the files overlap, set the repeats "
+                "option to 'largest'."
+            )
+        elif not add and differing > (0 if kind is None else _MANY_REPEATS if split else 1):
+            entries.cautions.append(
+                "Some items have several rows with differing volumes, and the largest was kept. "
+                "If the rows are parts of a sum, set the repeats option to 'add'."
+            )
+    # Counts of events are equal only by chance.
+    share = merger.find_variants(merging.variants) if merging.variants or not are_parts else 0.0
+    return merger.result(), share
 
 
-def _grid(content: bytes, options: Options) -> tuple[Grid, list[str]]:
-    if content.startswith(b"PK\x03\x04"):
-        return workbook_grid(content, options)
-    text, encoding = decode(content, options.encoding)
-    if text[:200].lstrip().lower().startswith(("<!doctype", "<html", "<?xml")):
-        raise ValueError("This is a web page or XML, not a table. Export the list as CSV or .xlsx.")
-    return (json_grid if looks_like_json(text) else delimited_grid)(text, encoding, options), []
+def _common(facts: list[Any]) -> Any:
+    return facts[0] if len(set(facts)) == 1 else None
 
 
-def _unit(files: Sequence[dict[str, Any]], entries: Entries) -> str | None:
-    columns = [names.plain(file["volume_column"]) for file in files]
-    if all(column in names.IMPRESSIONS for column in columns):
-        return "impressions"
-    is_from_tool = entries.keywords and _is_in_a_tools_unit(entries)
-    return "searches a month" if is_from_tool or all("monthly" in c for c in columns) else None
+def _source_cautions(files: list[ReadFile], is_scaled: bool) -> list[str]:
+    cautions = []
+    for layout in (file.layout for file in files):
+        if layout.source.caution and not (is_scaled and layout.source is RELATIVE):
+            measure = layout.measure or "figures"
+            cautions.append(layout.source.caution.format(measure=measure))
+    return cautions
 
 
-def _origin(files: Sequence[dict[str, Any]], entries: Entries) -> str:
-    items = {names.plain(file["keyword_column"] or "") for file in files}
-    if items <= set(names.SEARCH_CONSOLE):
-        return "search-console"
-    if items == {"search term"}:
-        return "query-log"
-    return "keyword-tool" if recognise(make_sample(entries.volumes)).ladder else "other"
-
-
-def _is_in_a_tools_unit(entries: Entries) -> bool:
-    scheme = recognise(make_sample(entries.volumes))
-    return scheme.ladder is not None and scheme.unit == 1
+def _unit(file: ReadFile, scheme: Scheme) -> str | None:
+    layout = file.layout
+    if layout.source.unit:
+        return layout.measure
+    is_from_tool = layout.source.noun == "queries" and scheme.ladder and scheme.unit == 1
+    is_monthly = layout.source.noun == "queries" and "monthly" in layout.volume_name.lower()
+    return MONTHLY_SEARCHES if is_from_tool or is_monthly else None
 
 
 def _learn_factor(entries: Entries, known: Mapping[str, float]) -> float:
@@ -241,4 +202,4 @@ def _learn_factor(entries: Entries, known: Mapping[str, float]) -> float:
         raise ValueError(f"These known keywords have no volume in the list: {missing}.")
     relative = [listed[same_keyword(keyword)] for keyword in known]
     absolute = [check_number(f"The volume of {key!r}", value, 0) for key, value in known.items()]
-    return RelativeVolumeScaler().fit(relative, absolute).scale_
+    return typical_ratio(np.array(absolute), np.array(relative))

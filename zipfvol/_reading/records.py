@@ -4,35 +4,79 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
-from itertools import chain, zip_longest
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, zip_longest
 from typing import Any
 
-from . import limits
-from .grid import Grid, Options, Row
-from .layout import header_strength
+from . import limits, names
+from .grid import Format, Grid, Options, Row
+from .layout import NAMES_BOTH, NAMES_VOLUME, header_strength
+from .numbers import is_blank, looks_numeric
 
 _ENVELOPES = ("tasks", "result", "results", "items")
 _TOO_DEEP = f"The JSON is nested deeper than the limit of {limits.MAX_NESTING} levels."
 # A comment or a code fence before it is not JSON, but the parser should be the one to say so.
-_START = re.compile(r'\s*((//|```).*\s*)?(\{\s*["}]|\[\s*([\[\]{"]|null|[-\d.eE+]+\s*(,|\]\s*$)))')
+_START = re.compile(
+    r'\s*+((//|```).*+\s*+)?(\{\s*+["}]|\[\s*+([\[\]{"]|null|[-\d.eE+]++\s*+(,|\]\s*+$)))'
+)
+_KEY = "key"  # the field that holds an item that was an object's key
+_MIN_NESTED_MAPPING = 10  # fewer numbers under names are the fields of one record
+_MAX_FIELDS = 1000
 Path = tuple[str, ...]
 
 
-def looks_like_json(text: str) -> bool:
+class _RepeatedKeys(dict[str, Any]):
+    """An object in which a key comes twice. A plain dict would keep only the last."""
+
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        super().__init__(pairs)
+        self.pairs = pairs
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    return found if len(found) == len(pairs) else _RepeatedKeys(pairs)
+
+
+def _pairs(node: dict[str, Any]) -> Any:
+    return getattr(node, "pairs", node.items())
+
+
+def looks_like_json(head: str) -> bool:
     """A bracket alone is not enough: "[red shoes],100" is a keyword in exact-match notation."""
-    return bool(_START.match(text))
+    return bool(_START.match(head))
 
 
 def json_grid(text: str, encoding: str, options: Options) -> Grid:
     documents = _documents(text)
     document = documents[0] if len(documents) == 1 else documents
+    rows, has_fields = _rows(document, options)
     kind = "JSON" if len(documents) == 1 else "JSON Lines"
-    return Grid(_rows(document, options), format=kind, encoding=encoding)
+    return Grid(rows, Format(kind, encoding, has_fields=has_fields))
+
+
+def json_lines_grid(blocks: Iterator[str], encoding: str, options: Options) -> Grid:
+    """Block by block, with the fields of the first."""
+    first = [record for record in _documents(next(blocks)) if isinstance(record, dict)]
+    records = chain(first, chain.from_iterable(map(_documents, blocks)))
+    rows = _record_rows(records, _paths_of(first, options))
+    return Grid(rows, Format("JSON Lines", encoding, has_fields=True))
+
+
+def _record_rows(records: Iterable[Any], paths: list[Path]) -> Iterator[Row]:
+    body = ([_value_at(record, path) for path in paths] for record in records)
+    return chain([[".".join(path) for path in paths]], body)
 
 
 def _documents(text: str) -> list[Any]:
-    decoder, next_start = json.JSONDecoder(), re.compile(r"\S")
+    limits.check_size(sys.getsizeof(text), "The JSON, as text in memory,")
+    if sum(map(text.count, ",[{")) > limits.MAX_JSON_VALUES:
+        raise ValueError(
+            f"The JSON is over the limit of {limits.MAX_JSON_VALUES:,} values. Save it as CSV."
+        )
+    decoder, next_start = json.JSONDecoder(object_pairs_hook=_object), re.compile(r"\S")
     documents: list[Any] = []
     end = 0
     try:
@@ -47,79 +91,131 @@ def _documents(text: str) -> list[Any]:
     return documents
 
 
-def _rows(document: Any, options: Options) -> Iterator[Row]:
-    records = _find_records(document, options, depth=0)
-    if not records and isinstance(document, dict):
-        return _mapping_rows(document, options)
-    if not records:
-        records = [item for item in document if isinstance(item, dict)]
-    if not records:
-        return (item if isinstance(item, list) else [item] for item in document)
-    limits.check_rows(len(records))
-    paths = _paths_of(records, options)
-    body = ([_value_at(record, path) for path in paths] for record in records)
-    return chain([[".".join(path) for path in paths]], body)
+def _rows(document: Any, options: Options) -> tuple[Iterator[Row], bool]:
+    """The rows, and whether the first names the fields."""
+    if isinstance(document, dict) and (found := _flat_object(document, options)):
+        return found
+    collections: dict[Path, list[Any]] = defaultdict(list)
+    for path, items in _collections(document, (), options):
+        collections[path] += items
+    if not any(collections.values()):
+        status = document.get("status_message") if isinstance(document, dict) else None
+        said = f" The service said: {status!r}." if status else ""
+        raise ValueError(f"The JSON holds no list of items with a volume.{said}")
+    best = max(filter(None, collections.values()), key=lambda items: _merit(items, options))
+    limits.check_rows(len(best))
+    if not isinstance(best[0], dict):
+        return (item if isinstance(item, list) else [item] for item in best), False
+    return _record_rows(best, _paths_of(best, options)), True
 
 
-def _mapping_rows(document: dict[str, Any], options: Options) -> Iterator[Row]:
-    """A single record, a dict of columns, or keywords mapped to volumes."""
-    values = list(document.values())
+def _flat_object(document: dict[str, Any], options: Options) -> tuple[Iterator[Row], bool] | None:
+    """Rows under column names, a dict of columns, a single record, or items with volumes."""
+    keys, values = list(islice(document, _MAX_FIELDS)), list(document.values())
     if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-        return chain([document["columns"]], _rows(document["data"], options))
-    if values and all(isinstance(value, list | dict) for value in values):
-        columns = [value.values() if isinstance(value, dict) else value for value in values]
-        if header_strength(list(document), options):
-            return chain([list(document)], zip_longest(*columns))
-    if all(not isinstance(value, list | dict) for value in values):
-        if header_strength(list(document), options) > 2:
-            return iter([list(document), values])
-        return iter(document.items())
-    status = document.get("status_message")
-    said = f" The service said: {status!r}." if status else ""
-    raise ValueError(f"The JSON holds no list of items with a search volume.{said}")
-
-
-def _find_records(node: Any, options: Options, depth: int) -> list[Any]:
-    if depth > limits.MAX_NESTING:
-        raise ValueError(_TOO_DEEP)
-    if isinstance(node, list):
-        items = [item for item in node if isinstance(item, dict)]
-        is_envelope = any(
-            isinstance(item.get(key), list) for item in items[:9] for key in _ENVELOPES
+        rows, has_fields = _rows(document["data"], options)
+        return (rows if has_fields else chain([document["columns"]], rows)), True
+    if not any(map(_is_nested, values)):
+        is_record = header_strength(keys, options) == NAMES_BOTH and not all(
+            map(_is_figure, values)
         )
-        if items and not is_envelope and _strength(_paths_of(items, options), options) >= 2:
-            return items
-        children = node
+        return (iter([keys, values]), True) if is_record else (iter(_pairs(document)), False)
+    if len(values) <= _MAX_FIELDS and all(map(_is_column, values)):
+        columns = [value.values() if isinstance(value, dict) else value for value in values]
+        return chain([keys], zip_longest(*columns)), True
+    return None
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, list | dict)
+
+
+def _is_figure(value: Any) -> bool:
+    return looks_numeric(value) or is_blank(value)
+
+
+def _is_column(value: Any) -> bool:
+    if isinstance(value, dict):  # by row number, as pandas writes it
+        return all(map(str.isdigit, value)) and not any(map(_is_nested, value.values()))
+    return isinstance(value, list) and bool(value) and not any(map(_is_nested, value))
+
+
+def _collections(node: Any, path: Path, options: Options) -> Iterator[tuple[Path, list[Any]]]:
+    """Everything that could be the list. Those at one path, such as pages of results, join."""
+    if len(path) > limits.MAX_NESTING:
+        raise ValueError(_TOO_DEEP)
+    if isinstance(node, dict) and not _is_keyed(node):
+        if len(node) >= _MIN_NESTED_MAPPING and all(map(looks_numeric, node.values())):
+            yield path, [{_KEY: key, path[-1]: value} for key, value in _pairs(node)]
+        for key, child in node.items():
+            if _is_nested(child):
+                yield from _collections(child, (*path, key), options)
+        return
+    if isinstance(node, dict):
+        records = [{_KEY: key} | value for key, value in _pairs(node) if isinstance(value, dict)]
     else:
-        children = node.values()
-    found = [_find_records(c, options, depth + 1) for c in children if isinstance(c, list | dict)]
-    strengths = [_strength(_paths_of(records, options), options) for records in found]
-    best = max(strengths, default=0)
-    # Monthly figures have a volume too, but no keyword, so the keyword records win.
-    return [r for records, s in zip(found, strengths, strict=True) if s == best for r in records]
+        records = [item for item in node if isinstance(item, dict)]
+    is_envelope = any(isinstance(r.get(key), list) for r in records[:9] for key in _ENVELOPES)
+    if not is_envelope:
+        yield (path, records) if records else ((*path, "[]"), node)
+    if is_envelope or not records or _merit(records, options)[0] < NAMES_BOTH:
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+            if isinstance(child, dict) or (isinstance(child, list) and any(map(_is_nested, child))):
+                for inner_path, items in _collections(child, (*path, "*"), options):
+                    yield inner_path, _dated(items, key)
 
 
-def _strength(paths: list[Path], options: Options) -> int:
-    return header_strength([".".join(path) for path in paths], options)
+def _dated(items: list[Any], key: str | int) -> list[Any]:
+    """Keep the date under which records were filed, which shows them to be parts of a sum."""
+    if not (isinstance(key, str) and names.DATE.fullmatch(key)):
+        return items
+    return [item | {"date": key} if isinstance(item, dict) else item for item in items]
+
+
+def _is_keyed(node: dict[str, Any]) -> bool:
+    """Whether an object's keys are data, such as items or months, each with a like record."""
+    if not node or not all(isinstance(value, dict) for value in node.values()):
+        return False
+    first, *others = islice(node.values(), limits.PREVIEW_ROWS)
+    is_dated = all(map(names.DATE.fullmatch, islice(node, limits.PREVIEW_ROWS)))
+    return is_dated or (bool(others) and not any(first.keys().isdisjoint(v) for v in others))
+
+
+def _merit(items: list[Any], options: Options) -> tuple[int, bool, int]:
+    """Known names first. Monthly figures have a volume too, but no label, so they lose."""
+    if not isinstance(items[0], dict):
+        cells = items[0] if isinstance(items[0], list) else items[:1]
+        strength = 0
+    else:
+        paths = _paths_of(items[: limits.PREVIEW_ROWS], options)
+        cells = [_value_at(items[0], path) for path in paths]
+        strength = header_strength([".".join(path) for path in paths], options)
+    has_figure, has_label = any(map(looks_numeric, cells)), not all(map(_is_figure, cells))
+    return strength * (strength >= NAMES_VOLUME), has_figure and has_label, len(items)
 
 
 def _paths_of(records: list[Any], options: Options) -> list[Path]:
     """The fields of the first records, and of later ones until a volume has turned up."""
     paths: dict[Path, None] = {}
     for start in range(0, len(records), limits.PREVIEW_ROWS):
+        n_known = len(paths)
         for record in records[start : start + limits.PREVIEW_ROWS]:
             paths.update(dict.fromkeys(_leaves(record, ())))
-        if _strength(list(paths), options) >= 2 or len(paths) > 1000:
+        if len(paths) > _MAX_FIELDS:
             break
-    return list(paths)
+        header = [".".join(path) for path in paths] if len(paths) > n_known else []
+        if header_strength(header, options) >= NAMES_VOLUME:
+            break
+    return list(paths)[:_MAX_FIELDS]
 
 
 def _leaves(node: dict[str, Any], path: Path) -> Iterator[Path]:
     if len(path) > limits.MAX_NESTING:
         raise ValueError(_TOO_DEEP)
-    for key, value in node.items():
+    for key, value in islice(node.items(), _MAX_FIELDS):
         if isinstance(value, dict):
-            yield from _leaves(value, (*path, key))
+            if len(value) < _MIN_NESTED_MAPPING or not _is_keyed(value):
+                yield from _leaves(value, (*path, key))
         elif not isinstance(value, list):
             yield (*path, key)
 

@@ -1,65 +1,47 @@
-"""Excel workbooks."""
+"""Workbooks: .xlsx, .xlsb, .xls and .ods."""
 
 from __future__ import annotations
 
-import io
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
-
-import openpyxl
+import os
+import pickle
+import subprocess
+import sys
+from itertools import chain
+from pathlib import Path
 
 from . import limits
-from .grid import Grid, Options, Row, filled
-from .layout import header_strength
+from .grid import Format, Grid
 
-# What openpyxl and zipfile raise on a damaged file. XML errors are SyntaxErrors.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, LookupError, SyntaxError, TypeError, OSError, EOFError)
+_WORKER = Path(__file__).with_name("workbook_worker.py")
 
 
-def workbook_grid(content: bytes, options: Options) -> tuple[Grid, list[str]]:
-    """The chosen sheet, and the names of other sheets that look as much like a keyword list."""
-    with _reading():
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = archive.infolist()
-        limits.check_size(sum(member.file_size for member in members), "The unpacked workbook")
-        if not any(member.filename.startswith("xl/") for member in members):
+def workbook_grids(content: bytes, kind: str) -> list[Grid]:
+    """A grid for each sheet of cells.
+
+    calamine runs in a process of its own. It allocates the whole range that a sheet spans, and
+    where that fails it aborts, which no caller can catch.
+    """
+    done = subprocess.run(
+        [sys.executable, "-P", _WORKER, str(limits.MAX_SHEET_CELLS)],
+        input=content,
+        capture_output=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+    )
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip()
+        if "memory allocation" in cause or "MemoryError" in cause or not cause:
             raise ValueError(
-                "This is a zip archive, not an .xlsx workbook. Unpack it and give the list inside, "
-                "or save it as CSV or .xlsx."
+                f"A sheet spans more than the limit of {limits.MAX_SHEET_CELLS:,} cells, or the "
+                "workbook is damaged. Delete any stray cell far from the list, or save it as CSV."
             )
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    if options.sheet is not None and options.sheet not in sheets:
-        raise ValueError(f"There is no sheet {options.sheet!r}. The sheets are {list(sheets)}.")
-    grids = {
-        title: Grid(_rows(sheet), format="xlsx", sheet=title)
-        for title, sheet in sheets.items()
-        if options.sheet in (None, title)
-    }
-
-    def merit(title: str) -> tuple[int, bool, bool]:
-        rows = grids[title].preview
-        strength = max((header_strength(row, options) for row in rows), default=0)
-        return strength, sheets[title].sheet_state == "visible", any(map(filled, rows))
-
+        raise ValueError(
+            "The workbook is damaged, cut short or protected by a password "
+            f"({cause.splitlines()[-1][:200]}). Save it again, as CSV or .xlsx."
+        )
+    grids = []
+    for name, is_hidden, batches in pickle.loads(done.stdout):
+        grids.append(Grid(chain.from_iterable(map(pickle.loads, batches)), Format(kind), name))
+        grids[-1].is_hidden = is_hidden
     if not grids:
         raise ValueError("The workbook has no sheet of cells.")
-    best = max(grids, key=merit)
-    return grids[best], [title for title in grids if title != best and merit(title) == merit(best)]
-
-
-def _rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some exporters state a wrong size
-    with _reading():
-        yield from sheet.iter_rows(values_only=True)
-
-
-@contextmanager
-def _reading() -> Iterator[None]:
-    try:
-        yield
-    except _DAMAGE as error:
-        raise ValueError(f"The workbook is damaged or cut short ({error}).") from error
+    return grids

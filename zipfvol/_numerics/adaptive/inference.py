@@ -12,6 +12,7 @@ from .forecast import Start
 from .hypotheses import hypotheses_for
 from .kalman import run_filter
 from .observation import observe
+from .priors import Smoothness
 from .profile import Profile, make_profile
 from .selection import Selection
 from .variates import normal, strata
@@ -38,10 +39,10 @@ class Inference:
         return float(np.quantile(self.profile.edges[self.anchor + 1], 0.5, method="nearest"))
 
 
-def infer(bins: Bins, n_draws: int) -> Inference:
+def infer(bins: Bins, smoothness: Smoothness, n_draws: int) -> Inference:
     profile, hypotheses = make_profile(bins), hypotheses_for(bins)
     observed = observe(profile, hypotheses)
-    posterior = run_filter(profile, hypotheses, observed)
+    posterior = run_filter(profile, hypotheses, observed, smoothness)
     weights = posterior.weights
 
     drawn = np.searchsorted(np.cumsum(weights), strata(n_draws))

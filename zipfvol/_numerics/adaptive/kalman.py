@@ -19,15 +19,12 @@ from scipy.special import exprel, softmax
 from ..sample import Floats, Indices
 from .hypotheses import Hypotheses
 from .observation import Observations, log_likelihood, log_likelihood_of_tie
+from .priors import Smoothness
 from .profile import Profile
 from .selection import Selection
 
 _FIRST_SLOPE, _FIRST_SLOPE_SD = 1.7, 1.2  # vague, so that the list decides
-# How smooth a real curve is, which sets how far up the list the filter looks. The loss of
-# benchmarks/prior_fit.py moves by 2% or less when any of these is a third lower or higher.
-_TYPICAL_SLOPE = 0.5
-_DAMPING = 0.3  # an e-fold
-_SLOPE_NOISE = 0.3  # over an e-fold, at a slope of 1
+_DAMPING = 0.3  # an e-fold; the filter then looks about a decade up the list
 _NOISY_SLOPES = (0.4, 3.0)  # the noise grows as the root of the slope within this range
 _MIN_INCLUSION = 0.3  # a thinner bin is predicted rather than scaled up
 
@@ -42,14 +39,16 @@ class Posterior:
     covariance: Floats  # shape (2, 2, hypotheses)
 
 
-def run_filter(profile: Profile, hypotheses: Hypotheses, observed: Observations) -> Posterior:
+def run_filter(
+    profile: Profile, hypotheses: Hypotheses, observed: Observations, smoothness: Smoothness
+) -> Posterior:
     n_bins, n_hypotheses = observed.levels.shape
     state = np.array([observed.levels[0], np.full(n_hypotheses, _FIRST_SLOPE)])
     covariance = np.zeros((2, 2, n_hypotheses))
     covariance[0, 0], covariance[1, 1] = observed.variances[0], _FIRST_SLOPE_SD**2
     states, covariances, log_weights = [state], [covariance], np.log(hypotheses.prior)
     for index, length in enumerate(np.diff(observed.depths, axis=0), 1):
-        state, covariance = _predict(state, covariance, length, hypotheses.volatility)
+        state, covariance = _predict(state, covariance, length, hypotheses.volatility, smoothness)
         innovation = observed.levels[index] - state[0]
         variance = covariance[0, 0] + observed.variances[index]
         if index == n_bins - 1 and profile.ends_in_tie:
@@ -71,7 +70,7 @@ def run_filter(profile: Profile, hypotheses: Hypotheses, observed: Observations)
 
 
 def _predict(
-    state: Floats, covariance: Floats, length: Floats, volatility: Floats
+    state: Floats, covariance: Floats, length: Floats, volatility: Floats, smoothness: Smoothness
 ) -> tuple[Floats, Floats]:
     damping = _DAMPING * length * (volatility > 0)
     persistence, reach = np.exp(-damping), length * exprel(-damping)
@@ -79,10 +78,10 @@ def _predict(
     def transition(deviation: Floats) -> Floats:
         return np.array([deviation[0] + reach * deviation[1], persistence * deviation[1]])
 
-    level, slope = state
-    state = transition(np.array([level + _TYPICAL_SLOPE * length, slope - _TYPICAL_SLOPE]))
-    state[1] += _TYPICAL_SLOPE
-    noise = (_SLOPE_NOISE * volatility) ** 2 * slope.clip(*_NOISY_SLOPES) * length
+    (level, slope), typical = state, smoothness.typical_slope
+    state = transition(np.array([level + typical * length, slope - typical]))
+    state[1] += typical
+    noise = (smoothness.slope_noise * volatility) ** 2 * slope.clip(*_NOISY_SLOPES) * length
     integrated = np.array([[length**2 / 3, length / 2], [length / 2, np.ones_like(length)]])
     return state, transition(transition(covariance).swapaxes(0, 1)) + noise * integrated
 

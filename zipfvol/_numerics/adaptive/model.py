@@ -62,7 +62,7 @@ class AdaptiveModel:
         self.known = {power: total / unit**power for power, total in knowledge.totals.items()}
         self.floor = self._floor(bins)
 
-        inference = infer(self.fitted, N_DRAWS)
+        inference = infer(self.fitted, origin.smoothness, N_DRAWS)
         self.edges = make_grid(inference.profile, self.floor, self.is_whole)
         self.listed_totals = np.array([self.listed.total(power, self.edges) for power in (0, 1)])
         has_catch_all = knowledge.lowest_trusted / unit <= bins.values[0] <= highest_catch_all

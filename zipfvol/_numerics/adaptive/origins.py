@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ..schemes import Scheme
 from . import priors
-from .priors import PopulationPrior
+from .priors import PopulationPrior, Smoothness
 from .withheld import Withholding
 
 
@@ -15,6 +15,7 @@ from .withheld import Withholding
 class Origin:
     name: str
     prior: PopulationPrior
+    smoothness: Smoothness
     assumption: str  # for users, in a sentence
     counts_events: bool = True  # so that no item lies below one count, as an average may
     # By ladder, the highest rung that also takes in smaller volumes, if not just its lowest.
@@ -31,6 +32,7 @@ ORIGINS = {
         Origin(
             "keyword-tool",
             priors.KEYWORD_TOPICS,
+            priors.BENDING,
             "The topic is taken to go on below the list as other topics do in deep exports. "
             "Tools heap rare keywords on their lowest rungs, so those rows are counted but do "
             "not set the slope.",
@@ -41,6 +43,7 @@ ORIGINS = {
         Origin(
             "search-console",
             priors.SEARCH_LOGS,
+            priors.STRAIGHT,
             "Google withholds rare queries and lists at most 1,000 of the rest, so the table is "
             "taken to lack about as much of the site's total as other sites' tables do. The "
             "number of withheld queries cannot be checked against any truth.",
@@ -49,12 +52,14 @@ ORIGINS = {
         Origin(
             "query-log",
             priors.SEARCH_LOGS,
+            priors.STRAIGHT,
             "The list is taken for the top of a complete search log, which goes on as other logs "
             "do, down to a great many queries that were searched once.",
         ),
         Origin(
             "other",
             priors.ANY_COUNTS,
+            priors.BENDING,
             "The list is taken for the top of a population that bends below it as counts of "
             "words, pages, links and names do.",
         ),

@@ -18,6 +18,17 @@ import numpy as np
 
 
 @dataclass(frozen=True)
+class Smoothness:
+    """How the slope moves within a list, for the filter. Round values, chosen by trial."""
+
+    typical_slope: float
+    slope_noise: float  # over an e-fold, at a slope of 1
+
+
+BENDING, STRAIGHT = Smoothness(0.5, 0.3), Smoothness(1.2, 0.15)
+
+
+@dataclass(frozen=True)
 class PopulationPrior:
     """The values below are derived by benchmarks/derive_constants.py."""
 
@@ -25,43 +36,43 @@ class PopulationPrior:
     reversion: float  # an e-fold, at an exponent of 1
     volatility: float  # of the log exponent, over an e-fold
     trend_memory: float  # e-folds over which the list's own trend dies away
-    settled_spread: float = 0.0  # of the log exponent, between populations
-    small_count: float = 1.0  # the count below which the exponent takes another turn
-    small_count_shift: float = 0.0  # of the log exponent there
-    small_count_spread: float = 0.0  # of that shift, between populations
+    settled_spread: float  # of the log exponent, between populations
+    small_count: float  # the count below which the exponent takes another turn
+    small_count_shift: float  # of the log exponent there
+    small_count_spread: float  # of that shift, between populations
     mean_headroom: float = np.inf  # e-folds of rank from the list's end to the population's
 
 
 ANY_COUNTS = PopulationPrior(
-    settled_exponent=0.6,
+    settled_exponent=0.59,
     settled_spread=0.2,
-    reversion=0.25,
+    reversion=0.24,
     volatility=0.22,
     trend_memory=0.26,
     small_count=2.8,
-    small_count_shift=-0.55,
-    small_count_spread=0.44,
+    small_count_shift=-0.54,
+    small_count_spread=0.43,
     mean_headroom=52,
 )
 
 SEARCH_LOGS = PopulationPrior(
-    settled_exponent=0.71,
+    settled_exponent=0.56,
     settled_spread=0.11,
-    reversion=0.25,
-    volatility=0.16,
-    trend_memory=0.082,
+    reversion=0.18,
+    volatility=0.2,
+    trend_memory=0.08,
     small_count=1.4,
-    small_count_shift=0.99,
-    small_count_spread=0.37,
+    small_count_shift=0.76,
+    small_count_spread=0.29,
 )
 
 KEYWORD_TOPICS = PopulationPrior(
-    settled_exponent=0.69,
-    settled_spread=0.16,
-    reversion=0.31,
+    settled_exponent=0.71,
+    settled_spread=0.17,
+    reversion=0.34,
     volatility=0.2,
-    trend_memory=0.1,
+    trend_memory=0.095,
     small_count=13,
-    small_count_shift=0.35,
-    small_count_spread=0.5,
+    small_count_shift=0.38,
+    small_count_spread=0.43,
 )

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..sample import Floats
+from ..sample import Floats, Indices
 from .inference import Inference
 from .profile import Profile
 from .variates import normal
@@ -56,7 +56,7 @@ def unlisted_items(
     predicted = np.pad(predicted, ((0, 0), (1, 0), (0, 0)))
     skipped = np.pad(inference.skipped, ((1, n_cells - 1 - len(inference.skipped)), (0, 0)))
     to_explain = shown[:, None] * is_predicted
-    kept = np.arange(n_draws)
+    kept: Indices = np.arange(n_draws)
     if has_catch_all:
         explained = predicted[0, edges >= _HEAP_FLOOR].sum(axis=0) / to_explain.sum(axis=0)
         kept, lift = _draws_with_room(explained)
@@ -69,7 +69,7 @@ def unlisted_items(
     return np.array([counts + skipped, counts * means + skipped * middles[:, None]])[..., kept]
 
 
-def _draws_with_room(explained: Floats) -> tuple[Floats, float]:
+def _draws_with_room(explained: Floats) -> tuple[Indices, float]:
     """Reject the curves with too few items to fill the heap, and repeat the others instead.
 
     Also returns the factor by which to lift all curves, where next to none is high enough.

@@ -1,0 +1,79 @@
+"""VolumeData, the reader's result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._numerics.sample import Floats
+from . import limits
+
+
+@dataclass(frozen=True, eq=False)
+class VolumeData:
+    """What `read_volumes` read, detected and dropped.
+
+    Attributes
+    ----------
+    volumes : ndarray of shape (n_items,)
+        One positive volume an item. A histogram is expanded on first use.
+    histogram : tuple of two ndarrays
+        Volumes and the number of items at each, for ``fit(volumes, sample_weight=counts)``.
+    keywords : tuple of str or None
+        In the order of `volumes`.
+    n_items : int
+    observed_volume : float
+    files : tuple of dict
+        For each file: name, format, encoding, separator, sheet, header_row, keyword_column,
+        volume_column, source and total_from, with None for what does not apply.
+    dropped : dict
+        Number of rows left out or merged into another, by reason.
+    variant_share : float
+        Share of the volume that close variants repeat, before any merging.
+    factor : float
+        What the volumes were multiplied by.
+    reading : {"auto", "nearest"}
+        The `reading` to give an estimator: "nearest" for ranges and scaled volumes.
+    unit : str or None
+        Such as "searches a month" or "impressions", where the source or its rounding shows that.
+    warnings : tuple of str
+    origin : {"keyword-tool", "search-console", "query-log", "other"}
+        The `origin` to give `AdaptiveZipf`.
+    total_volume : float or None
+        The volume of all items, listed or not, where the file states it.
+    noun : {"queries", "pages", "words", "items"}
+        What the items are.
+    """
+
+    histogram: tuple[Floats, Floats] = field(repr=False)
+    keywords: tuple[str, ...] | None = field(repr=False)
+    files: tuple[dict[str, Any], ...]
+    dropped: dict[str, int]
+    variant_share: float
+    factor: float
+    reading: str
+    unit: str | None
+    warnings: tuple[str, ...]
+    origin: str = "other"
+    total_volume: float | None = None
+    noun: str = "items"
+
+    @property
+    def n_items(self) -> int:
+        return int(self.histogram[1].sum())
+
+    @property
+    def observed_volume(self) -> float:
+        return float(np.dot(*self.histogram))
+
+    @cached_property
+    def volumes(self) -> Floats:
+        if self.n_items > limits.MAX_EXPANDED_ITEMS:
+            raise ValueError(
+                f"{self.n_items:,} items are too many to expand. Use volumes, counts = "
+                "data.histogram, and fit(volumes, sample_weight=counts)."
+            )
+        return np.repeat(self.histogram[0], self.histogram[1].astype(int))

@@ -1,0 +1,170 @@
+"""Totals, subtotals and footers among a list's rows, found by their arithmetic and place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+from .._numerics.sample import Floats, Indices
+from . import names
+
+TOTAL, SUBTOTAL, FOOTER, NO_KEYWORD = "total row", "subtotal row", "footer", "no keyword"
+
+_EXACT = 1e-9
+_LABELLED_TOLERANCE = 0.02  # a labelled total may be of rounded figures
+_MIN_ROWS_FOR_BARE_SUM = 10  # among fewer, one volume is the sum of the others by chance
+_MAX_TOP_ROWS, _MAX_BOTTOM_ROWS = 3, 6
+_LARGEST = 20  # rows examined for a total's label
+_YEARS = (1990, 2100)
+
+Label = Callable[[int], str | None]  # of a row; None where the list has no labels
+
+
+def find_summaries(volumes: Floats, label: Label, last_break: int) -> dict[int, str]:
+    """The reason for each row that is no item. `volumes` must all be positive.
+
+    `last_break` is the first row after the list's only gap, or 0.
+    """
+    found = _by_arithmetic(volumes, label)
+    for search in (_labelled_subtotals, _labelled_totals):
+        rest = _without(volumes, found)
+        found |= search(rest, label)
+    return found | _footers(volumes, _without(volumes, found), label, last_break)
+
+
+def _without(volumes: Floats, found: dict[int, str]) -> Floats:
+    if not found:
+        return volumes
+    rest = volumes.copy()
+    rest[list(found)] = 0
+    return rest
+
+
+def has_total_word(label: str | None) -> bool:
+    return label is not None and any(word in names.TOTAL for word in names.plain(label).split())
+
+
+def _is_only_total(label: str | None) -> bool:
+    """ "total wine" is a keyword, and "Total" or "Total: Account" is not."""
+    return label is not None and names.plain(label.partition(":")[0]) in names.TOTAL
+
+
+def _by_arithmetic(volumes: Floats, label: Label) -> dict[int, str]:
+    """Rows at the ends that hold the sum of those between, which may have subtotals."""
+    sums, size = np.append(0, np.cumsum(volumes)), len(volumes)
+    for n_top, n_bottom in product(range(_MAX_TOP_ROWS + 1), range(_MAX_BOTTOM_ROWS + 1)):
+        start, stop = n_top, size - n_bottom
+        if stop - start < 2:
+            continue
+        margin = [*range(start), *range(stop, size)]
+        for subtotals in (*_subtotal_chains(volumes, sums, start, stop), []):
+            total = sums[stop] - sums[start] - volumes[subtotals].sum()
+            totals = [at for at in margin if abs(volumes[at] - total) <= _EXACT * total]
+            n_items = stop - start - len(subtotals)
+            summaries = totals + subtotals
+            is_labelled = all(label(at) == "" or has_total_word(label(at)) for at in summaries)
+            is_proved = n_items >= max(_MIN_ROWS_FOR_BARE_SUM, 2 * len(subtotals)) or is_labelled
+            # Without a total, only subtotals that span the whole list prove anything.
+            if summaries and is_proved and (totals or not margin):
+                items = np.delete(volumes[start:stop], np.array(subtotals, dtype=int) - start)
+                others = [at for at in margin if _is_statistic(volumes[at], items)]
+                if len({*totals, *others}) == len(margin) or not subtotals:
+                    found = dict.fromkeys(others, FOOTER) | dict.fromkeys(subtotals, SUBTOTAL)
+                    return found | dict.fromkeys(totals, TOTAL)
+    return {}
+
+
+def _subtotal_chains(volumes: Floats, sums: Floats, start: int, stop: int) -> list[list[int]]:
+    """Ways to split the rows into two or more groups, each after its sum or each before it."""
+    chains = []
+    for step, at, end in ((1, start, stop), (-1, stop - 1, start - 1)):
+        chain: list[int] = []
+        while start <= at < stop:
+            edge = _group_edge(volumes, sums, np.array(at), step)
+            # Pairs of equal neighbours prove nothing, and a heap has millions.
+            if edge < 0 or (
+                len(chain) > _MIN_ROWS_FOR_BARE_SUM and abs(at - chain[0]) < 3 * len(chain)
+            ):
+                break
+            chain.append(at)
+            at = int(edge) if step > 0 else int(edge) - 1
+        if at == end and len(chain) > 1:
+            chains.append(chain)
+    return chains
+
+
+def _group_edge(volumes: Floats, sums: Floats, rows: Indices, step: int) -> Indices:
+    """Where the run of rows after (1) or before (-1) each row adds up to it, or -1."""
+    goals = sums[rows + (step > 0)] + step * volumes[rows]
+    tolerance = _EXACT * volumes[rows]
+    edges = np.minimum(np.searchsorted(sums, goals - tolerance), len(sums) - 1)
+    return np.where(np.abs(sums[edges] - goals) <= tolerance, edges, -1)
+
+
+def _labelled_subtotals(volumes: Floats, label: Label) -> dict[int, str]:
+    """Subtotals of only some groups need a label as well as the sum."""
+    if len(volumes) < 3:
+        return {}
+    sums, pairs = np.append(0, np.cumsum(volumes)), volumes[1:] + volumes[:-1]
+    found: dict[int, str] = {}
+    for step, rows in (
+        (1, np.flatnonzero((volumes[:-2] >= pairs[1:]) & (pairs[1:] > 0))),
+        (-1, np.flatnonzero((volumes[2:] >= pairs[:-1]) & (pairs[:-1] > 0)) + 2),
+    ):
+        rows = rows[_group_edge(volumes, sums, rows, step) >= 0]
+        found |= {at: SUBTOTAL for at in rows.tolist() if _is_subtotal_label(label(at))}
+    return found
+
+
+def _is_subtotal_label(label: str | None) -> bool:
+    """Spreadsheets put the word last, and capitalise it, as keyword tools do not."""
+    last_word = (label or "").rpartition(" ")[2]
+    return last_word != last_word.lower() and has_total_word(last_word)
+
+
+def _labelled_totals(volumes: Floats, label: Label) -> dict[int, str]:
+    """Totals that are not the exact sum: of rounded figures, or of unlisted items too."""
+    n_largest = min(_LARGEST, len(volumes))
+    largest = np.argpartition(volumes, -n_largest)[-n_largest:].tolist() if n_largest else []
+    labelled = [at for at in largest if has_total_word(label(at)) and volumes[at]]
+    rest = volumes.sum() - volumes[[at for at in labelled if _is_only_total(label(at))]].sum()
+    found = {}
+    for at in labelled:
+        is_only_total = _is_only_total(label(at))
+        others = rest if is_only_total else rest - volumes[at]
+        if others > 0 and volumes[at] >= others * (1 - _LABELLED_TOLERANCE):
+            is_near = volumes[at] <= others * (1 + _LABELLED_TOLERANCE)
+            # A tool writes its keywords in lower case, and the first may be the company "total".
+            is_keyword = at == 0 and (label(at) or "").islower()
+            if is_near or (is_only_total and not is_keyword):
+                found[at] = TOTAL
+    return found
+
+
+def _is_statistic(volume: float, items: Floats) -> bool:
+    exact = (items.max(), items.min(), len(items))
+    return volume in exact or any(abs(volume - f(items)) < 1 for f in (np.mean, np.median))
+
+
+def _footers(volumes: Floats, rest: Floats, label: Label, last_break: int) -> dict[int, str]:
+    """The last rows, where they are labelled as statistics or stand apart and are unlike items."""
+    size = len(volumes)
+    start = last_break if 0 < size - last_break <= _MAX_BOTTOM_ROWS else size
+    is_apart = start < size
+    while start > 0 and names.plain(label(start - 1) or "") in (*names.STATISTIC, *names.TOTAL):
+        start -= 1
+    items = rest[:start][rest[:start] > 0] if start < size else rest[:0]
+    if len(items) < _MIN_ROWS_FOR_BARE_SUM:
+        return {}
+
+    def is_footer(at: int) -> bool:
+        text = label(at) or ""
+        if names.plain(text) in names.STATISTIC:
+            return is_apart or _is_statistic(volumes[at], items)
+        is_year = _YEARS[0] <= volumes[at] <= _YEARS[1] and volumes[at] % 100 > 0
+        is_mean = abs(volumes[at] - items.mean()) < 1
+        return is_apart and at >= last_break and (is_year or is_mean or text.endswith(":"))
+
+    return {at: FOOTER for at in range(start, size) if rest[at] and is_footer(at)}
