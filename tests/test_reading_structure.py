@@ -1,5 +1,6 @@
 """Rows that are no items, columns that are no volumes, and damage."""
 
+import csv
 import io
 import json
 import re
@@ -246,3 +247,29 @@ def test_fingerprints_never_separate_variants(rng):
     plain = fingerprints([" ".join(label) for label in labels])
     assert np.array_equal(plain, fingerprints([varied(label) for label in labels]))
     assert len(set(fingerprints([f"keyword {n} tea" for n in range(30_000)]))) == 30_000
+
+
+def test_long_files_read_as_the_csv_module_reads_them(rng):
+    rows = [[f"tea {n}", str(rng.integers(1, 999)), "x" * rng.integers(99)] for n in range(9000)]
+    for at in rng.integers(len(rows), size=3):
+        rows[at][2] = 'say "so",\n' * 9000
+    rows[5000].pop()
+    for line_end in ("\n", "\r\n", "\r"):
+        text = io.StringIO()
+        csv.writer(text, lineterminator=line_end).writerows([["Keyword", "Volume", "Note"], *rows])
+        data = read(text.getvalue())
+        assert list(zip(data.keywords, data.volumes, strict=True)) == [
+            (r[0], int(r[1])) for r in rows
+        ]
+
+
+FOUND_BY_FUZZING = {
+    "starts before the archive": zipped({"a.csv": table()}).replace(b"a.csv", b"a", 1),
+    "None holds numbers": "x" + "\n" + " " * 20_000 + "\x1e" + " " * 20_000 + "y",
+}
+
+
+@pytest.mark.parametrize("cause", FOUND_BY_FUZZING)
+def test_what_fuzzing_found(cause):
+    with pytest.raises(ValueError, match=cause):
+        read(FOUND_BY_FUZZING[cause])

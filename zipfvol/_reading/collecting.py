@@ -6,13 +6,12 @@ import re
 from array import array
 from collections import Counter
 from dataclasses import replace
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from . import limits
-from .grid import Grid, Options, Row, column_of, filled, is_comment, text_of
+from .grid import Batch, Grid, Options, Row, column_of, filled, is_comment, text_of, widths_of
 from .layout import NAMES_BOTH, Layout, header_strength, locate_columns
 from .number_column import NumberColumn
 from .numbers import is_blank, looks_numeric
@@ -63,27 +62,27 @@ class Collector:
         if self.row_numbers and self.row_numbers[-1] == number and not has_ended:
             self._check_last_row(last, number)
 
-    def _add_if_regular(self, batch: list[Row], first_number: int) -> bool:
+    def _add_if_regular(self, batch: Batch, first_number: int) -> bool:
         """The quick way, for rows of the right width that each have a label and a figure."""
         layout = self._layout
-        if layout.volume is None or layout.bounds or set(map(len, batch)) != {self._width}:
+        if layout.volume is None or layout.bounds or widths_of(batch) != {self._width}:
             return False
         labels = self._texts(batch, layout.keyword)
-        volumes = list(map(itemgetter(layout.volume), batch))
+        volumes = column_of(batch, layout.volume)
         if not all(labels or volumes) or not self.volumes.add_if_figures(volumes):
             return False
         self.labels += labels
         self.groups += self._texts(batch, layout.group)
         if layout.counts is not None:
-            for row in batch:
-                self.counts.add(row[layout.counts])
+            for cell in column_of(batch, layout.counts):
+                self.counts.add(cell)
         self.row_numbers.frombytes((first_number + np.arange(len(batch), dtype=np.intc)).tobytes())
         return True
 
-    def _texts(self, batch: list[Row], at: int | None) -> list[str]:
+    def _texts(self, batch: Batch, at: int | None) -> list[str]:
         if at is None:
             return []
-        return list(map(str.strip if self._is_text else text_of, map(itemgetter(at), batch)))
+        return list(map(str.strip if self._is_text else text_of, column_of(batch, at)))
 
     def _starts_another_table(self, row: Row) -> bool:
         """Whether this is the header, after a gap, of a table that is not more of the list."""

@@ -89,9 +89,15 @@ def _zip_grids(content: bytes, options: Options, may_be_archive: bool) -> list[G
                 return workbook_grids(content, kind)
         if not may_be_archive:
             raise ValueError("It is an archive within an archive. Unpack it first.")
-        return _member_grids({m.filename: partial(archive.read, m) for m in members}, options)
+        return _member_grids({m.filename: partial(_unpacked, archive, m) for m in members}, options)
     except _DAMAGE as error:
         raise ValueError(f"The archive or workbook is damaged or cut short ({error}).") from error
+
+
+def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    if member.header_offset < 0:  # zipfile would raise a bare ValueError
+        raise zipfile.BadZipFile("a file starts before the archive does")
+    return archive.read(member)
 
 
 def _member_grids(members: dict[str, Callable[[], bytes]], options: Options) -> list[Grid]:

@@ -30,7 +30,8 @@ _FOREIGN_FORMATS = {
 }
 # Between the thousands of a number, these bytes can only be a no-break space.
 _NO_BREAK_SPACES = {b"\xca": "mac_roman", b"\xff": "cp850"}
-_PROBE, _BLOCK = 1 << 16, 1 << 20
+BLOCK = 1 << 16  # characters parsed at once, which stay in cache
+_PROBE, _SAMPLE = 1 << 16, 1 << 20  # bytes by which a format and a code page are judged
 
 
 def find_encoding(content: bytes, encoding: str | None) -> str:
@@ -52,7 +53,7 @@ def text_blocks(stream: IO[bytes], encoding: str, is_strict: bool) -> Iterator[s
     """The text in blocks of whole lines. Unless strict, a stray byte spoils one keyword at most."""
     text = io.TextIOWrapper(stream, encoding, "strict" if is_strict else "surrogateescape", "")
     try:
-        while block := text.read(_BLOCK):
+        while block := text.read(BLOCK):
             end = text.readline(limits.MAX_LINE)
             if len(end) == limits.MAX_LINE:
                 raise ValueError(f"A line is over the limit of {limits.MAX_LINE:,} characters.")
@@ -114,11 +115,11 @@ def _detect(content: bytes) -> str:
 
 
 def _foreign_lines(content: bytes) -> bytes:
-    """A block's worth of the lines that are not ASCII, from wherever they start."""
-    starts = range(0, len(content), _BLOCK)
-    start = next(at for at in starts if not content[at : at + _BLOCK].isascii())
-    lines = content[max(start - _PROBE, 0) : start + 2 * _BLOCK].splitlines()
-    if start + 2 * _BLOCK < len(content) and len(lines) > 1:
+    """A sample of the lines that are not ASCII, from wherever they start."""
+    starts = range(0, len(content), _SAMPLE)
+    start = next(at for at in starts if not content[at : at + _SAMPLE].isascii())
+    lines = content[max(start - _PROBE, 0) : start + 2 * _SAMPLE].splitlines()
+    if start + 2 * _SAMPLE < len(content) and len(lines) > 1:
         lines.pop()  # it may end within a character
     return b"\n".join(line for line in lines if not line.isascii())
 

@@ -6,65 +6,108 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
 from . import limits, plain_text
-from .grid import BATCH_ROWS, Format, Grid, Options, Row, filled, is_comment, preview_of
+from .decoding import BLOCK
+from .grid import (
+    Batch,
+    EvenRows,
+    Format,
+    Grid,
+    Options,
+    Row,
+    batched,
+    filled,
+    is_comment,
+    preview_of,
+)
 from .layout import header_strength
 from .numbers import looks_numeric
 
 _SEPARATORS = "\t;,|"
 _NO_SEPARATOR = "\x1f"
-_LAST_LINE = "\x1e"  # fed to the parser after the file, so that an open quote swallows it
+_MARK = "\x1e"  # the record separator, which no text uses
+_BLOCKS_JUDGED = 16
 
 
 def text_grid(blocks: Iterator[str], encoding: str, options: Options) -> Grid:
-    head = next(blocks, "")
-    lines = chain.from_iterable(io.StringIO(block, newline="") for block in chain([head], blocks))
+    first_blocks = list(islice(blocks, _BLOCKS_JUDGED))
+    head, blocks = "".join(first_blocks), chain(first_blocks, blocks)
+    lines = chain.from_iterable(io.StringIO(block, newline="") for block in blocks)
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', head, re.IGNORECASE)
     separator = options.separator or (declared and declared[1])
     if not separator and plain_text.is_markdown(head):
-        return Grid(plain_text.markdown_rows(lines), Format("Markdown", encoding))
+        return Grid(batched(plain_text.markdown_rows(lines)), Format("Markdown", encoding))
     # The limit is the whole process's and has no scope, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE))
     separator = separator or _find_separator(head, options)
     if separator != _NO_SEPARATOR:
-        return Grid(_rows(lines, separator), Format("delimited text", encoding, separator))
+        return Grid(_batches(blocks, separator), Format("delimited text", encoding, separator))
     if options.tally is not None:
-        return Grid(([line.strip()] for line in lines), Format("delimited text", encoding))
+        return Grid(batched([line.strip()] for line in lines), Format("delimited text", encoding))
     if pattern := plain_text.count_pattern(head):
         rows = plain_text.counted_rows(lines, pattern)
-        return Grid(rows, Format("counts and labels", encoding, is_tally=True))
-    rows = _rows(map(plain_text.without_remark, lines) if "#" in head else lines, separator)
-    return Grid(rows, Format("delimited text", encoding))
+        return Grid(batched(rows), Format("counts and labels", encoding, is_tally=True))
+    blocks = map(plain_text.without_remarks, blocks)
+    return Grid(_batches(blocks, separator), Format("delimited text", encoding))
 
 
-def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
-    return chain.from_iterable(_batches(lines, separator))
+def _batches(blocks: Iterator[str], separator: str) -> Iterator[Batch]:
+    line, width = 1, 0
+    for block in blocks:
+        if even := _split_evenly(block, separator, width):
+            line += len(even)
+            yield even
+            continue
+        rows, n_lines = _parse(block, blocks, separator, line)
+        width = (
+            width or max(Counter(len(row) for row in rows if row).most_common(1), default=(0,))[0]
+        )
+        if n_lines > len(rows):
+            _check_run_ons(rows, line, separator, width)
+        line += n_lines
+        yield rows
 
 
-def _batches(lines: Iterable[str], separator: str) -> Iterator[list[list[str]]]:
-    reader = csv.reader(chain(lines, [_LAST_LINE]), delimiter=separator, skipinitialspace=True)
-    width = 0
+def _split_evenly(block: str, separator: str, width: int) -> EvenRows | None:
+    """Several times quicker than the parser, where there is no quote and no odd row."""
+    block = block.replace("\r\n", "\n") if "\r" in block else block
+    if not width or separator == " " or any(mark in block for mark in ('"', "\r", _MARK)):
+        return None
+    cells = block.replace("\n", separator + _MARK + separator).split(separator)
+    n_rows = block.count("\n")
+    is_even = cells.pop() == "" and len(cells) == n_rows * (width + 1)
+    return (
+        EvenRows(cells, width)
+        if is_even and cells[width :: width + 1].count(_MARK) == n_rows
+        else None
+    )
+
+
+def _parse(
+    block: str, more: Iterator[str], separator: str, line: int
+) -> tuple[list[list[str]], int]:
+    """The block's rows and lines. While a quote is open at its end, more blocks join it."""
     while True:
-        first_line = reader.line_num + 1
-        batch: list[list[str]] = []
+        # An open quote swallows the mark, which otherwise makes a row of its own.
+        lines = chain(io.StringIO(block, newline=""), [_MARK])
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        rows: list[list[str]] = []
         try:
-            batch.extend(islice(reader, BATCH_ROWS))
+            rows.extend(reader)
         except csv.Error as error:
-            raise _unclosed_quote(first_line + sum(map(_n_lines, batch)), str(error)) from error
-        if not batch:
-            return
-        width = width or Counter(map(len, filter(None, batch))).most_common(1)[0][0]
-        is_last = bool(batch[-1]) and batch[-1][-1].endswith(_LAST_LINE)
-        if is_last and batch[-1] != [_LAST_LINE]:
-            line = first_line + sum(map(_n_lines, batch[:-1]))
-            raise _unclosed_quote(line, "the file ends inside it, and may have been cut short")
-        if reader.line_num - first_line >= len(batch):
-            _check_run_ons(batch, first_line, separator, width)
-        yield batch[:-1] if is_last else batch
+            raise _unclosed_quote(line + sum(map(_n_lines, rows)), str(error)) from error
+        last = rows.pop()
+        if last == [_MARK]:
+            return rows, reader.line_num - 1
+        following = "".join(islice(more, 1 + len(last[-1]) // BLOCK))
+        if not following:
+            cause = "the file ends inside it, and may have been cut short"
+            raise _unclosed_quote(line + sum(map(_n_lines, rows)), cause)
+        block += following
 
 
 def _n_lines(row: list[str]) -> int:
@@ -103,7 +146,7 @@ def _find_separator(head: str, options: Options) -> str:
         widths = Counter(len(row) for row in previews[separator] if len(row) > 1)
         return max(widths.values(), default=0)
 
-    lines = [plain_text.without_remark(row[0]) for row in previews[_NO_SEPARATOR]]
+    lines = [plain_text.without_remarks(row[0]) for row in previews[_NO_SEPARATOR]]
     named, steadiest = max(previews, key=first_best_header), max(_SEPARATORS, key=steady_rows)
     body = lines[1:] or lines
     are_numbers = bool(body) and all(map(looks_numeric, body))

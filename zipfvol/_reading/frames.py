@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any
 
 from . import limits
-from .grid import Format, Grid, Row
+from .grid import Format, Grid, Row, batched
 
 _ROWS_AT_ONCE = 50_000
 
@@ -32,7 +32,7 @@ def frame_grid(frame: Any, kind: str = "data frame") -> Grid:
             frame = frame.reset_index(allow_duplicates=True)
         rows = _pandas_rows(frame)
     limits.check_rows(len(frame))
-    return Grid(chain([list(frame.columns)], rows), Format(kind, has_fields=True))
+    return Grid(batched(chain([list(frame.columns)], rows)), Format(kind, has_fields=True))
 
 
 def _pandas_rows(frame: Any) -> Iterator[Row]:
@@ -45,7 +45,7 @@ def parquet_grid(content: bytes) -> Grid:
     if not (find_spec("pyarrow") or find_spec("polars")):
         raise ValueError("This is a Parquet file. Install pyarrow or polars, or save it as CSV.")
     if find_spec("pyarrow"):
-        return Grid(_arrow_rows(content), Format("Parquet", has_fields=True))
+        return Grid(batched(_arrow_rows(content)), Format("Parquet", has_fields=True))
     import polars as pl
 
     try:

@@ -12,7 +12,7 @@ from . import limits
 Row = Sequence[Any]
 Column = str | int  # a name, or a number from 1
 
-BATCH_ROWS = 512  # enough for whole-batch operations to pay, and few enough to stay in cache
+_BATCH_ROWS = 512  # enough for whole-batch operations to pay, and few enough to stay in cache
 
 
 @dataclass(frozen=True)
@@ -50,20 +50,54 @@ class Format:
     is_tally: bool = False  # the form itself says that the numbers are counts
 
 
+class EvenRows(Sequence[Row]):
+    """Rows of one width, kept as one flat list of cells, each row followed by a spare one."""
+
+    def __init__(self, cells: list[str], width: int) -> None:
+        self._cells, self.width = cells, width
+
+    def __len__(self) -> int:
+        return len(self._cells) // (self.width + 1)
+
+    def __getitem__(self, at: Any) -> Any:
+        start = range(len(self))[at] * (self.width + 1)
+        return self._cells[start : start + self.width]
+
+    def column(self, at: int) -> list[str]:
+        return self._cells[at :: self.width + 1]
+
+
+Batch = Sequence[Row]
+
+
+def widths_of(batch: Batch) -> set[int]:
+    return {batch.width} if isinstance(batch, EvenRows) else set(map(len, batch))
+
+
+def batched(rows: Iterable[Row]) -> Iterator[Batch]:
+    rows = iter(rows)
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        yield batch
+
+
 class Grid:
     """The first rows can be looked at freely; all rows can be walked once."""
 
-    def __init__(self, rows: Iterable[Row], format: Format, sheet: str | None = None) -> None:
-        self._rest = iter(rows)
-        self.preview = preview_of(self._rest)
+    def __init__(self, batches: Iterable[Batch], format: Format, sheet: str | None = None) -> None:
+        self._rest = iter(batches)
+        self._first: list[Row] = []
+        self.preview = preview_of(self._remembered_rows())
         self.format, self.sheet = format, sheet
         self.is_hidden = False
         self.lacks_last_line_end = False
 
-    def batches(self, first_row: int) -> Iterator[list[Row]]:
-        rows = chain(self.preview[first_row:], self._rest)
-        while batch := list(islice(rows, BATCH_ROWS)):
-            yield batch
+    def _remembered_rows(self) -> Iterator[Row]:
+        for batch in self._rest:
+            self._first += batch
+            yield from batch
+
+    def batches(self, first_row: int) -> Iterator[Batch]:
+        return filter(None, chain(batched(self._first[first_row:]), self._rest))
 
 
 def preview_of(rows: Iterator[Row]) -> list[Row]:
@@ -87,6 +121,8 @@ def filled(row: Row) -> list[str]:
 
 
 def column_of(rows: Iterable[Row], at: int) -> list[Any]:
+    if isinstance(rows, EvenRows) and at < rows.width:
+        return rows.column(at)
     return [row[at] for row in rows if at < len(row)]
 
 

@@ -100,7 +100,7 @@ def _split(cell: Any) -> list[re.Match[str]] | str:
     """One number, the two ends of a range, or the reason why the cell is neither."""
     if cell is None:
         return BLANK
-    if not isinstance(cell, str) or len(cell.strip()) > _MAX_LENGTH:
+    if not isinstance(cell, str) or len(cell := cell.strip()) > _MAX_LENGTH:
         return UNREADABLE
     if match := _NUMBER.fullmatch(cell):
         return [match]

@@ -13,7 +13,7 @@ _RULE = re.compile(r"\|? *:?-+:? *(\| *:?-+:? *)+\|?|\| *:?-+:? *\|")
 _COUNT_FIRST = re.compile(r"(?P<count>\d+)(?:\s(?P<label>.*))?")
 _COUNT_LAST = re.compile(r"(?P<label>.*)\s(?P<count>\d[\d.,]*)")
 _PADDED_COUNT = re.compile(r" {2,}\d+ ")
-_REMARK = re.compile(r"(?<=[\d ])#.*")
+_REMARK = re.compile(r"^([\d.,]++) *+#[^\r\n]*", re.MULTILINE)
 _MIN_MATCHING = 0.9
 
 
@@ -67,6 +67,6 @@ def counted_rows(lines: Iterable[str], pattern: re.Pattern[str]) -> Iterator[Row
             )
 
 
-def without_remark(line: str) -> str:
-    """A line of a column of numbers, without a comment after its number."""
-    return line if line.startswith("#") else _REMARK.sub("", line)
+def without_remarks(text: str) -> str:
+    """A column of numbers, without the comments that follow them on their lines."""
+    return _REMARK.sub(r"\1", text) if "#" in text else text

@@ -11,7 +11,7 @@ from itertools import chain, islice, zip_longest
 from typing import Any
 
 from . import limits, names
-from .grid import Format, Grid, Options, Row
+from .grid import Format, Grid, Options, Row, batched
 from .layout import NAMES_BOTH, NAMES_VOLUME, header_strength
 from .numbers import is_blank, looks_numeric
 
@@ -54,7 +54,7 @@ def json_grid(text: str, encoding: str, options: Options) -> Grid:
     document = documents[0] if len(documents) == 1 else documents
     rows, has_fields = _rows(document, options)
     kind = "JSON" if len(documents) == 1 else "JSON Lines"
-    return Grid(rows, Format(kind, encoding, has_fields=has_fields))
+    return Grid(batched(rows), Format(kind, encoding, has_fields=has_fields))
 
 
 def json_lines_grid(blocks: Iterator[str], encoding: str, options: Options) -> Grid:
@@ -62,7 +62,7 @@ def json_lines_grid(blocks: Iterator[str], encoding: str, options: Options) -> G
     first = [record for record in _documents(next(blocks)) if isinstance(record, dict)]
     records = chain(first, chain.from_iterable(map(_documents, blocks)))
     rows = _record_rows(records, _paths_of(first, options))
-    return Grid(rows, Format("JSON Lines", encoding, has_fields=True))
+    return Grid(batched(rows), Format("JSON Lines", encoding, has_fields=True))
 
 
 def _record_rows(records: Iterable[Any], paths: list[Path]) -> Iterator[Row]:

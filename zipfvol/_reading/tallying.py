@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from operator import itemgetter
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from .containers import choose, grids_of, head_of, is_text
 from .decoding import find_encoding, text_blocks
 from .delimited import text_grid
 from .entries import ADDED, Entries
-from .grid import Column, Grid, Options, filled, is_comment, text_of
+from .grid import Column, Grid, Options, column_of, filled, is_comment, text_of, widths_of
 from .layout import Layout, chosen_header_index, header_and_body
 from .loading import is_stream_or_file, opened, put_back
 from .records import json_lines_grid, looks_like_json
@@ -54,24 +54,24 @@ def tally(grid: Grid, wanted: Column, options: Options) -> tuple[Layout, Entries
     source = sources.identify([header[column], "count"]) or sources.COUNTS
     layout = Layout(header, at + 1, replace(source, repeats="parts"), None, column, group=group)
 
-    needed, last = itemgetter(column, column if group is None else group), max(column, group or 0)
+    last = max(column, group or 0)
     events: Counter[Any] = Counter()
     n_rows = 0
     for batch in grid.batches(layout.first_row):
-        cells = (needed(row) for row in batch if len(row) > last)
-        if not grid.format.separator:
-            cells = (tuple(map(text_of, pair)) for pair in cells)
-        events.update(cells)
+        rows = batch if min(widths_of(batch)) > last else [row for row in batch if len(row) > last]
+        items = map(text_of, column_of(rows, column))
+        groups = repeat("") if group is None else map(text_of, column_of(rows, group))
+        events.update(zip(items, groups, strict=False))
         n_rows += len(batch)
         limits.check_rows(len(events))
-    counted = [(text_of(i), text_of(g), n) for (i, g), n in events.items() if text_of(i)]
+    counted = [(*names, n) for names, n in events.items() if names[0]]
     if not counted:
         raise ValueError(f"The column {header[column]!r} is empty.")
-    items, groups, counts = map(list, zip(*counted, strict=True))
+    keywords, group_names, counts = map(list, zip(*counted, strict=True))
     dropped = Counter({"no keyword": n_rows - sum(counts), ADDED: sum(counts) - len(counts)})
     volumes = np.array(counts, dtype=float)
     return layout, Entries(
-        items, volumes, groups=None if group is None else groups, dropped=dropped
+        keywords, volumes, groups=None if group is None else group_names, dropped=dropped
     )
 
 

@@ -6,7 +6,6 @@ import os
 import pickle
 import subprocess
 import sys
-from itertools import chain
 from pathlib import Path
 
 from . import limits
@@ -40,7 +39,7 @@ def workbook_grids(content: bytes, kind: str) -> list[Grid]:
         )
     grids = []
     for name, is_hidden, batches in pickle.loads(done.stdout):
-        grids.append(Grid(chain.from_iterable(map(pickle.loads, batches)), Format(kind), name))
+        grids.append(Grid(map(pickle.loads, batches), Format(kind), name))
         grids[-1].is_hidden = is_hidden
     if not grids:
         raise ValueError("The workbook has no sheet of cells.")
