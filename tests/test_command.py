@@ -1,4 +1,5 @@
 import csv
+import errno
 import io
 import json
 import os
@@ -12,10 +13,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from conftest import decade_codes, on_ladder, zipf
+from made_up import LONG_SUM, search_console, zipped
 
 from zipfvol import VolumeEstimator, __version__
+from zipfvol._answers.fitting import METHODS
+from zipfvol._cli import arguments
 from zipfvol._cli.main import main
 from zipfvol._cli.progress import Progress
+from zipfvol._numerics.adaptive.origins import ORIGINS
 
 VOLUMES = on_ladder(zipf(3000))
 
@@ -212,3 +217,78 @@ def test_progress_shows_on_a_terminal_and_clears_itself(monkeypatch):
                 break
             time.sleep(0.05)
     assert re.fullmatch(r"(\rFitting\.\.\. \d+ s)+\r +\r", terminal.getvalue())
+
+
+def test_a_full_disk_leaves_the_old_report_whole(run, export, tmp_path, monkeypatch):
+    def fail(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    report = tmp_path / "page.html"
+    report.write_text("the good one")
+    monkeypatch.setattr(os, "fsync", fail)
+    assert f"{report}: No space left" in run("estimate", export, "--report", report, status=1)
+    assert (report.read_text(), set(tmp_path.iterdir())) == ("the good one", {export, report})
+
+
+@pytest.mark.parametrize(("stream", "cause"), [("stdin", "input is"), ("stdout", "output is")])
+def test_a_closed_stream_gets_a_short_error(run, monkeypatch, stream, cause):
+    monkeypatch.setattr(sys, stream, None)
+    assert f"Standard {cause} closed" in run("estimate", "-", status=1)
+
+
+def test_figures_out_of_range_get_a_short_error(run, export, tmp_path):
+    assert "out of range" in run("estimate", export, "--scale", "1e308", status=1)
+    rows = "".join(f"{v},{1e25 / v**2:.0f}\n" for v in range(1, 50))
+    (tmp_path / "huge.csv").write_text("volume,count\n" + rows)
+    assert "too many to test" in run("diagnose", tmp_path / "huge.csv", status=1)
+
+
+def test_a_quoted_cell_is_left_alone(run, export):
+    export.write_text(export.read_text() + "\nodd,it's the sheet option")
+    assert '"it\'s the sheet option"' in " ".join(run("estimate", export).split())
+
+
+def test_a_small_run_loads_only_what_it_uses(export):
+    done = in_new_process("-X", "importtime", "-m", "zipfvol", "estimate", export, text=True)
+    assert "sklearn.base" in done.stderr
+    assert not re.search("lmfit|matplotlib|python_calamine", done.stderr)
+
+
+def test_a_stated_total_is_used_unless_a_flag_says_otherwise(run, tmp_path):
+    download = tmp_path / "download.zip"
+    download.write_bytes(zipped(search_console()))
+
+    def answer(*options):
+        result = json.loads(run("estimate", download, "--format", "json", *options))
+        assert result["input"]["total_volume"] == 900_000
+        return result["origin"], result["total_volume"], result["estimates"][0]["volume_high"]
+
+    assert answer() == ("search-console", 900_000, 900_000)
+    assert answer("--total-volume", 1e6, "--origin", "other") == ("other", 1e6, 1e6)
+    assert answer("--total-volume", "none")[1] is None
+    text = " ".join(run("estimate", download).split())
+    assert text.startswith(
+        f"The list shows {LONG_SUM / 9e5:.0%} of the total of 900,000 impressions"
+    )
+    assert "the sum of '1.csv'. The fit agrees" in text
+    assert "cannot be checked against any truth" in text
+    assert "below the list's own" in run("estimate", download, "--total-volume", 5, status=1)
+
+
+def test_the_flags_offer_what_the_library_has():
+    assert ("auto", *ORIGINS) == arguments.ORIGINS
+    assert {name: cls.__name__ for name, cls in METHODS.items()} == arguments.METHODS
+
+
+def test_group_names_stay_text_in_a_spreadsheet_a_terminal_and_a_page(run, tmp_path):
+    names = ["=1+1", "<script>$x$", "\x1b[2J", "茶"]
+    rows = (f"k{i},{v:.0f},{names[i % 4]}" for i, v in enumerate(VOLUMES))
+    source = tmp_path / "list.csv"
+    source.write_text("\n".join(["Keyword,Volume,Cluster", *rows]), encoding="utf-8")
+    table = list(csv.DictReader(io.StringIO(run("estimate", source, "--by", 3, "--format", "csv"))))
+    assert {row["group"] for row in table} == {"'=1+1", "<script>$x$", "\\x1b[2J", "茶"}
+    assert list(table[0])[8:10] == ["listed_volume", "group"]
+    printed = run("estimate", source, "--by", "Cluster", "--report", tmp_path / "page.html")
+    page = Page(tmp_path / "page.html")
+    assert "\x1b" not in printed + page.text
+    assert ("script" in page.tags, "<script>$x$" in page.text) == (False, True)

@@ -1,10 +1,12 @@
+from importlib.resources import files
+
 import numpy as np
 import pytest
-from conftest import zipf
+from conftest import on_ladder, pareto_top, zipf
 from scipy.optimize import minimize_scalar
 from scipy.special import zeta
 
-from zipfvol import CSNZipf
+from zipfvol import ChiSquareBinnedZipf, CSNZipf, NLSZipf, VolumeEstimator
 from zipfvol._numerics import cutoff
 from zipfvol._numerics.binned_fits import binned_distances
 from zipfvol._numerics.sample import make_sample
@@ -23,13 +25,15 @@ SHAPES = {
 }
 
 
-def brute_force_distances(x):
+def brute_force_distances(x, ties="distinct"):
     x = np.sort(x)
     distances = {}
     for xmin in np.unique(x)[:-2]:
         tail = x[x >= xmin]
         logs = np.log(tail / xmin)
         below = np.searchsorted(tail, tail) / len(tail)  # (0..m-1)/m where there are no ties
+        if ties == "rows":
+            below = np.arange(len(tail)) / len(tail)
         distances[xmin] = np.abs(1 - np.exp(-logs / logs.mean()) - below).max()
     return distances
 
@@ -44,8 +48,57 @@ def test_search_equals_brute_force(shape, n):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_blockwise_distance_equals_the_largest_gap(shape, rng):
-    tails = ContinuousTails(make_sample(SHAPES[shape](rng, 200_000)))
+@pytest.mark.parametrize("n", [60, 1500, 5000])
+def test_search_by_rows_equals_brute_force(shape, n, rng):
+    x = SHAPES[shape](rng, n)
+    x = np.repeat(x, rng.zipf(2.5, len(x)).clip(max=50))
+    distances = brute_force_distances(x, "rows")
+    assert CSNZipf(ties="rows").fit(x).cutoff_ == min(distances, key=distances.get)
+
+
+# Table 6.1 of Clauset, Shalizi and Newman (2009), on the data that the powerlaw package ships.
+@pytest.mark.parametrize(
+    ("name", "discrete", "published"),
+    [
+        ("surnames", False, 111_920),
+        ("quakes", False, 794),
+        ("blackouts", False, 230_000),
+        ("cities", False, 52_460),
+        ("fires", False, 6324),
+        ("flares", False, 323),
+        ("words", True, 7),
+        ("terrorism", True, 12),
+    ],
+)
+def test_rows_give_the_published_cutoffs(name, discrete, published):
+    x = np.loadtxt(files("powerlaw") / "reference_data" / f"{name}.txt")
+    found = CSNZipf(ties="rows", discrete=discrete).fit(x).cutoff_
+    assert found == pytest.approx(published, rel=1e-3)
+    assert discrete or NLSZipf(ties="rows").fit(x).cutoff_ == found
+
+
+def test_a_fixed_cutoff_is_honoured_whatever_lies_below_it(rng):
+    x = pareto_top(5000, rng, c=3e4)
+    for estimator, rows in (
+        (CSNZipf(cutoff=100), on_ladder(x)),
+        (NLSZipf(cutoff=100), on_ladder(x)),
+        (ChiSquareBinnedZipf(cutoff=100), x),
+    ):
+        expected = estimator.fit(rows).alpha_
+        assert estimator.fit(rows[rows >= 100]).alpha_ == pytest.approx(expected, rel=1e-9)
+        assert estimator.cutoff_ == 100
+    model = VolumeEstimator(ChiSquareBinnedZipf(cutoff=500), n_resamples=20).fit(x)
+    assert {fitted.cutoff_ for fitted in model._resampled} == {500}
+    with pytest.raises(ValueError, match="ties must be"):
+        CSNZipf(ties="all").fit(x)
+
+
+@pytest.mark.parametrize("by_rows", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_blockwise_distance_equals_the_largest_gap(shape, by_rows, rng):
+    x = SHAPES[shape](rng, 200_000)
+    weights = rng.zipf(2, len(x)).astype(float) if by_rows else None
+    tails = ContinuousTails(make_sample(x, weights), by_rows)
     last = len(tails.ranks)
     for start in rng.integers(last - 2, size=10):
         assert (

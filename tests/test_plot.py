@@ -1,4 +1,5 @@
 import io
+import pickle
 
 import numpy as np
 import pytest
@@ -49,3 +50,18 @@ def test_backtest_labels_stay_text(ax, noisy):
     plot_backtest(table, ax=ax).figure.savefig(io.BytesIO())  # mathtext would raise here
     assert [text.get_text() for text in ax.get_legend().get_texts()] == [r"_$\nonsense$"]
     np.testing.assert_array_equal(ax.lines[0].get_ydata(), table["volume_error"])
+
+
+def test_a_bare_estimator_is_refused_with_what_to_pass(noisy):
+    for draw in (plot_rank_volume, plot_threshold):
+        with pytest.raises(ValueError, match="Pass VolumeEstimator"):
+            draw(NLSZipf().fit(noisy), ax=Figure().add_subplot())
+
+
+def test_a_figure_pickles_and_keeps_its_legend_off_the_data(noisy):
+    figure = Figure(layout="constrained")
+    plot_rank_volume(VolumeEstimator().fit(noisy), ax=figure.add_subplot())
+    (ax,) = pickle.loads(pickle.dumps(figure)).axes
+    ax.figure.draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert 0 <= legend.y0 < legend.y1 <= ax.xaxis.label.get_window_extent().y0

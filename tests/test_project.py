@@ -4,6 +4,7 @@ import ast
 import re
 import shlex
 from importlib import import_module
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -13,14 +14,8 @@ from zipfvol._cli.main import main
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "_cli",
-    "plot",
-    "_reading",
-    "_evaluation",
-    "_estimators",
-    "_numerics",
-    "_text",
-    "_warnings",
+    *("_cli", "_answers", "plot", "_drawing", "_reading", "_evaluation", "_estimators"),
+    *("_numerics", "_checks", "_text", "_warnings"),
 ]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -33,6 +28,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("diagnostics", ["--jobs", "1"]),
         ("speed", []),
         ("reading", []),
+        ("groups", ["--jobs", "1"]),
     ],
 )
 def test_benchmark_runs_in_quick_mode(name, options, capsys, tmp_path, monkeypatch):
@@ -41,14 +37,39 @@ def test_benchmark_runs_in_quick_mode(name, options, capsys, tmp_path, monkeypat
     assert re.search(r"\| --- \|\n\| .*\d", capsys.readouterr().out)
 
 
+def layers_imported(source, package):
+    """The layer of everything that the source imports from zipfvol, by any kind of import."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            base = ""
+            if isinstance(node, ast.ImportFrom):
+                base = resolve_name("." * node.level + (node.module or ""), package) + "."
+            for top, layer, *_ in (f"{base}{alias.name}.".split(".") for alias in node.names):
+                if top == "zipfvol" and layer in zipfvol.__all__:
+                    yield getattr(zipfvol, layer).__module__.split(".")[1]
+                elif top == "zipfvol" and layer != "__version__":
+                    yield layer or LAYERS[0]  # the package itself reaches everything
+
+
+def test_every_kind_of_import_is_seen():
+    source = """
+import numpy, zipfvol.plot
+from zipfvol import NLSZipf
+from zipfvol._cli.main import main
+from .. import _text
+from .._reading.read import read_list
+from . import law"""
+    seen = list(layers_imported(source, "zipfvol._numerics"))
+    assert seen == ["plot", "_estimators", "_cli", "_text", "_reading", "_numerics"]
+
+
 def test_imports_point_down_the_layers():
     for path in (ROOT / "zipfvol").rglob("*.py"):
-        parts = path.relative_to(ROOT / "zipfvol").with_suffix("").parts
-        if parts[0] not in LAYERS:
-            continue
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and node.module:
-                assert LAYERS.index(node.module.split(".")[0]) > LAYERS.index(parts[0]), path
+        parts = path.relative_to(ROOT).with_suffix("").parts
+        if parts[1] not in ("__init__", "__main__"):
+            seen = set(layers_imported(path.read_text(encoding="utf-8"), ".".join(parts[:-1])))
+            assert seen <= set(LAYERS[LAYERS.index(parts[1]) :]), path
+            assert parts[1] != "_reading" or not seen & {"_evaluation", "_estimators"}, path
 
 
 def test_every_public_name_loads_and_is_in_the_manual():

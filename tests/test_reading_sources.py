@@ -105,6 +105,7 @@ def test_a_total_is_not_that_of_another_column_or_of_a_joined_list():
     [
         (f"Total: Search terms,{LONG_SUM}\nTotal: Other search terms,90\nTotal: Account,9e6", 90),
         (f"Gesamt: Suchbegriffe,{LONG_SUM}\nGesamt: Sonstige Suchbegriffe,90", 90),
+        (f"Total: Search terms,{LONG_SUM}\nTotal: Other search terms,90\nA note", 90),
         (f"Total: Filtered search terms,{LONG_SUM}\nTotal: Other search terms,90", None),
         (f"Total: Search terms,{LONG_SUM + 5}\nTotal: Other search terms,90", None),
     ],

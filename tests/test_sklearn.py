@@ -1,8 +1,12 @@
+import pickle
+import warnings
+
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from conftest import ESTIMATORS, pareto_top, zipf
+from conftest import ESTIMATORS, on_ladder, pareto_top, zipf
+from joblib import parallel_config
 from sklearn.compose import ColumnTransformer
 from sklearn.model_selection import GridSearchCV, KFold
 from sklearn.pipeline import make_pipeline
@@ -16,9 +20,11 @@ from zipfvol import (
     NLSZipf,
     RelativeVolumeScaler,
     VolumeEstimator,
+    ZipfWarning,
     estimate_gamma_c,
 )
-from zipfvol._numerics.sample import require_enough
+from zipfvol._numerics.sample import make_sample, require_enough
+from zipfvol._numerics.shape_score import shape_score
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 
@@ -102,7 +108,74 @@ def test_grid_search_prefers_the_cutoff_that_leaves_out_the_body(rng):
 def test_score_is_finite_on_folds_of_a_sorted_list(noisy):
     grid = {"estimator": [NLSZipf(), AdaptiveZipf()]}
     search = GridSearchCV(VolumeEstimator(interval="linearised"), grid, cv=3).fit(noisy)
+    # The lower folds lie in one or two doublings, of which a Zipf law puts 59% in the first.
+    for fold in (1, 2):
+        assert np.all(search.cv_results_[f"split{fold}_test_score"] > -1.5)
     assert np.isfinite(search.cv_results_["mean_test_score"]).all()
+
+
+def test_predictions_that_are_not_numbers_have_no_score(noisy):
+    assert np.isnan(shape_score(lambda v: np.full(len(v), np.nan), make_sample(noisy)))
+
+
+def test_grid_search_reaches_the_default_estimator(noisy):
+    search = GridSearchCV(VolumeEstimator(), {"estimator__cutoff": [200, 300]}, cv=2).fit(noisy)
+    assert search.best_estimator_.estimator_.cutoff == search.best_params_["estimator__cutoff"]
+
+
+def test_counts_passed_as_y_get_a_warning(estimator):
+    values, counts = np.unique(np.rint(zipf(20_000, c=2e4)), return_counts=True)
+    for model in (estimator, VolumeEstimator(estimator, interval="linearised")):
+        with pytest.warns(ZipfWarning, match="not 20,000. Pass them as sample_weight"):
+            model.fit(values, counts)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        for y in (80 * values, np.arange(len(values))[::-1], np.arange(len(values)) % 2):
+            estimator.fit(values, y)
+    assert not any("y looks like" in str(warning.message) for warning in caught)
+
+
+def test_a_histogram_is_scored_on_its_items_and_not_on_other_values(rng):
+    values, counts = np.unique(np.rint(zipf(20_000, c=2e4)), return_counts=True)
+    with pytest.raises(ValueError, match="splits a histogram's values"):
+        CSNZipf().fit(values[::2], sample_weight=counts[::2]).score(values[1::2])
+    half = rng.binomial(counts, 0.5)
+    fitted = CSNZipf().fit(values, sample_weight=half)
+    assert -1.3 < fitted.score(values, sample_weight=counts - half) < -0.9
+
+
+def test_a_bootstrap_of_the_default_pickles_small(noisy):
+    model = VolumeEstimator(AdaptiveZipf(), interval="bootstrap", n_resamples=20, random_state=0)
+    stored = pickle.dumps(model.fit(on_ladder(noisy)))
+    assert len(stored) < 1.2 * len(pickle.dumps(model.estimator_))
+    low, high = pickle.loads(stored).predict_volume_interval(10)
+    assert (low, high) == model.predict_volume_interval(10)
+    assert low < high
+
+
+class OwnZipf(CSNZipf):
+    def fit(self, X, y=None):
+        return super().fit(X)
+
+
+def test_a_bootstrap_in_threads_leaves_the_warning_filters_alone(noisy):
+    before = list(warnings.filters)
+    with parallel_config(backend="threading"):
+        VolumeEstimator(OwnZipf(), n_resamples=100, n_jobs=8).fit(noisy)
+    assert warnings.filters == before
+
+
+def test_a_missing_value_of_pandas_is_refused_like_nan(estimator, noisy):
+    cells = [*noisy, pd.NA]
+    for X in (cells, pd.Series(cells), pd.DataFrame(cells), pd.Series(cells, dtype="Float64")):
+        with pytest.raises(ValueError, match="contain NaN"):
+            estimator.fit(X)
+
+
+def test_tables_compare_by_their_columns(noisy):
+    model = VolumeEstimator().fit(noisy)
+    assert model.summary() == model.summary() == pickle.loads(pickle.dumps(model.summary()))
+    assert model.summary([1, 10]) != model.summary([1, 20])
+    assert model.summary() != "a table"
 
 
 def test_binner_follows_the_papers_formula(noisy):

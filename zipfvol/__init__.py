@@ -3,9 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
+    from ._answers.estimating import estimate
+    from ._answers.result import Estimate
     from ._estimators.adaptive import AdaptiveZipf
     from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
     from ._estimators.continuous import CSNZipf, NLSZipf
@@ -26,6 +28,7 @@ __all__ = [
     "ChiSquareBinnedZipf",
     "ConstrainedChiSquare",
     "Diagnosis",
+    "Estimate",
     "GeometricBinner",
     "NLSZipf",
     "RelativeVolumeScaler",
@@ -37,6 +40,7 @@ __all__ = [
     "ZipfWarning",
     "backtest",
     "diagnose",
+    "estimate",
     "estimate_gamma_c",
     "read_volumes",
     "simulate",
@@ -44,6 +48,8 @@ __all__ = [
 
 # Names load on first use, so that `zipfvol --help` need not wait for scikit-learn.
 _MODULES = {
+    "._answers.estimating": ("estimate",),
+    "._answers.result": ("Estimate",),
     "._estimators.adaptive": ("AdaptiveZipf",),
     "._estimators.binned": ("ChiSquareBinnedZipf", "ConstrainedChiSquare"),
     "._estimators.continuous": ("CSNZipf", "NLSZipf"),
@@ -60,11 +66,13 @@ _MODULES = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(module, __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if not TYPE_CHECKING:  # which would then accept any name
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(module, __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

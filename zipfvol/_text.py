@@ -3,11 +3,24 @@
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
+from collections.abc import Iterable, Sequence
+from itertools import starmap
 
 # Control characters, line separators, lone surrogates and direction overrides
 _UNSAFE_CATEGORIES = {"Cc", "Zl", "Zp", "Cs"}
 _UNSAFE_DIRECTIONS = {"LRO", "RLO", "LRE", "RLE", "PDF", "LRI", "RLI", "FSI", "PDI"}
+# A quotation is the user's own text, and is matched only to be passed over.
+_QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
+_OPTION = re.compile(rf"{_QUOTATION}|\b[Tt]he (?P<name>[a-z]+(?: [a-z]+)?) option\b")
+
+
+def with_flags(message: str) -> str:
+    """The library names an option in words, which in a result become its flag."""
+    return _OPTION.sub(
+        lambda match: "--" + match["name"].replace(" ", "-") if match["name"] else match[0], message
+    )
 
 
 def printable(text: str) -> str:
@@ -45,3 +58,20 @@ def supported_digits(estimate: float, low: float, high: float) -> int:
     return min(
         max(math.floor(math.log10(estimate)) - math.floor(math.log10((high - low) / 3)) + 1, 2), 6
     )
+
+
+def align(rows: Iterable[Sequence[str]], n_left: int = 0) -> str:
+    """A table of texts, with the first `n_left` columns flush left and the others flush right."""
+    rows = list(rows)
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+
+    def padded(at: int, text: str) -> str:
+        padding = " " * (widths[at] - _width(text))
+        return text + padding if at < n_left else padding + text
+
+    return "\n".join("  ".join(starmap(padded, enumerate(row))).rstrip() for row in rows)
+
+
+def _width(text: str) -> int:
+    """In the cells of a terminal, where an East Asian character takes two."""
+    return len(text) + sum(unicodedata.east_asian_width(char) in "WF" for char in text)

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, NullFormatter, PercentFormatter
+from matplotlib.ticker import NullFormatter, PercentFormatter
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
+from ._drawing import ESTIMATE, GUIDE, LAW, LISTED, legend_below, log_axis
 from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
 from ._estimators.continuous import CSNZipf, NLSZipf
 from ._estimators.meta import VolumeEstimator
 from ._estimators.table import Table
+from ._numerics.schemes import DECADE_CODE_OVER_FLOOR
 from ._text import compact, printable
 
 __all__ = ["plot_backtest", "plot_cutoff_search", "plot_rank_volume", "plot_threshold"]
 
-_LISTED, _ESTIMATE, _LAW, _GUIDE = "#222222", "#1f6fb2", "#d9730d", "#777777"
 _MAX_POINTS = 2000
 _MAX_SHOWN = 1e100  # a log axis cannot reach the largest floats
 
@@ -44,13 +42,13 @@ def plot_rank_volume(
     unit : str
         Their unit, for the label.
     """
-    check_is_fitted(model)
+    _check_model(model)
     ax = _log_axes(ax, "Rank (number of items at or above a volume)", f"Volume ({unit})")
     ranks = np.cumsum(model.counts_[::-1])
     shown = np.unique(np.geomspace(1, len(ranks), _MAX_POINTS).round().astype(int)) - 1
     volumes = _anchors(model)[::-1][shown] * scale
     label = "Listed, at the foot of each decade" if _scheme(model) == "decades" else "Listed"
-    ax.plot(ranks[shown], volumes, "o", color=_LISTED, markersize=3, label=label, zorder=3)
+    ax.plot(ranks[shown], volumes, "o", color=LISTED, markersize=3, label=label, zorder=3)
 
     table = _curve(model, min_volume)
     has_items = table["count"] > 0
@@ -58,16 +56,16 @@ def plot_rank_volume(
     low, count, high = (
         table[name][has_items].clip(1, _MAX_SHOWN) for name in ("count_low", "count", "count_high")
     )
-    ax.plot(count, thresholds, color=_ESTIMATE, label="Estimate")
-    ax.fill_betweenx(thresholds, low, high, color=_ESTIMATE, alpha=0.18, lw=0, label=_band(model))
+    ax.plot(count, thresholds, color=ESTIMATE, label="Estimate")
+    ax.fill_betweenx(thresholds, low, high, color=ESTIMATE, alpha=0.18, lw=0, label=_band(model))
 
     law, cutoff = (getattr(model.estimator_, name, None) for name in ("law_", "cutoff_"))
     if law is not None and cutoff is not None:
         span = np.array([min(max(cutoff / 5, min_volume), cutoff), min(5 * cutoff, law.c)])
-        label = f"Zipf law at the cut-off, β = {law.beta:.2f}"
-        ax.plot(law.count(span), span * scale, "--", color=_LAW, label=label, zorder=4)
-        ax.axhline(cutoff * scale, color=_GUIDE, linestyle=":", label="Cut-off")
-    ax.legend(loc="lower left", edgecolor="none", framealpha=0.9)
+        label = f"Local Zipf law, β = {law.beta:.2f}"
+        ax.plot(law.count(span), span * scale, "--", color=LAW, label=label, zorder=4)
+        ax.axhline(cutoff * scale, color=GUIDE, linestyle=":", label="Cut-off")
+    legend_below(ax)
     return ax
 
 
@@ -76,7 +74,7 @@ def plot_threshold(
 ) -> Axes:
     """The "count" or "volume" at or above each threshold from `min_volume` up, with its band."""
     _check_target(target)
-    check_is_fitted(model)
+    _check_model(model)
     ax = _log_axes(ax, "Threshold (unit of the input)", f"{target.capitalize()} at or above it")
     table = _curve(model, min_volume)
     listed, estimate, low, high = (
@@ -84,10 +82,10 @@ def plot_threshold(
         for name in (f"listed_{target}", target, f"{target}_low", f"{target}_high")
     )
     thresholds = table["min_volume"]
-    ax.plot(thresholds, listed, color=_LISTED, label="Listed")
-    ax.plot(thresholds, estimate, color=_ESTIMATE, label="Estimate")
-    ax.fill_between(thresholds, low, high, color=_ESTIMATE, alpha=0.18, lw=0, label=_band(model))
-    ax.legend(frameon=False)
+    ax.plot(thresholds, listed, color=LISTED, label="Listed")
+    ax.plot(thresholds, estimate, color=ESTIMATE, label="Estimate")
+    ax.fill_between(thresholds, low, high, color=ESTIMATE, alpha=0.18, lw=0, label=_band(model))
+    legend_below(ax)
     return ax
 
 
@@ -103,9 +101,9 @@ def plot_cutoff_search(
         raise ValueError(f"{type(estimator).__name__} has no cut-off search to draw.")
     path = estimator.cutoff_path(X, sample_weight)
     ax = _log_axes(ax, "Cut-off (unit of the input)", "Kolmogorov-Smirnov distance")
-    ax.plot(path["cutoff"], path["distance"], ".-", color=_ESTIMATE, markersize=3)
+    ax.plot(path["cutoff"], path["distance"], ".-", color=ESTIMATE, markersize=3)
     best = path["cutoff"][path["distance"].argmin()]
-    ax.axvline(best, color=_GUIDE, linestyle=":", label=f"Smallest distance at {compact(best)}")
+    ax.axvline(best, color=GUIDE, linestyle=":", label=f"Smallest distance at {compact(best)}")
     ax.legend(frameon=False)
     return ax
 
@@ -125,12 +123,21 @@ def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = Non
     kept = np.unique(table["n_kept"])
     ax.set_xticks(kept, [compact(n_kept) for n_kept in kept])
     ax.xaxis.set_minor_formatter(NullFormatter())
-    ax.axhline(0, color=_GUIDE, linewidth=1)
+    ax.axhline(0, color=GUIDE, linewidth=1)
     for text in ax.legend(
         lines, [printable(str(name)) for name in names], frameon=False
     ).get_texts():
         text.set_parse_math(False)
     return ax
+
+
+def _check_model(model: VolumeEstimator) -> None:
+    if not isinstance(model, VolumeEstimator):
+        raise ValueError(
+            f"The plot needs the list and its intervals, which {type(model).__name__} does not "
+            "keep. Pass VolumeEstimator(estimator).fit(X), or the model of an estimate."
+        )
+    check_is_fitted(model)
 
 
 def _check_target(target: str) -> None:
@@ -146,7 +153,8 @@ def _curve(model: VolumeEstimator, min_volume: float) -> Table:
         values = np.append(values[picked], values[-1])
     below = np.geomspace(min(min_volume, values[0]), values[0], 40)[:-1]
     if _scheme(model) == "whole":
-        below = np.ceil(below)
+        unit = getattr(model.estimator_, "unit_", 1)
+        below = np.ceil(below / unit) * unit
     elif _scheme(model) in ("google", "ahrefs"):
         below = below[(below < values[0] / 1.5) | (below == min_volume)]
     return model.summary(np.union1d(below, values))
@@ -158,13 +166,9 @@ def _scheme(model: VolumeEstimator) -> str:
 
 def _anchors(model: VolumeEstimator) -> np.ndarray:
     """The volume that each listed value's items reach: a decade code of 500 only promises 100."""
-    return model.volumes_ / 5 if _scheme(model) == "decades" else model.volumes_
-
-
-def _minor_label(axis: Axis, value: float, _position: int) -> str:
-    """Label 2 and 5 too where an axis is too short to show several powers of ten."""
-    low, high = axis.get_view_interval()
-    return compact(value) if high < 50 * low and f"{value:e}"[0] in "25" else ""
+    return (
+        model.volumes_ / DECADE_CODE_OVER_FLOOR if _scheme(model) == "decades" else model.volumes_
+    )
 
 
 def _band(model: VolumeEstimator) -> str:
@@ -176,11 +180,6 @@ def _log_axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
         import matplotlib.pyplot as plt  # only now, so that callers with axes need no backend
 
         ax = plt.subplots(layout="constrained")[1]
-    ax.set(xscale="log", yscale="log")
-    for axis, label in ((ax.xaxis, xlabel), (ax.yaxis, ylabel)):
-        axis.set_label_text(printable(label), parse_math=False)
-        axis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
-        axis.set_minor_formatter(FuncFormatter(partial(_minor_label, axis)))
-    ax.grid(alpha=0.25)
-    ax.spines[["top", "right"]].set_visible(False)
+    log_axis(ax, "x", xlabel)
+    log_axis(ax, "y", ylabel)
     return ax

@@ -18,8 +18,13 @@ METHODS = {
 }
 READER_OPTIONS = (
     *("volume_column", "keyword_column", "header_row", "encoding", "separator", "decimal"),
-    *("sheet", "merge_variants", "factor"),
+    *("sheet", "merge_variants", "factor", "repeats", "tally"),
 )
+ESTIMATE_OPTIONS = (
+    *("by", "thresholds", "confidence_level", "scale", "method", "origin", "total_volume"),
+    *("total_count", "coverage", "gamma", "cutoff", "reading"),
+)
+ORIGINS = ("auto", "keyword-tool", "search-console", "query-log", "other")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,6 +39,12 @@ def _positive(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"expected a positive number, got {text!r}")
+
+
+def _total(text: str) -> float | str | None:
+    return (
+        "auto" if text == "auto" else None if text.lower() in ("none", "off") else _positive(text)
+    )
 
 
 def _share(text: str) -> float:
@@ -106,12 +117,19 @@ def _add_question(command: argparse.ArgumentParser) -> None:
 def _add_estimate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--method", type=_method, choices=METHODS, default="adaptive", help="default: adaptive")
-    add("--origin", choices=("auto", "keyword-tool", "search-console", "query-log", "other"))
-    add("--total-volume", type=_positive, metavar="V")
-    add("--total-count", type=_positive, metavar="N")
+    add("--by", metavar="COLUMN", help="compare the groups of a column, or 'file' for each file")
+    add("--origin", choices=ORIGINS, help="where the list comes from (default: detected)")
+    add(
+        "--total-volume",
+        type=_total,
+        default="auto",
+        metavar="V",
+        help="known volume of all items, or 'none' (default: what the file states)",
+    )
+    add("--total-count", type=_positive, metavar="N", help="known number of all items")
     add("--coverage", type=_share, metavar="P", help="share of popular items that the list holds")
     add("--gamma", type=_positive, help="sketch noise, as a share of the top volume")
-    add("--cutoff", type=_positive, metavar="V", help="ignore the list below this input volume")
+    add("--cutoff", type=_positive, metavar="V", help="take the shape from this input volume up")
     add(
         "--reading",
         choices=("upper", "nearest", "lower"),
@@ -131,7 +149,9 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add("--encoding", help="such as cp1252")
     add("--separator", metavar="CHAR", help="one character, or tab")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
-    add("--sheet", metavar="NAME", help="of a workbook")
+    add("--sheet", metavar="NAME", help="of a workbook, or a file in an archive")
+    add("--tally", metavar="COLUMN", help="count the items of this column in a raw log")
+    add("--repeats", choices=("add", "largest"), help="what to make of an item's several rows")
     add("--merge-variants", action="store_true", help="count close variants once")
     add("--factor", type=_positive, metavar="X", help="make relative volumes absolute")
     add(

@@ -7,15 +7,16 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._text import printable
+from .._text import printable, with_flags
 from .arguments import make_parser
-from .wording import with_flags
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     args = make_parser().parse_args(argv)
+    if sys.stdout is None:
+        return _fail("Standard output is closed, so there is nowhere to print the answer.")
     try:
         from .commands import run  # slow to import, and --help does not need it
 
@@ -36,5 +37,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str) -> int:
-    print(f"zipfvol: error: {printable(with_flags(message))}", file=sys.stderr)
+    if sys.stderr is not None:
+        print(f"zipfvol: error: {printable(with_flags(message))}", file=sys.stderr)
     return 1

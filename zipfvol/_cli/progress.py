@@ -20,7 +20,7 @@ class Progress:
         self._step = step
 
     def __enter__(self) -> Self:
-        if sys.stderr.isatty():
+        if sys.stderr and sys.stderr.isatty():
             self._thread.start()
         return self
 

@@ -11,9 +11,11 @@ from sklearn.utils.validation import check_is_fitted
 from .._checks import check_number
 from .._numerics.adaptive.model import AdaptiveModel, Knowledge
 from .._numerics.adaptive.origins import origin_of
+from .._numerics.adaptive.shares import Division
 from .._numerics.bins import BinSpec, read_in_own_unit
 from .._numerics.law import ZipfLaw, as_thresholds, scalar_or_array
-from .._numerics.sample import Sample
+from .._numerics.sample import Floats, Indices, Sample
+from . import typed
 from .base import ZipfEstimator
 from .doubts import adaptive_doubts
 from .inputs import interval_quantiles
@@ -100,12 +102,14 @@ class AdaptiveZipf(ZipfEstimator):
         self.cutoff = cutoff
         self.gamma = gamma
 
+    @typed.interval
     def predict_count_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float = 0.9
     ) -> tuple[Any, Any]:
         """Lower and upper bound of `predict_count`."""
         return self._interval("count", min_volume, confidence_level)
 
+    @typed.interval
     def predict_volume_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float = 0.9
     ) -> tuple[Any, Any]:
@@ -123,6 +127,15 @@ class AdaptiveZipf(ZipfEstimator):
         self.unit_ = unit if bins.scheme.unit else None
         self.complete_above_ = model.complete_above
         return model.law, model.cutoff, model.n_tail, adaptive_doubts(model, sample)
+
+    def _keep_only_estimates(self) -> None:
+        self._model.keep_only_medians()
+
+    def _divide(
+        self, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
+    ) -> Division:
+        """The fitted totals by group. The first three arguments are the fitted list's rows."""
+        return Division(self._model, volumes, counts, groups, thresholds)
 
     def _totals(self) -> dict[int, float]:
         given = {target: getattr(self, f"total_{target}") for target in _POWERS}

@@ -11,10 +11,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
 from .._numerics.law import ZipfLaw, check_propagation
-from .._numerics.sample import Sample
+from .._numerics.sample import Floats, Sample
 from .._numerics.shape_score import shape_score
 from .._warnings import warn_all
-from .inputs import ColumnEstimator
+from . import typed
+from .inputs import ColumnEstimator, doubts_about_y
 
 _FEW_IN_TAIL = 50
 _MISMATCH = 2.0
@@ -22,6 +23,7 @@ _MISMATCH = 2.0
 
 class CountScoreMixin(ColumnEstimator):
     predict_count: Any
+    _histogram_values: Floats = np.zeros(0)
 
     def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
         """Mean log probability of held-out volumes. Higher is better, and 0 is the limit.
@@ -32,7 +34,23 @@ class CountScoreMixin(ColumnEstimator):
         This judges the shape inside the list; `backtest` judges extrapolation.
         """
         check_is_fitted(self)
-        return shape_score(self.predict_count, self._sample(X, sample_weight, reset=False))
+        sample = self._sample(X, sample_weight, reset=False)
+        if len(self._histogram_values) and not np.isin(sample.values, self._histogram_values).any():
+            raise ValueError(
+                "No volume to score is in the histogram that was fitted. Cross-validation splits "
+                "a histogram's values and not its items, so its scores mean nothing. Pass one row "
+                "an item, or split each count with rng.binomial(counts, 0.5)."
+            )
+        return shape_score(self.predict_count, sample)
+
+    def _training_sample(
+        self, X: ArrayLike, y: Any, sample_weight: ArrayLike | None
+    ) -> tuple[Sample, list[str]]:
+        """The sample to fit, and any doubts about how it was passed."""
+        sample = self._sample(X, sample_weight, reset=True)
+        is_histogram = sample_weight is not None and sample.size >= 2 * len(sample.values)
+        self._histogram_values = sample.values if is_histogram else np.zeros(0)
+        return sample, doubts_about_y(X, y, sample)
 
 
 class ZipfEstimator(CountScoreMixin, ABC):
@@ -54,9 +72,12 @@ class ZipfEstimator(CountScoreMixin, ABC):
             Number of items that each row stands for.
         """
         self.__dict__.pop("law_", None)
-        warn_all(self._fit_sample(self._sample(X, sample_weight, reset=True)))
+        sample, doubts = self._training_sample(X, y, sample_weight)
+        warn_all(doubts)
+        warn_all(self._fit_sample(sample))
         return self
 
+    @typed.prediction
     def predict_count(self, min_volume: ArrayLike = 1, *, return_error: bool = False) -> Any:
         """Number of items with a volume of at least `min_volume`, in the unit of the input.
 
@@ -65,6 +86,7 @@ class ZipfEstimator(CountScoreMixin, ABC):
         check_is_fitted(self)
         return self._predict("count", min_volume, return_error)
 
+    @typed.prediction
     def predict_volume(self, min_volume: ArrayLike = 1, *, return_error: bool = False) -> Any:
         """Total volume of the items with at least `min_volume`, in the unit of the input.
 
@@ -85,6 +107,9 @@ class ZipfEstimator(CountScoreMixin, ABC):
         self.stderr_ = np.array([law.c_stderr, law.beta_stderr])
         self.law_ = law
         return doubts
+
+    def _keep_only_estimates(self) -> None:
+        """Free whatever only the intervals need, as a bootstrap keeps hundreds of fits."""
 
     def _limits(self, sample: Sample) -> tuple[float, float]:
         """The checked cutoff and the sketchy-optimised floor, each 0 where it is not set."""

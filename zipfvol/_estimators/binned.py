@@ -38,8 +38,10 @@ class _BinnedEstimator(PaperEstimator):
         return Table({"cutoff": edges[: len(distances)], "distance": distances})
 
     def _candidates(self, sample: Sample) -> tuple[Bins, Floats, Floats]:
-        bins = as_binned(sample, self.bins, self.reading)
         cutoff, floor = self._limits(sample)
+        bins = as_binned(sample, self.bins, self.reading, edge=cutoff)
+        if cutoff and bins.first_at(cutoff) < len(bins.values):
+            bins = bins.from_index(bins.first_at(cutoff))  # so that no empty bin below it joins
         first = max(
             bins.first_at(cutoff), int((bins.values < floor).sum()), int(bins.is_open_below)
         )

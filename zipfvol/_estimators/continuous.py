@@ -18,9 +18,14 @@ from .inputs import as_sample
 from .table import Table
 
 _PATH_POINTS = 200
+_TIES = ("distinct", "rows")
+# A cutoff this far below the lowest volume asks for the whole list, not for an empty stretch.
+_FAR_BELOW = 2.0
 
 
 class _ContinuousEstimator(PaperEstimator):
+    ties: str
+
     def cutoff_path(self, X: ArrayLike, sample_weight: ArrayLike | None = None) -> Table:
         """The Kolmogorov-Smirnov `distance` at a spread of `cutoff`s, the best among them."""
         sample = self._candidates(as_sample(X, sample_weight))
@@ -31,7 +36,12 @@ class _ContinuousEstimator(PaperEstimator):
         return Table({"cutoff": sample.values[starts], "distance": distances})
 
     def _tails(self, sample: Sample) -> ContinuousTails:
-        return ContinuousTails(sample)
+        return ContinuousTails(sample, self._by_rows())
+
+    def _by_rows(self) -> bool:
+        if self.ties not in _TIES:
+            raise ValueError(f"ties must be one of {_TIES}, got {self.ties!r}.")
+        return self.ties == "rows"
 
     def _candidates(self, sample: Sample) -> Sample:
         lowest = max(self._limits(sample))
@@ -42,7 +52,7 @@ class _ContinuousEstimator(PaperEstimator):
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
         kept = self._candidates(sample)
         cutoff = max(self._limits(sample))
-        if self.cutoff is not None and sample.values[0] < cutoff < kept.values[0]:
+        if self.cutoff is not None and kept.values[0] / _FAR_BELOW < cutoff < kept.values[0]:
             # The likelihood starts at the user's cutoff, even where no item lies on it.
             kept = Sample(np.append(cutoff, kept.values), np.append(0.0, kept.counts))
         tails = self._tails(kept)
@@ -74,6 +84,9 @@ class CSNZipf(_ContinuousEstimator):
         Use the likelihood of whole counts, which matters for counts below about 10.
     propagation : {"absolute", "quadrature"}, default="absolute"
         How the errors of c and beta add up.
+    ties : {"distinct", "rows"}, default="distinct"
+        Where the cut-off search compares the curves: at each distinct value, or at each row,
+        which counts a tie as a misfit. "rows" gives the cut-offs of Clauset, poweRlaw and plfit.
 
     Attributes
     ----------
@@ -100,19 +113,21 @@ class CSNZipf(_ContinuousEstimator):
         gamma: float | None = None,
         discrete: bool = False,
         propagation: str = "absolute",
+        ties: str = "distinct",
     ) -> None:
         self.cutoff = cutoff
         self.gamma = gamma
         self.discrete = discrete
         self.propagation = propagation
+        self.ties = ties
 
     def _tails(self, sample: Sample) -> ContinuousTails:
         if not self.discrete:
-            return ContinuousTails(sample)
+            return super()._tails(sample)
         fractional = sample.values[(sample.values % 1 != 0) & (sample.counts > 0)]
         if len(fractional):
             raise ValueError(f"discrete=True needs whole counts, got {fractional[0]:g}.")
-        return DiscreteTails(Sample(np.ceil(sample.values), sample.counts))
+        return DiscreteTails(Sample(np.ceil(sample.values), sample.counts), self._by_rows())
 
     def _law(self, tail: Sample, tails: ContinuousTails, start: int) -> ZipfLaw:
         return csn_law(tail, tails, start)
@@ -125,7 +140,7 @@ class NLSZipf(_ContinuousEstimator):
 
     Parameters
     ----------
-    cutoff, gamma, propagation
+    cutoff, gamma, propagation, ties
         As for `CSNZipf`.
 
     Attributes
@@ -146,10 +161,12 @@ class NLSZipf(_ContinuousEstimator):
         cutoff: float | None = None,
         gamma: float | None = None,
         propagation: str = "absolute",
+        ties: str = "distinct",
     ) -> None:
         self.cutoff = cutoff
         self.gamma = gamma
         self.propagation = propagation
+        self.ties = ties
 
     def _law(self, tail: Sample, tails: ContinuousTails, start: int) -> ZipfLaw:
         return nls_law(tail)

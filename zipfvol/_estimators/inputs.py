@@ -11,7 +11,9 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, validate_data
 
 from .._checks import check_number
-from .._numerics.sample import MIN_ITEMS, Floats, Sample, make_sample, require_enough
+from .._numerics.sample import MIN_ITEMS, Floats, Sample, check_range, make_sample, require_enough
+
+_LOPSIDED = 4  # the lower half of the values has this many times the counts of the upper
 
 
 class ColumnEstimator(BaseEstimator):
@@ -23,8 +25,14 @@ class ColumnEstimator(BaseEstimator):
         return tags
 
     def _column(self, X: ArrayLike, *, reset: bool) -> Floats:
+        if hasattr(X, "histogram") and hasattr(X, "origin"):
+            raise ValueError(
+                "X is a VolumeData. Pass it to zipfvol.estimate, which uses its origin and total, "
+                "or pass data.volumes here, with AdaptiveZipf(origin=data.origin)."
+            )
         if not hasattr(X, "shape"):
             X = np.asarray(X)
+        _refuse_missing(X)
         if len(np.shape(X)) == 1:
             X = np.asarray(X).reshape(-1, 1)
         table = validate_data(
@@ -49,6 +57,31 @@ class ColumnEstimator(BaseEstimator):
         if reset:
             self._require_enough(sample)
         return sample
+
+
+def _refuse_missing(X: Any) -> None:
+    """pandas.NA is no number, and would end in a TypeError."""
+    cells = np.asarray(X)
+    if cells.dtype == object and any(type(cell).__name__ == "NAType" for cell in cells.flat):
+        check_range(np.array([np.nan]))
+
+
+def doubts_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
+    """Whether `y`, which is ignored, is plainly the counts of a histogram."""
+    if y is None or len(sample.values) != sample.size or sample.size < MIN_ITEMS:
+        return []
+    volumes, counts = np.asarray(X, dtype=float).ravel(), np.asarray(y)
+    if counts.dtype.kind not in "iuf" or counts.shape != volumes.shape:
+        return []
+    lower, upper = np.array_split(counts[np.argsort(volumes)], 2)
+    are_counts = np.all(np.isfinite(counts) & (counts >= 0) & (counts == np.rint(counts)))
+    # A list's counts are lopsided, unlike ranks or the labels of a pipeline.
+    if not (are_counts and lower.sum() > _LOPSIDED * upper.sum() and counts.max() > 1):
+        return []
+    return [
+        f"y looks like the counts of a histogram, but it is ignored: the fit has {sample.size:,.0f} "
+        f"items, not {counts.sum():,.0f}. Pass them as sample_weight=counts."
+    ]
 
 
 def as_sample(X: ArrayLike, sample_weight: ArrayLike | None) -> Sample:

@@ -14,6 +14,7 @@ from .._checks import check_whole
 from .._numerics.law import as_thresholds, scalar_or_array
 from .._numerics.sample import Floats, Sample, check_range
 from .._warnings import warn_all
+from . import typed
 from .adaptive import AdaptiveZipf
 from .base import CountScoreMixin, whole_if_possible
 from .inputs import as_generator, interval_quantiles
@@ -91,12 +92,20 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "estimator_")
 
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters. Those named ``estimator__...`` also reach the default estimator."""
+        is_default = params.get("estimator", self.estimator) is None
+        if is_default and any(name.startswith("estimator__") for name in params):
+            params["estimator"] = AdaptiveZipf()
+        return super().set_params(**params)
+
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Fit to `X`, one volume an item. A weight is a number of items, and `y` is ignored."""
         self.__dict__.pop("estimator_", None)
         estimator = AdaptiveZipf() if self.estimator is None else clone(self.estimator, safe=False)
         self.interval_ = self._checked_interval(estimator)
-        sample = self._sample(X, sample_weight, reset=True)
+        sample, doubts = self._training_sample(X, y, sample_weight)
+        warn_all(doubts)
         if is_builtin(estimator):
             warn_all(estimator._fit_sample(sample))
         else:
@@ -110,22 +119,26 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         self.estimator_ = estimator
         return self
 
-    def predict_count(self, min_volume: ArrayLike = 1, **options: Any) -> Any:
+    @typed.prediction
+    def predict_count(self, min_volume: Any = 1, **options: Any) -> Any:
         """Number of items with at least `min_volume`. Options go to the estimator."""
         check_is_fitted(self)
         return self.estimator_.predict_count(min_volume, **options)
 
-    def predict_volume(self, min_volume: ArrayLike = 1, **options: Any) -> Any:
+    @typed.prediction
+    def predict_volume(self, min_volume: Any = 1, **options: Any) -> Any:
         """Total volume of the items with at least `min_volume`. Options go to the estimator."""
         check_is_fitted(self)
         return self.estimator_.predict_volume(min_volume, **options)
 
+    @typed.interval
     def predict_count_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float | None = None
     ) -> tuple[Any, Any]:
         """Lower and upper bound of `predict_count`, each shaped like `min_volume`."""
         return self._interval("predict_count", min_volume, confidence_level)
 
+    @typed.interval
     def predict_volume_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float | None = None
     ) -> tuple[Any, Any]:

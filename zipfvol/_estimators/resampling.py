@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from sklearn.base import clone
 from sklearn.utils.validation import has_fit_parameter
 
 from .._numerics.sample import Sample, require_enough
-from .._warnings import ZipfWarning
+from .._warnings import collected_doubts
 from .base import ZipfEstimator
 
 _MAX_ROWS = 1_000_000
@@ -28,8 +27,7 @@ def fit_quietly(estimator: Any, sample: Sample) -> Any:
     if is_builtin(fitted):
         fitted._fit_sample(sample)
         return fitted
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ZipfWarning)
+    with collected_doubts():
         fit_foreign(fitted, sample)
     return fitted
 
@@ -64,4 +62,6 @@ def _fit_resamples(estimator: Any, values: Any, counts: Any, seeds: Any) -> list
             fits.append(fit_quietly(estimator, resample))
         except (ValueError, ArithmeticError):
             continue
+        if is_builtin(estimator):
+            fits[-1]._keep_only_estimates()
     return fits

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+
+from .._text import align
 
 
 class Table(dict[str, Any]):
@@ -34,6 +36,17 @@ class Table(dict[str, Any]):
 
         return pd.DataFrame(self)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        return self.keys() == other.keys() and all(
+            np.array_equal(column, other[name], equal_nan=column.dtype.kind == "f")
+            for name, column in self.items()
+        )
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
     def __repr__(self) -> str:
         body = ([_cell(value) for value in row.values()] for row in self.rows())
         return f"{align([list(self), *body])}\n{self.note}".rstrip()
@@ -41,12 +54,6 @@ class Table(dict[str, Any]):
 
 def table_from_rows(rows: Sequence[Mapping[str, Any]], note: str = "") -> Table:
     return Table({name: [row[name] for row in rows] for name in rows[0]}, note)
-
-
-def align(rows: Iterable[Sequence[str]]) -> str:
-    rows = list(rows)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
 
 
 def _cell(value: Any) -> str:

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_number, check_whole
-from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.inputs import as_generator, as_sample
-from .._estimators.resampling import fit_quietly
 from .._numerics import goodness
-from .._numerics.bins import Bins, as_binned
+from .._numerics.adaptive.listed import listed_share
+from .._numerics.adaptive.model import AdaptiveModel, Knowledge
+from .._numerics.adaptive.origins import origin_of
+from .._numerics.bins import Bins, as_binned, read_in_own_unit
 from .._numerics.sample import MIN_DISTINCT
 from .._text import rounded
 from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
@@ -21,6 +22,7 @@ from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
 # Equally Zipf-like models differ on small whole counts. The tested tail starts above the first
 # of these, and shapes are judged above the second.
 _TINY_COUNT, _SMALL_COUNT = 3.5, 9.5
+_MAX_ITEMS = 1e18  # fits a 64-bit integer
 _MIN_TAIL = 50  # with fewer items, passing a test means nothing
 
 
@@ -61,6 +63,11 @@ class Diagnosis:
         return "\n".join(self.sentences)
 
 
+def findings_of(diagnosis: Diagnosis) -> tuple[str, ...]:
+    """The sentences about the list, without the closing two about an estimate's reach."""
+    return diagnosis.sentences[:-2]
+
+
 def diagnose(
     X: ArrayLike,
     *,
@@ -68,6 +75,7 @@ def diagnose(
     n_resamples: int = 199,
     sample_weight: ArrayLike | None = None,
     random_state: Any = 0,
+    origin: str = "auto",
 ) -> Diagnosis:
     """Test a list for Zipf's law and for bias, and say how far an estimate reaches beyond it.
 
@@ -80,6 +88,8 @@ def diagnose(
     n_resamples : int, default=199
         Resamples of the goodness-of-fit test.
     random_state : int, Generator or RandomState, default=0
+    origin : str, default="auto"
+        As for `AdaptiveZipf`.
 
     Examples
     --------
@@ -91,15 +101,21 @@ def diagnose(
     threshold = check_number("min_volume", min_volume, 0)
     n_resamples = check_whole("n_resamples", n_resamples, 1)
     sample = as_sample(X, sample_weight)
-    bins, model = as_binned(sample), fit_quietly(AdaptiveZipf(), sample)._model
+    if sample.size > _MAX_ITEMS:
+        raise ValueError(
+            f"{sample.size:.3g} items are too many to test, as at most {_MAX_ITEMS:.0e} can be "
+            "resampled. Check the counts of the histogram."
+        )
+    bins = as_binned(sample)
+    knowledge = Knowledge(origin_of(origin, bins.scheme))
+    with np.errstate(all="ignore"):
+        model = AdaptiveModel(*read_in_own_unit(sample, "auto", "auto"), knowledge)
     lowest = max(model.complete_above, _SMALL_COUNT * _one_count(bins))
     tests = _test_law(bins, lowest, n_resamples, as_generator(random_state))
     findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, model)]
 
     decades = max(float(np.log10(model.complete_above / threshold)), 0.0)
-    at = np.array(threshold)
-    total = float(model.total(1, at))
-    share = float(model.listed_total(1, at)) / total if total else 1.0
+    share = listed_share(sample, "auto", threshold, float(model.total(1, np.array(threshold))))
     reach = (
         f"The default estimate down to {threshold:g}, in the unit of the input, reaches "
         f"{decades:.1f} decades below the complete part of the list. The list shows {share:.0%} "

@@ -124,11 +124,18 @@ def _named_scheme(sample: Sample, name: str, reading: str) -> Scheme:
     return Scheme("binned") if is_told_of_bins and not found.is_rounded else found
 
 
-def as_binned(sample: Sample, bins: BinSpec = "auto", reading: str = "auto") -> Bins:
-    """Like read_bins, for methods that need bins: unrounded values get the paper's."""
+def as_binned(
+    sample: Sample, bins: BinSpec = "auto", reading: str = "auto", edge: float | None = None
+) -> Bins:
+    """Like read_bins, for methods that need bins: unrounded values get the paper's.
+
+    Bins that are ours to place have an edge at `edge`, or else at the lowest value.
+    """
     sample, found, unit = read_in_own_unit(sample, bins, reading)
-    if found.is_exact:
-        edges = _geometric_rungs(sample.values, PAPER_RATIO)
+    is_pooled = isinstance(bins, Real) and len(found.values) < len(sample.values)
+    if found.is_exact or is_pooled:
+        ratio = float(bins) if isinstance(bins, Real) else PAPER_RATIO
+        edges = _geometric_rungs(sample.values, ratio, edge and edge / unit)
         if found.scheme.is_whole:
             sample = to_whole_counts(sample)
             edges = np.unique(np.maximum(np.ceil(edges), 1)) - 0.5
@@ -186,11 +193,13 @@ def _odd_values(sample: Sample) -> NDArray[np.bool_]:
     return is_odd & (counts <= _ODD_ITEMS)
 
 
-def _geometric_rungs(values: Floats, ratio: float) -> Floats:
+def _geometric_rungs(values: Floats, ratio: float, edge: float | None = None) -> Floats:
     n_steps = np.log(values[-1] / values[0]) / np.log(ratio)
     if n_steps > 1e6:
         raise ValueError(f"A bin ratio of {ratio!r} makes over a million bins. Use a larger one.")
-    return values[0] * ratio ** np.arange(-1.0, n_steps + 3)
+    edge = edge or values[0]
+    first = np.floor((np.log(values[0]) - np.log(edge)) / np.log(ratio)) - 1
+    return edge * ratio ** np.arange(first, first + n_steps + 4 + (edge != values[0]))
 
 
 def _geometric(sample: Sample, ratio: float, reading: str) -> Bins:

@@ -29,7 +29,7 @@ def distance(tails: ContinuousTails, start: int) -> tuple[float, Indices]:
     if stride > 1:
         # Both curves fall, so a gap inside a block differs from the gaps at its ends by at most
         # the share of the tail in the block.
-        shares = -np.diff(tails.ranks[points]) / tails.ranks[start]
+        shares = (tails.ranks[points[:-1]] - tails.last_ranks[points[1:]]) / tails.ranks[start]
         reach = np.maximum(gaps[:-1], -gaps[1:]) + shares
         open_blocks = points[:-1][reach >= np.abs(gaps).max()]
         inside = np.minimum(open_blocks[:, None] + np.arange(1, stride), last).ravel()

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import lmfit
 import numpy as np
 
 from .sample import Floats
@@ -25,6 +24,7 @@ def solve(model: Model, start: Floats) -> Solution:
 
     Parameters should be unbounded and of order 1, such as logarithms.
     """
+    import lmfit  # slow to import, and the default estimator does not need it
 
     def evaluate(params: lmfit.Parameters) -> tuple[Floats, Floats]:
         residuals, jacobian = model(np.array([param.value for param in params.values()]))

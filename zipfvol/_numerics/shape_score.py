@@ -25,5 +25,8 @@ def shape_score(predict_count: Callable[[Floats], Floats], sample: Sample) -> fl
     observed = -np.diff(sample.count_at(thresholds), append=0)
     with np.errstate(all="ignore"):
         predicted = np.asarray(predict_count(edges), dtype=float)
+        if np.isnan(predicted).any():
+            return np.nan
+        # No item predicted at all is as bad as a share can be.
         shares = np.nan_to_num(-np.diff(predicted, append=0) / predicted[0])
     return float(observed @ np.log(shares.clip(_MIN_SHARE, 1)) / observed.sum())

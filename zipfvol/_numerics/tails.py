@@ -3,7 +3,8 @@
 Tail `start` holds the values from that index up. A gap is the fitted minus the observed share
 of a tail at or above one of its values. On untied data that is poweRlaw's fitted CDF against
 (0..m-1)/m. With ties or weights it compares the two curves just below each distinct value, so
-a tie is not itself a misfit.
+a tie is not itself a misfit. With `by_rows` the last row of each tie is compared too, as Clauset,
+poweRlaw and plfit do, and the gap is the larger of the two.
 """
 
 from __future__ import annotations
@@ -23,8 +24,10 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 class ContinuousTails:
     """Pareto tails. `slopes` holds alpha - 1 = 1 / beta for every start but the last."""
 
-    def __init__(self, sample: Sample) -> None:
-        self.ranks = sample.ranks
+    def __init__(self, sample: Sample, by_rows: bool = False) -> None:
+        self.ranks, self.by_rows = sample.ranks, by_rows
+        # The lowest rank that is compared at each value.
+        self.last_ranks = self.ranks - np.maximum(sample.counts - 1, 0) if by_rows else self.ranks
         # Ratios of neighbours keep their digits where the values lie close together.
         steps = np.diff(sample.values)
         steps /= sample.values[:-1]
@@ -40,9 +43,18 @@ class ContinuousTails:
         return np.exp(exponent, out=exponent)
 
     def gaps(self, start: Index, point: Index) -> Floats:
-        gaps = self.survival(start, point)
-        gaps -= self.ranks[point] / self.ranks[start]
-        return gaps
+        survival = self.survival(start, point)
+        gaps = survival - self.ranks[point] / self.ranks[start]
+        if not self.by_rows:
+            return gaps
+        last = (
+            self.survival_past(start, point, survival) - self.last_ranks[point] / self.ranks[start]
+        )
+        return np.where(np.abs(last) > np.abs(gaps), last, gaps)
+
+    def survival_past(self, start: Index, point: Index, survival: Floats) -> Floats:
+        """The same share without the value itself, which has no mass in a continuous law."""
+        return survival
 
     def slope_stderr(self, start: int) -> float:
         return float(self.slopes[start] / np.sqrt(self.ranks[start]))
@@ -51,8 +63,10 @@ class ContinuousTails:
 class DiscreteTails(ContinuousTails):
     """Zeta-distributed tails of whole counts."""
 
-    def __init__(self, sample: Sample) -> None:
-        super().__init__(sample)
+    def __init__(self, sample: Sample, by_rows: bool = False) -> None:
+        super().__init__(sample, by_rows)
+        if by_rows:  # their distance for counts compares the curves at every whole number
+            self.last_ranks = self.ranks - sample.counts
         self.values = sample.values
         mean_logs, floors = 1 / self.slopes, self.values[:-1]
         self.slopes = minimise_each(
@@ -64,6 +78,9 @@ class DiscreteTails(ContinuousTails):
         alpha = 1 + self.slopes[start]
         decay = np.exp(alpha * (self.logs[start] - self.logs[point]))
         return decay * scaled_zeta(alpha, self.values[point]) / self.norms[start]
+
+    def survival_past(self, start: Index, point: Index, survival: Floats) -> Floats:
+        return survival * (1 - 1 / scaled_zeta(1 + self.slopes[start], self.values[point]))
 
     def slope_stderr(self, start: int) -> float:
         def loss(slopes: Floats) -> Floats:

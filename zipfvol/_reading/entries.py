@@ -23,6 +23,7 @@ _MAX_UNREADABLE_SHARE, _ALWAYS_TOLERATED = 0.1, 2
 _TOP_SHARE = 0.1  # of the items, which hold most of the volume
 _MIN_ROWS_TO_JUDGE = 10
 _LEAST_TOTAL = 0.98  # of the list's sum, for a row without a label
+_MAX_TOTAL_ROWS = 15  # Google Ads has one for each kind of campaign
 ADDED = "added to an earlier row"
 _REMAINDER = "remainder row"
 
@@ -117,12 +118,10 @@ def _drop_summaries(
 
 def _trailing_totals(labels: list[str]) -> list[int]:
     """The last rows, whose labels start "Total:" in any language."""
-    start = len(labels)
-    prefix = re.match(r"\w+\s?[:：]", labels[-1]) if labels else None
-    while prefix and start and labels[start - 1].startswith(prefix[0]):
-        start -= 1
-    rows = list(range(start, len(labels)))
-    return rows if len(rows) > 1 or (rows and summaries.has_total_word(labels[-1])) else []
+    last_rows = range(max(len(labels) - _MAX_TOTAL_ROWS, 0), len(labels))
+    prefixes = {at: match[0] for at in last_rows if (match := re.match(r"\w+\s?[:：]", labels[at]))}
+    uses = Counter(prefixes.values())
+    return [at for at, text in prefixes.items() if uses[text] > 1 or summaries.has_total_word(text)]
 
 
 def _whole_counts(cells: Collector, ledger: _Ledger) -> Floats:

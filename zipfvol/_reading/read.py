@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -80,22 +79,23 @@ def read_volumes(
     >>> data.volumes.tolist(), data.dropped
     ([12100.0, 880.0], {'blank volume': 1, 'repeated keyword': 1})
     """
-    options = Options(
-        encoding, separator, decimal, sheet, header_row, keyword_column, volume_column, tally
+    data, _ = read_list(
+        source,
+        volume_column=volume_column,
+        keyword_column=keyword_column,
+        header_row=header_row,
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        sheet=sheet,
+        merge_variants=merge_variants,
+        factor=factor,
+        known=known,
+        repeats=repeats,
+        tally=tally,
     )
-    data, _ = read_list(source, options, Merging(merge_variants, repeats), factor, known)
-    warn_all(list(data.warnings))
+    warn_all(data.warnings)
     return data
-
-
-@dataclass(frozen=True)
-class Merging:
-    variants: bool = False
-    repeats: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.repeats not in _REPEATS:
-            raise ValueError(f"repeats must be 'add' or 'largest', got {self.repeats!r}.")
 
 
 def as_files(source: Any) -> list[Any]:
@@ -109,16 +109,21 @@ def as_files(source: Any) -> list[Any]:
 
 def read_list(
     source: Any,
-    options: Options,
-    merging: Merging,
-    factor: float | None,
-    known: Mapping[str, float] | None,
+    *,
+    merge_variants: bool = False,
+    repeats: str | None = None,
+    factor: float | None = None,
+    known: Mapping[str, float] | None = None,
+    **of_each_file: Any,
 ) -> tuple[VolumeData, list[str] | None]:
-    """The list, and each row's group if `options` asks for them. It does not warn."""
+    """The list, and with `by` each row's group. It does not warn."""
+    options = Options(**of_each_file)
+    if repeats not in _REPEATS:
+        raise ValueError(f"repeats must be 'add' or 'largest', got {repeats!r}.")
     if factor is not None and known:
         raise ValueError("Give a factor or known keywords, not both.")
     files = [read_file(each, options) for each in as_files(source)]
-    entries, variant_share = _merged(files, merging)
+    entries, variant_share = _merged(files, repeats, merge_variants)
     is_scaled = factor is not None or bool(known)
     scale = _learn_factor(entries, known) if known else 1.0 if factor is None else factor
     if not 0 < check_number("factor", scale, 0) * float(entries.volumes.max()) < 1e300:
@@ -126,7 +131,7 @@ def read_list(
 
     scheme = recognise(make_sample(entries.volumes, entries.counts))
     cautions = entries.cautions + _source_cautions(files, is_scaled)
-    total = files[0].total.volume if len(files) == 1 and not merging.variants else None
+    total = files[0].total.volume if len(files) == 1 and not merge_variants else None
     if total is None and any(file.total.volume for file in files):
         cautions.append("The stated total was not used, as it is not that of the merged list.")
     counts = np.ones(len(entries.volumes)) if entries.counts is None else entries.counts
@@ -138,26 +143,28 @@ def read_list(
         variant_share=variant_share,
         factor=float(scale),
         reading="nearest" if entries.has_ranges or is_scaled else "auto",
-        unit=None if is_scaled else _common([_unit(file, scheme) for file in files]),
+        unit=None if is_scaled else common([_unit(file, scheme) for file in files]),
         warnings=tuple(dict.fromkeys(cautions)),
-        origin=_common([file.layout.source.origin for file in files])
+        origin=common([file.layout.source.origin for file in files])
         or ("keyword-tool" if scheme.ladder else "other"),
         total_volume=total and total * scale,
-        noun=_common([file.layout.source.noun for file in files]) or "items",
+        noun=common([file.layout.source.noun for file in files]) or "items",
     )
     return data, entries.groups
 
 
-def _merged(files: list[ReadFile], merging: Merging) -> tuple[Entries, float]:
+def _merged(
+    files: list[ReadFile], repeats: str | None, merge_variants: bool
+) -> tuple[Entries, float]:
     """All files as one list with each item once, and the share that close variants repeat."""
     entries = join([file.entries for file in files])
-    kind = _common([file.layout.source.repeats for file in files])
-    split = _common([file.layout.split for file in files])
+    kind = common([file.layout.source.repeats for file in files])
+    split = common([file.layout.split for file in files])
     are_parts = kind == "parts" or (kind is None and split is not None)
-    add = merging.repeats == "add" if merging.repeats else are_parts
+    add = repeats == "add" if repeats else are_parts
     merger = Merger(entries)
     differing = merger.merge_repeats(add)
-    if merging.repeats is None:
+    if repeats is None:
         if add and len(files) > 1 and entries.dropped[ADDED]:
             entries.cautions.append(
                 "Items in several files were added up. If the files overlap, set the repeats "
@@ -169,11 +176,12 @@ def _merged(files: list[ReadFile], merging: Merging) -> tuple[Entries, float]:
                 "If the rows are parts of a sum, set the repeats option to 'add'."
             )
     # Counts of events are equal only by chance.
-    share = merger.find_variants(merging.variants) if merging.variants or not are_parts else 0.0
+    share = merger.find_variants(merge_variants) if merge_variants or not are_parts else 0.0
     return merger.result(), share
 
 
-def _common(facts: list[Any]) -> Any:
+def common(facts: list[Any]) -> Any:
+    """The fact that all files share, or None."""
     return facts[0] if len(set(facts)) == 1 else None
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 import numpy as np
 from scipy.special import ndtri
 
-from ..bins import Bins
-from ..sample import Floats, Sample, sum_from_top
+from ..bins import Bins, read_in_own_unit
+from ..sample import Floats, Indices, Sample, sum_from_top
+from ..units import ROUND_OFF
 
 _POINTS_A_BIN = 16
 _INNER_SLOPES = (0, 2)  # the range of real ones; beyond it, a neighbour's count is just noise
@@ -19,6 +22,7 @@ class Listed:
     """The listed items as weighted points. Totals come as quantiles of their uncertainty."""
 
     def __init__(self, sample: Sample, bins: Bins, highest_catch_all: float = 0) -> None:
+        self._sample, self._bins = sample, bins
         if bins.is_exact:
             self.points = self.spread = self.lowest = sample.values, sample.counts, np.zeros(1)
             return
@@ -26,8 +30,7 @@ class Listed:
         self.points = self.spread = self.lowest = _spread_over_bins(bins, errors)
         if bins.reading == "nearest":
             # A nearest rung is a fair figure for its items; a bound or a decade code is not.
-            holding = np.searchsorted(bins.upper[:-1], sample.values, side="right")
-            self.points = sample.values, sample.counts, errors[holding]
+            self.points = sample.values, sample.counts, errors[self._holding_bins()]
         if bins.values[0] <= highest_catch_all:
             self.lowest = _sink_catch_alls(self.spread, bins, highest_catch_all)
 
@@ -39,6 +42,28 @@ class Listed:
         if quantile > 0.5 and self.spread is not self.points:
             return np.maximum(totals, _tally(self.spread, power, thresholds, quantile))
         return totals
+
+    def index_of(self, volumes: Floats) -> Indices:
+        """Which distinct value each of the list's own volumes is, apart from round-off."""
+        values = self._sample.values
+        return np.searchsorted((values[1:] + values[:-1]) / 2, volumes)
+
+    def per_item(self, power: int, threshold: float) -> tuple[Floats, Floats]:
+        """What an item of each distinct value adds to `total`, and the variance of that."""
+        values, counts, _ = self.points
+        terms = values**power * (values >= threshold)
+        if self._bins.is_exact:
+            return terms, np.zeros_like(terms)
+        holding = self._holding_bins()
+        if self._bins.reading != "nearest":
+            by_bin = (terms * counts).reshape(-1, _POINTS_A_BIN).sum(axis=1) / self._bins.counts
+            terms = by_bin[holding]
+        widths = np.log(self._bins.upper / self._bins.lower)[holding]
+        return terms, power * (terms * widths) ** 2 / 12
+
+    def _holding_bins(self) -> Indices:
+        side: Literal["left", "right"] = "left" if self._bins.reading == "upper" else "right"
+        return np.searchsorted(self._bins.upper[:-1], self._sample.values, side)
 
     def by_cell(self, edges: Floats) -> Floats:
         """Count and volume above the first of the descending edges, then between the others."""
@@ -53,6 +78,13 @@ class Listed:
         totals = np.maximum((1 - coverage) * sum_from_top(counts * terms) + error, 0)
         rising = np.maximum.accumulate(totals[::-1])[::-1]
         return np.append(rising, 0)[np.searchsorted(values, thresholds)] * scale / coverage
+
+
+def listed_share(sample: Sample, reading: str, threshold: float, total: float) -> float:
+    """How much of `total`, the volume from `threshold` up, the listed items hold."""
+    in_unit, bins, unit = read_in_own_unit(sample, "auto", reading)
+    listed = unit * Listed(in_unit, bins).total(1, np.array(threshold / unit * (1 - ROUND_OFF)))
+    return min(float(listed) / total, 1.0) if total else 1.0
 
 
 def _tally(points: Points, power: int, thresholds: Floats, quantile: float) -> Floats:

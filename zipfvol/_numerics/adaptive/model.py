@@ -66,8 +66,8 @@ class AdaptiveModel:
         self.edges = make_grid(inference.profile, self.floor, self.is_whole)
         self.listed_totals = np.array([self.listed.total(power, self.edges) for power in (0, 1)])
         has_catch_all = knowledge.lowest_trusted / unit <= bins.values[0] <= highest_catch_all
-        unlisted = self._draw_unlisted(inference, knowledge, sample, has_catch_all)
-        self.unlisted = np.sort(np.cumsum(unlisted, axis=1))
+        self.draws = self._draw_unlisted(inference, knowledge, sample, has_catch_all)
+        self.unlisted = np.sort(np.cumsum(self.draws, axis=1))
         # A known total takes the place of the analytic allowance for a known coverage.
         self.coverage = 1.0 if self.known else knowledge.coverage or 1.0
 
@@ -115,15 +115,16 @@ class AdaptiveModel:
     def _lowest_volume(self) -> float:
         return 1.0 if self.floor == 0.5 and self.is_whole else self.floor
 
-    def listed_total(self, power: int, thresholds: Floats) -> Floats:
-        """The list's own part of `total`."""
-        return self.listed.total(power, self._in_unit(thresholds)) * self.unit**power
+    def keep_only_medians(self) -> None:
+        """Afterwards `total` is right only for the quantile 0.5."""
+        self.draws = self.unlisted = self.unlisted[..., [self.unlisted.shape[-1] // 2]]
+        self.listed.spread = self.listed.lowest = self.listed.points
 
     @np.errstate(over="ignore")
     def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """A quantile of the count (power 0) or the volume (power 1) at or above each threshold."""
-        thresholds = self._in_unit(thresholds)
-        edges = self._edge_of(thresholds)
+        thresholds = self.in_unit(thresholds)
+        edges = self.edge_of(thresholds)
         # Each draw lacks items in the head in proportion to those listed there.
         share_of_head = self.listed.total(power, thresholds) / self.listed_totals[power, 0]
         unlisted = self._unlisted(power, edges, quantile) * np.minimum(share_of_head, 1)
@@ -135,7 +136,7 @@ class AdaptiveModel:
             totals = np.where(edges <= self.floor, known, np.minimum(totals, known))
         return totals * self.unit**power
 
-    def _in_unit(self, thresholds: Floats) -> Floats:
+    def in_unit(self, thresholds: Floats) -> Floats:
         return units.in_steps(thresholds, self.unit) if self.scheme.unit else thresholds
 
     def _unlisted(self, power: int, edges: Floats, quantile: float) -> Floats:
@@ -149,7 +150,7 @@ class AdaptiveModel:
         found = found + last_rise * np.maximum(depths - grid[-1], 0) / (grid[-1] - grid[-2])
         return offset * np.expm1(found)
 
-    def _edge_of(self, thresholds: Floats) -> Floats:
+    def edge_of(self, thresholds: Floats) -> Floats:
         """The true volume from which an item is reported as at least the threshold."""
         bins, edges = self.rungs, thresholds
         if self.is_whole:

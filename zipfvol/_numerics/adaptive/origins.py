@@ -21,6 +21,7 @@ class Origin:
     # By ladder, the highest rung that also takes in smaller volumes, if not just its lowest.
     catch_alls: Mapping[str, float] = field(default_factory=dict)
     withholding: Withholding | None = None
+    assumption_with_total: str | None = None  # where a known total changes what is assumed
 
     def highest_catch_all(self, scheme: Scheme) -> float:
         return self.catch_alls.get(scheme.name, scheme.ladder.open_rung if scheme.ladder else 0)
@@ -48,6 +49,8 @@ ORIGINS = {
             "taken to lack about as much of the site's total as other sites' tables do. The "
             "number of withheld queries cannot be checked against any truth.",
             withholding=Withholding(mean=0.81, shape=1.65),
+            assumption_with_total="Google withholds rare queries, so what the table lacks of the "
+            "total is taken to be mostly those. Their number cannot be checked against any truth.",
         ),
         Origin(
             "query-log",

@@ -1,0 +1,1 @@
+"""From a source to a typed result, and text, JSON, CSV and HTML as views of it."""

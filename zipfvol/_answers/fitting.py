@@ -1,0 +1,92 @@
+"""From what was read, and what was asked, to a fitted model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
+from .._estimators.continuous import CSNZipf, NLSZipf
+from .._estimators.inputs import as_sample
+from .._estimators.meta import VolumeEstimator
+from .._numerics.adaptive.origins import origin_of
+from .._numerics.schemes import recognise
+from .._reading.data import VolumeData
+
+METHODS = {
+    "adaptive": AdaptiveZipf,
+    "nls": NLSZipf,
+    "csn": CSNZipf,
+    "chi-square": ChiSquareBinnedZipf,
+    "constrained": ConstrainedChiSquare,
+}
+EXACT_ZIPF = (
+    "The paper's methods and their intervals assume an exact Zipf law. On real lists they are "
+    "often off by a large factor; the default method allows for curves that bend."
+)
+
+Progress = Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class Question:
+    thresholds: ArrayLike | None = None
+    confidence_level: float = 0.9
+    scale: float = 1.0
+    random_state: Any = 0
+    method: str = "adaptive"
+    # The estimator's options that the user set. They override what the file shows.
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+def fit(data: VolumeData, question: Question, estimator: Any = None) -> VolumeEstimator:
+    if estimator is None:
+        if question.method not in METHODS:
+            raise ValueError(f"method must be one of {tuple(METHODS)}, got {question.method!r}.")
+        estimator = METHODS[question.method]()
+    accepted = estimator.get_params()
+    for name, value in question.options.items():
+        if value is not None and name not in accepted:
+            raise ValueError(
+                f"The {name.replace('_', ' ')} option does not apply to the method {question.method!r}."
+            )
+    shown = {"origin": data.origin, "total_volume": data.total_volume, "reading": data.reading}
+    estimator.set_params(**{n: v for n, v in (shown | question.options).items() if n in accepted})
+    model = VolumeEstimator(
+        estimator, confidence_level=question.confidence_level, random_state=question.random_state
+    )
+    volumes, counts = data.histogram
+    return model.fit(volumes, sample_weight=counts)
+
+
+def data_of_volumes(volumes: ArrayLike) -> VolumeData:
+    sample = as_sample(volumes, None)
+    return VolumeData(
+        histogram=(sample.values, sample.counts),
+        keywords=None,
+        files=(),
+        dropped={"zero volume": int(sample.n_zeros)} if sample.n_zeros else {},
+        variant_share=0.0,
+        factor=1.0,
+        reading="auto",
+        unit=None,
+        warnings=(),
+        origin=origin_of("auto", recognise(sample)).name,
+    )
+
+
+def is_volumes(source: Any) -> bool:
+    """Whether it is numbers, and not files or a table. A series with labels is a table."""
+    if isinstance(source, list | tuple):
+        return (
+            bool(source)
+            and np.asarray(source[0]).dtype.kind in "iuf"
+            and not hasattr(source[0], "columns")
+        )
+    is_labelled = getattr(getattr(source, "index", None), "dtype", np.dtype(int)).kind not in "iu"
+    return hasattr(source, "__array__") and not hasattr(source, "columns") and not is_labelled

@@ -1,0 +1,49 @@
+"""Colours, axes and legends that all charts share."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Literal
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import offset_copy
+
+from ._text import compact, printable
+
+LISTED, ESTIMATE, LAW, GUIDE = "#222222", "#1f6fb2", "#d9730d", "#777777"
+_LEGEND_DROP = 34  # points, which clears the tick labels and the axis label
+
+
+def log_axis(ax: Axes, name: Literal["x", "y"], label: str) -> None:
+    ax.set(**{f"{name}scale": "log"})
+    axis = getattr(ax, f"{name}axis")
+    axis.set_label_text(printable(label), parse_math=False)
+    axis.set_major_formatter(FuncFormatter(_major_label))
+    axis.set_minor_formatter(FuncFormatter(partial(_minor_label, axis)))
+    ax.grid(axis=name, alpha=0.25)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def _major_label(value: float, _position: int) -> str:
+    return compact(value)
+
+
+def _minor_label(axis: Axis, value: float, _position: int) -> str:
+    """Label 2 and 5 too where an axis is too short to show several powers of ten."""
+    low, high = axis.get_view_interval()
+    return compact(value) if high < 50 * low and f"{value:e}"[0] in "25" else ""
+
+
+def legend_below(ax: Axes) -> None:
+    """A wide band can reach any corner, so no place inside the axes is safe."""
+    below = offset_copy(ax.transAxes, ax.get_figure(root=True), y=-_LEGEND_DROP, units="points")
+    ax.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=below,
+        ncols=2,
+        frameon=False,
+        columnspacing=1,
+    )

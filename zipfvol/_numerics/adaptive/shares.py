@@ -1,0 +1,138 @@
+"""How the items that a list lacks divide among its groups.
+
+A group's share of the items at a depth x below the list's end is taken as proportional to
+exp(level + slope x). Both are fitted to the listed items, those near the end weighing most. Each
+draw of the whole's unlisted items is then divided by a draw of the shares, so the groups have the
+whole's cut, origin and totals, and their common error cancels when they are compared.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..sample import Floats, Indices
+from .model import AdaptiveModel
+from .unlisted import add_gaps, cell_middles
+
+_END_SHARE = 0.02  # of the items may lie below the list's end, as stragglers
+_BIN_WIDTH = 0.1  # e-folds
+_MEMORY = 1.5  # e-folds up the list over which an item's weight falls by a factor of e
+_PSEUDO_COUNT = 0.3  # at the list's end, so that a group with no item there may have some below
+_SLOPE_SD_RANGE = (0.15, 2.0)  # between groups; within it, the groups themselves set the prior
+# Below the list a slope may change: by the first figure, and by the second of itself.
+_SLOPE_DRIFT, _RELATIVE_DRIFT = 0.08, 0.4
+_NEWTON_STEPS = 30
+_MAX_EXPONENT = 100.0  # keeps exp() finite
+_MAX_POISSON = 1e4  # above this many items, their chance variation is nothing
+
+
+@dataclass(frozen=True)
+class _Trends:
+    means: Floats  # level and slope, shape (groups, 2)
+    covariances: Floats
+
+
+class Division:
+    """A fitted model's totals at some thresholds, by group. Volumes are in the input's unit."""
+
+    def __init__(
+        self,
+        model: AdaptiveModel,
+        volumes: Floats,
+        counts: Floats,
+        groups: Indices,
+        thresholds: Floats,
+    ) -> None:
+        volumes, thresholds = model.in_unit(volumes), model.in_unit(thresholds)
+        self._units = np.array([1, model.unit])[:, None, None]
+        self._listed, self._variances = _listed_by_group(model, volumes, counts, groups, thresholds)
+        end = np.quantile(volumes, _END_SHARE, weights=counts, method="inverted_cdf")
+        self._trends = _fit_trends(np.log(end / volumes).clip(max=0), counts, groups)
+
+        above = _parts_above(model.edges, model.edge_of(thresholds))
+        n_cells = max(np.count_nonzero(above.any(axis=0)), 1)
+        draws = model.draws
+        if model.coverage < 1:
+            draws = add_gaps(draws, model.listed.by_cell(model.edges), model.coverage)
+        self._draws, self._above = draws[:, :n_cells], above[:, :n_cells]
+        self._depths = np.log(end / cell_middles(model.edges, model.is_whole)[:n_cells, None])
+        self._sum_of_weights = sum(map(self._weights, range(len(self._trends.means))))
+
+    def _weights(self, group: int) -> Floats:
+        """Proportional to the group's share of each cell, in each draw."""
+        rng, n_draws = np.random.default_rng([0, group]), self._draws.shape[-1]
+        mean, covariance = self._trends.means[group], self._trends.covariances[group]
+        level, slope = rng.multivariate_normal(mean, covariance, n_draws, check_valid="ignore").T
+        drift = rng.normal(0, np.hypot(_SLOPE_DRIFT, _RELATIVE_DRIFT * mean[1]), n_draws)
+        exponents = level + slope * self._depths + drift * self._depths.clip(0)
+        return np.exp(exponents.clip(-_MAX_EXPONENT, _MAX_EXPONENT))
+
+    @property
+    def listed(self) -> Floats:
+        """Count and volume of the listed items, shape (groups, 2, thresholds)."""
+        return self._listed * self._units[..., 0]
+
+    def draws(self, group: int) -> Floats:
+        """Draws of the group's count and volume, shape (2, thresholds, draws)."""
+        rng = np.random.default_rng([1, group])
+        expected = self._draws * self._weights(group) / self._sum_of_weights
+        is_few = (expected[0] > 0) & (expected[0] < _MAX_POISSON)
+        few = expected[0][is_few]
+        expected[:, is_few] *= rng.poisson(few) / few
+        errors = np.sqrt(self._variances[group])[..., None] * rng.normal(size=expected.shape[-1])
+        return (self._listed[group][..., None] + errors + self._above @ expected).clip(
+            0
+        ) * self._units
+
+
+def _listed_by_group(
+    model: AdaptiveModel, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
+) -> Floats:
+    """Totals and the variances of their rounding, shape (2, groups, 2, thresholds)."""
+    at = model.listed.index_of(volumes)
+    sums = [
+        [
+            [np.bincount(groups, counts * part[at]) for part in model.listed.per_item(p, t)]
+            for t in thresholds
+        ]
+        for p in (0, 1)
+    ]
+    return np.transpose(sums, (2, 3, 0, 1))
+
+
+def _parts_above(edges: Floats, thresholds: Floats) -> Floats:
+    """The part of each cell that lies above each threshold, shape (thresholds, cells)."""
+    reach = np.log(edges[:-1] / thresholds[:, None]) / np.log(edges[:-1] / edges[1:])
+    return np.column_stack([thresholds <= edges[0], reach.clip(0, 1)])
+
+
+def _fit_trends(depths: Floats, counts: Floats, groups: Indices) -> _Trends:
+    """A Poisson regression for each group, whose slope has a prior that all groups set."""
+    steps, bins = np.unique(np.rint(depths / _BIN_WIDTH), return_inverse=True)
+    table = np.zeros((groups.max() + 1, len(steps)))
+    np.add.at(table, (groups, bins), counts)
+    table *= np.exp(steps * _BIN_WIDTH / _MEMORY)
+    table[:, -1] += _PSEUDO_COUNT
+    design = np.column_stack([np.ones(len(steps)), steps * _BIN_WIDTH])
+
+    free = _regress(table, design, _SLOPE_SD_RANGE[1])
+    slopes, variances = free.means[:, 1], free.covariances[:, 1, 1]
+    precisions = 1 / (variances + _SLOPE_SD_RANGE[0] ** 2)
+    excess = np.average(slopes**2 - variances, weights=precisions)
+    return _regress(table, design, float(np.sqrt(max(excess, 0)).clip(*_SLOPE_SD_RANGE)))
+
+
+def _regress(table: Floats, design: Floats, slope_sd: float) -> _Trends:
+    exposure, precision = table.sum(axis=0), np.diag([0, slope_sd**-2])
+    means = np.column_stack([np.log(table.sum(axis=1) / table.sum()), np.zeros(len(table))])
+    for _ in range(_NEWTON_STEPS):
+        expected = exposure * np.exp(means @ design.T)
+        covariances = np.linalg.inv(
+            np.einsum("gb,bi,bj->gij", expected, design, design) + precision
+        )
+        gradients = (table - expected) @ design - means @ precision
+        steps = np.einsum("gij,gj->gi", covariances, gradients)
+        means += steps / np.abs(steps @ design.T).max(axis=1, keepdims=True).clip(1)
+    return _Trends(means, covariances)
