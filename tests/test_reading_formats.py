@@ -41,10 +41,13 @@ FORMS = {
     "word count": "".join(f"{k} {v}\n" for k, v in LONG),
     "word count under a header": "word count\n" + "".join(f"{k} {v}\n" for k, v in LONG),
     "uniq -c": "".join(f"{v:7} {k}\n" for k, v in LONG),
-    "markdown": "# List\n\n| Keyword | Avg. monthly searches |\n|:--|--:|\n" + "".join(f"| **{k}** | {v:,} |\n" for k, v in LONG),
+    "markdown": "# List\n\n| Keyword | Avg. monthly searches |\n|:--|--:|\n"
+    + "".join(f"| **{k}** | {v:,} |\n" for k, v in LONG),
     "trailing separators": table(row="{k},{v},", rows=LONG),
     "title of one known word": table(before="Volume\n", rows=LONG),
-    "json under unknown names": nested(top=[{"_id": f"x{v}", "title": k, "hits": v} for k, v in LONG]),
+    "json under unknown names": nested(
+        top=[{"_id": f"x{v}", "title": k, "hits": v} for k, v in LONG]
+    ),
     "json mapping within": nested(counts=dict(LONG)),
     "json items as keys": nested(**{k: {"volume": v, "cpc": 1} for k, v in LONG}),
     "json items as keys, by month": nested(**{"2026-01": {"q": MONTH}, "2026-02": {"q": MONTH}}),
@@ -52,11 +55,13 @@ FORMS = {
     "json with a key twice": json.dumps(dict(LONG))[:-1] + ', "tea 1": 5}',
     **{f"pandas {o}": FRAME.to_json(orient=o) for o in ("index", "columns", "split", "table")},
     "zip of one file": zipped({"export/list.csv": table(rows=LONG), "__MACOSX/._list.csv": "x"}),
-    "xlsx with a margin": workbook(a=[[], *([None, *row] for row in [("Keyword", "Volume"), *LONG])]),
+    "xlsx with a margin": workbook(
+        a=[[], *([None, *row] for row in [("Keyword", "Volume"), *LONG])]
+    ),
     "xls": old_excel(),
     "ods": saved(FRAME.to_excel, engine="odf", index=False),
     "parquet": saved(FRAME.to_parquet),
-}  # fmt: skip
+}
 
 
 def rows_of(data):

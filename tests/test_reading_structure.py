@@ -34,9 +34,11 @@ SUMMARIES = {
     "statistics with no total": table(rows=[*LONG, ("Average", MEAN), ("Count", 40)]),
     "note": table(rows=LONG, after="\nExported in March,2025\n"),
     "plan's limit": table(rows=LONG, after="\nYou have reached the limit.\nUpgrade for more.\n"),
-    "comments": table(rows=LONG[:9], before="# a, b, c\n") + "# more, too\n## x\n" + table("", rows=LONG[9:]),
+    "comments": table(rows=LONG[:9], before="# a, b, c\n")
+    + "# more, too\n## x\n"
+    + table("", rows=LONG[9:]),
     "second table": table(rows=LONG, after="\nCountry,Share\nChile,70\nPeru,30\n"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("kind", SUMMARIES)
@@ -133,9 +135,12 @@ ERRORS = {
     "Line 42 .* cut short": spliced(42, '"x","13'),
     "row 2: '1.2 lac'.* among the largest": spliced(2, "x,1.2 lac,ok"),
     "row 2: '135,000: 4 cells.* among the largest": spliced(2, "x,135,000,"),
-    "row 42: .*another separator": table(rows=LONG) + table("Keyword;Volume", "{k};{v}").partition("\n")[2],
-    "row 3: 'a formula with no saved value'": workbook(a=[["Keyword", "Volume"], ["a", 5], ["b", "=1+1"]]),
-}  # fmt: skip
+    "row 42: .*another separator": table(rows=LONG)
+    + table("Keyword;Volume", "{k};{v}").partition("\n")[2],
+    "row 3: 'a formula with no saved value'": workbook(
+        a=[["Keyword", "Volume"], ["a", 5], ["b", "=1+1"]]
+    ),
+}
 WARNINGS = {
     "row 31: '2 cells under 3 headers; is a cell missing": spliced(31, "5,7"),
     "row 31: ' ?loose,5: 4 cells": spliced(31, "tea, loose,5,ok"),

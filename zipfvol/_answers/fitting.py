@@ -53,7 +53,8 @@ def fit(data: VolumeData, question: Question, estimator: Any = None) -> VolumeEs
     for name, value in question.options.items():
         if value is not None and name not in accepted:
             raise ValueError(
-                f"The {name.replace('_', ' ')} option does not apply to the method {question.method!r}."
+                f"The {name.replace('_', ' ')} option does not apply to the method "
+                f"{question.method!r}."
             )
     shown = {"origin": data.origin, "total_volume": data.total_volume, "reading": data.reading}
     estimator.set_params(**{n: v for n, v in (shown | question.options).items() if n in accepted})

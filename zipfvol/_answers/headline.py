@@ -37,9 +37,10 @@ def headline(result: Estimate) -> str:
         subject = "The files' total volume, with any overlap counted twice,"
     lists = "the lists already show" if result.model is None else "the list already shows"
     volume = _phrase(row.bounded("volume"), result.unit, f"{level_of(result)} interval")
+    count = _phrase(row.bounded("count"), result.data.noun, is_count=True)
     sentences += [
         f"{subject} is {volume}, and {lists} {percent(result.observed_share)} of it.",
-        f"There are {_phrase(row.bounded('count'), result.data.noun, is_count=True)} with a volume of at least {minimum}.",
+        f"There are {count} with a volume of at least {minimum}.",
     ]
     return " ".join([*sentences, *_extrapolation(result, row), *_firm_figures(result, row)])
 
@@ -53,14 +54,17 @@ def _phrase(figures: Bounded, unit: str, interval: str = "", is_count: bool = Fa
     if low == high:
         return f"{estimate} {unit}"
     if _is_wide(figures):
-        return f"between {low} and {high} {unit} ({interval}{'; ' * bool(interval)}middle estimate {estimate})"
-    return f"about {estimate} {unit} ({interval}{' ' * bool(interval)}{low} to {high})"
+        remarks = "; ".join(filter(None, [interval, f"middle estimate {estimate}"]))
+        return f"between {low} and {high} {unit} ({remarks})"
+    bounds = f"{interval} {low} to {high}".lstrip()
+    return f"about {estimate} {unit} ({bounds})"
 
 
 def _beside_known_totals(result: Estimate, row: Row) -> str:
     noun, interval = result.data.noun, f"{level_of(result)} interval"
     if row.count == row.listed_count:
-        return f"The list is complete: {row.count:,.0f} {noun} with {rounded(row.volume, 12)} {result.unit}."
+        volume = rounded(row.volume, 12)
+        return f"The list is complete: {row.count:,.0f} {noun} with {volume} {result.unit}."
     if result.total_volume:
         estimate, low, high = (figure - row.listed_count for figure in row.bounded("count"))
         rest = _phrase((estimate, low, high), f"more {noun}", interval, is_count=True)

@@ -41,7 +41,8 @@ def page(result: Estimate) -> str:
 def notebook_view(result: Estimate) -> str:
     view = _View(result)
     reading = view.section("How the list was read", wording.reading_and_fit(result))
-    return f'<style>{_resource("report.css")}</style><div class="zipfvol">{view.answer()}{reading}</div>'
+    style = _resource("report.css")
+    return f'<style>{style}</style><div class="zipfvol">{view.answer()}{reading}</div>'
 
 
 def _resource(name: str) -> str:

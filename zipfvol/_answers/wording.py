@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._numerics.adaptive.origins import ORIGINS
 from .._reading.data import VolumeData
+from .._reading.sources import MONTHLY_SEARCHES
 from .._text import printable, rounded, supported_digits
 from .figures import Bounded, Group, Row
 from .grouping import MIN_OWN_ITEMS
@@ -43,8 +44,9 @@ def shown(figures: Bounded, is_count: bool = False) -> list[str]:
 
 
 def unit_note(result: Estimate | Comparison) -> str:
-    if result.data.unit == "searches a month":
-        return f"Volumes are in {result.unit}, so a minimum of {result.scale:g} means searched once a month."
+    if result.data.unit == MONTHLY_SEARCHES:
+        meaning = f"a minimum of {result.scale:g} means searched once a month"
+        return f"Volumes are in {result.unit}, so {meaning}."
     return f"Volumes are in {result.unit}."
 
 
@@ -99,9 +101,8 @@ def group_table(result: Estimate) -> list[list[str]]:
 
 
 def group_note(result: Estimate) -> str:
-    sentences = [
-        f"Groups are ranked by their volume from a minimum of {rounded(result.estimates[0].min_volume, 6)}."
-    ]
+    minimum = rounded(result.estimates[0].min_volume, 6)
+    sentences = [f"Groups are ranked by their volume from a minimum of {minimum}."]
     runs = _tied_runs(result.groups)
     if runs:
         named = "; ".join(
@@ -114,7 +115,7 @@ def group_note(result: Estimate) -> str:
         sentences.append("The data tell every rank from the next.")
     if any(group.borrows_shape for group in result.groups):
         sentences.append(
-            f"A group with a * has under {MIN_OWN_ITEMS} listed items, and borrows the whole's shape."
+            f"A group with a * has under {MIN_OWN_ITEMS} items, and borrows the whole's shape."
         )
     return " ".join(sentences)
 
@@ -174,10 +175,9 @@ def reading(data: VolumeData) -> list[str]:
 def reading_and_fit(result: Estimate) -> list[str]:
     lines, stated = reading(result.data), result.data.total_volume
     if stated:
+        place = result.data.files[0]["total_from"]
         use = "The fit agrees with it" if stated == result.total_volume else "It was not used"
-        lines.append(
-            f"The file states a total of {rounded(stated, 15)}: {result.data.files[0]['total_from']}. {use}."
-        )
+        lines.append(f"The file states a total of {rounded(stated, 15)}: {place}. {use}.")
     fitted = result.model and result.model.estimator_
     if sentence := _SCHEMES.get(getattr(fitted, "scheme_", "")):
         how = _READINGS.get(getattr(fitted, "reading", ""), "its bin's upper bound")

@@ -79,7 +79,7 @@ def doubts_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
     if not (are_counts and lower.sum() > _LOPSIDED * upper.sum() and counts.max() > 1):
         return []
     return [
-        f"y looks like the counts of a histogram, but it is ignored: the fit has {sample.size:,.0f} "
+        f"y looks like the counts of a histogram, but is ignored: the fit has {sample.size:,.0f} "
         f"items, not {counts.sum():,.0f}. Pass them as sample_weight=counts."
     ]
 

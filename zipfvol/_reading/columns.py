@@ -67,7 +67,8 @@ def _remedy(header: list[str], numeric: list[int]) -> str:
         return f"None holds numbers. {count}"
     return (
         f"The numbers in {_listed([header[at] for at in numeric])} look like times, ids, ranks, "
-        f"scores or other measures. To use one anyway, name it with the volume column option. {count}"
+        f"scores or other measures. To use one anyway, name it with the volume column option. "
+        f"{count}"
     )
 
 

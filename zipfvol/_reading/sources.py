@@ -53,8 +53,8 @@ IMPRESSIONS = names(
     показы, 表示回数, 展示, 展示次数, 曝光, 노출, 노출수, छापें"""
 )
 CLICKS = names(
-    "clicks, clics, cliques, klicks, clic, klikken, kliknięcia, клики, Kлики, クリック数, 点击次数, "
-    "點擊, 클릭수, क्लिक की संख्या"
+    "clicks, clics, cliques, klicks, clic, klikken, kliknięcia, клики, Kлики, クリック数, "
+    "点击次数, 點擊, 클릭수, क्लिक की संख्या"
 )
 _SEARCH_TERMS = names(
     """search term, search terms, término de búsqueda, terme de recherche, suchbegriff,

@@ -36,7 +36,7 @@ ORIGINS = {
             priors.BENDING,
             "The topic is taken to go on below the list as other topics do in deep exports. "
             "Tools heap rare keywords on their lowest rungs, so those rows are counted but do "
-            "not set the slope.",
+            "not set the slope, and the lower bound lets them be smaller than listed.",
             counts_events=False,
             # Semrush heaps on both 10 and 20, and its values do not tell it from other tools.
             catch_alls={"google": 20},

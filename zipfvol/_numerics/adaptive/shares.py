@@ -20,9 +20,9 @@ _END_SHARE = 0.02  # of the items may lie below the list's end, as stragglers
 _BIN_WIDTH = 0.1  # e-folds
 _MEMORY = 1.5  # e-folds up the list over which an item's weight falls by a factor of e
 _PSEUDO_COUNT = 0.3  # at the list's end, so that a group with no item there may have some below
-_SLOPE_SD_RANGE = (0.15, 2.0)  # between groups; within it, the groups themselves set the prior
+_SLOPE_SD_RANGE = (0.25, 2.0)  # between groups; within it, the groups themselves set the prior
 # Below the list a slope may change: by the first figure, and by the second of itself.
-_SLOPE_DRIFT, _RELATIVE_DRIFT = 0.08, 0.4
+_SLOPE_DRIFT, _RELATIVE_DRIFT = 0.1, 0.4
 _NEWTON_STEPS = 30
 _MAX_EXPONENT = 100.0  # keeps exp() finite
 _MAX_POISSON = 1e4  # above this many items, their chance variation is nothing
