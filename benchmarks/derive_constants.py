@@ -37,7 +37,7 @@ _START = {
 # The fewer the families, the more their constants flatter them.
 RECIPES = {
     "other": Recipe(_START | {"trend_memory": 0.3, "mean_headroom": 50}, coverage=0.91),
-    "query-log": Recipe(_START, coverage=0.94),
+    "query-log": Recipe(_START, coverage=0.95),
     # A tool's heaps lie on its rungs 10 and 20.
     "keyword-tool": Recipe(_START | {"small_count": 15}, coverage=0.95),
 }
@@ -87,7 +87,7 @@ def derive(
         without = {f: fit_withholding([c for c in cases if c.family != f]) for f in families}
         folds = {family: replace(origin, withholding=law) for family, law in without.items()}
         return replace(origin, withholding=fit_withholding(cases)), folds
-    training, recipe = Training(cases), RECIPES[name]
+    training, recipe = Training(cases, is_thorough=not quick), RECIPES[name]
     prior = fit_prior(training, recipe, 1 if quick else _ROUNDS)
     groups = [tuple(families[at::_MAX_FOLDS]) for at in range(min(len(families), _MAX_FOLDS))]
     tasks = [(training, recipe, 1 if quick else _ROUNDS_A_FOLD, group, prior) for group in groups]

@@ -23,7 +23,7 @@ from zipfvol._numerics.sample import Floats, make_sample
 
 from .cases import Case
 
-_N_DRAWS = 100
+_DRAWS_IN_ALL, _MIN_DRAWS = 100_000, 100  # few cases get more draws each, against chance
 _QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 _QUANTILE_WEIGHTS = np.array([3, 0.7, 1.5, 0.7, 3])  # so that each adds about as much loss
 # The total volume and the count a decade down are what users ask for most.
@@ -53,11 +53,12 @@ class Recipe:
 class Training:
     """The cases of one origin, filtered and stacked. Arrays have a row for each question."""
 
-    def __init__(self, cases: list[Case]) -> None:
+    def __init__(self, cases: list[Case], is_thorough: bool) -> None:
+        self.n_draws = max(_DRAWS_IN_ALL // len(cases), _MIN_DRAWS) if is_thorough else _MIN_DRAWS
         self.is_counted = ORIGINS[cases[0].origin].counts_events
         starts, edges, self.listed, self.cells = zip(*map(self._prepare, cases), strict=True)
         self.start = Start(*np.concatenate([astuple(start) for start in starts], axis=1))
-        self.edges = np.repeat(np.transpose(edges), _N_DRAWS, axis=1)
+        self.edges = np.repeat(np.transpose(edges), self.n_draws, axis=1)
         asked = [(at, *item) for at, case in enumerate(cases) for item in case.questions.items()]
         self.case = np.array([at for at, _, _ in asked])
         self.power = np.array([question.power for _, _, question in asked])
@@ -69,7 +70,7 @@ class Training:
     def _prepare(self, case: Case) -> tuple[Start, Floats, Floats, Floats]:
         sample, bins, unit = read_in_own_unit(make_sample(case.volumes), "auto", "auto")
         origin = ORIGINS[case.origin]
-        inference = infer(shape_bins(bins, origin), origin.smoothness, _N_DRAWS)
+        inference = infer(shape_bins(bins, origin), origin.smoothness, self.n_draws)
         start, profile = inference.start, inference.profile
         middles = cell_middles(profile.edges, bins.scheme.is_whole)[1:]
         volume = sample.volume_at(profile.edges[inference.anchor + 1]) + middles @ inference.skipped
@@ -78,12 +79,12 @@ class Training:
         padded = np.pad(asked, (0, _MAX_QUESTIONS - len(asked)), mode="edge")
         edges = np.sort(np.concatenate([[start.volume.max()], padded, _SMALL_EDGES]))[::-1]
         cells = np.searchsorted(-edges, -asked)
-        return start, edges, np.array([start.rank, volume, np.full(_N_DRAWS, unit)]), cells
+        return start, edges, np.array([start.rank, volume, np.full(self.n_draws, unit)]), cells
 
     def quantiles(self, prior: PopulationPrior) -> Floats:
         cells = forecast(self.start, prior, self.edges, has_unit=True, is_counted=self.is_counted)
         above = np.pad(np.cumsum(cells, axis=1), ((0, 0), (1, 0), (0, 0)))
-        above = above.reshape(2, len(self.edges), -1, _N_DRAWS)
+        above = above.reshape(2, len(self.edges), -1, self.n_draws)
         listed = np.array(self.listed)
         totals = above[self.power, np.concatenate(self.cells), self.case]
         totals = (totals + listed[self.case, self.power]) * listed[self.case, 2] ** self.power[

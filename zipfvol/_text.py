@@ -53,8 +53,6 @@ def supported_digits(estimate: float, low: float, high: float) -> int:
     """Significant digits down to about a tenth of the interval's width, and at least two."""
     if not (0 < estimate < math.inf and high < math.inf):
         return 2
-    if high <= low:
-        return 6
     return min(
         max(math.floor(math.log10(estimate)) - math.floor(math.log10((high - low) / 3)) + 1, 2), 6
     )

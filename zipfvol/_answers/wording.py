@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ _SCHEMES = {
     "binned": "The volumes are binned by an unknown scheme, and each is read as {reading}.",
 }
 _READINGS = {"nearest": "the middle of its bin", "lower": "its bin's lower bound"}
+_EXACT, _EXACT_DIGITS = 1e-6, 12
 _MAX_NAME = 28  # characters of a group's name in a table or a chart
 _MAX_TIES_NAMED = 8
 
@@ -39,7 +41,8 @@ def percent(share: float) -> str:
 
 def shown(figures: Bounded, is_count: bool = False) -> list[str]:
     """An estimate and its bounds, to the digits that the interval supports."""
-    digits = supported_digits(*figures) if figures[1] < figures[2] else 12
+    is_exact = math.isclose(figures[1], figures[2], rel_tol=_EXACT)
+    digits = _EXACT_DIGITS if is_exact else supported_digits(*figures)
     return [rounded(round(v, 0) if is_count or v > 1000 else v, digits) for v in figures]
 
 

@@ -56,14 +56,14 @@ ANY_COUNTS = PopulationPrior(
 )
 
 SEARCH_LOGS = PopulationPrior(
-    settled_exponent=0.56,
-    settled_spread=0.11,
-    reversion=0.18,
-    volatility=0.2,
-    trend_memory=0.08,
-    small_count=1.4,
-    small_count_shift=0.76,
-    small_count_spread=0.29,
+    settled_exponent=0.53,
+    settled_spread=0.093,
+    reversion=0.16,
+    volatility=0.13,
+    trend_memory=0.082,
+    small_count=1.5,
+    small_count_shift=0.66,
+    small_count_spread=0.41,
 )
 
 KEYWORD_TOPICS = PopulationPrior(
