@@ -126,6 +126,7 @@ def test_min_and_max_columns_fill_in_for_a_missing_volume():
         ("Volume\n12,100\n880\n", [12100, 880]),
         ("12,100\n880\n", [12100, 880]),
         ("[5, 12, null]", [5, 12]),
+        ("volume count\n5 2\n12 1\n", [5, 5, 12]),
         ("volume,count\n5,2\n12,1\n7,0\n", [5, 5, 12]),
         ("Keyword,Volume\n" + ",90\n" * 2 + ",9\n" * 10, [9] * 10),
     ],

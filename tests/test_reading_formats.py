@@ -51,6 +51,7 @@ FORMS = {
     "json mapping within": nested(counts=dict(LONG)),
     "json items as keys": nested(**{k: {"volume": v, "cpc": 1} for k, v in LONG}),
     "json items as keys, by month": nested(**{"2026-01": {"q": MONTH}, "2026-02": {"q": MONTH}}),
+    "json of search console": nested(rows=[{"keys": [k], "impressions": v} for k, v in LONG]),
     "json pairs": nested(rows=LONG),
     "json with a key twice": json.dumps(dict(LONG))[:-1] + ', "tea 1": 5}',
     **{f"pandas {o}": FRAME.to_json(orient=o) for o in ("index", "columns", "split", "table")},

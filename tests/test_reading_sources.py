@@ -153,6 +153,12 @@ def test_the_total_of_an_ads_report(footer, total):
     assert any("was not used" in warning for warning in data.warnings) == (total is None)
 
 
+def test_ads_totals_are_found_in_whichever_column_comes_first():
+    footer = f"Total: Search terms, --,{LONG_SUM}\nTotal: Other search terms, --,90\n"
+    data = read(table("Campaign,Search term,Impr.", "c,{k},{v}", rows=LONG, after=footer))
+    assert (data.observed_volume, data.total_volume) == (LONG_SUM, LONG_SUM + 90)
+
+
 def test_the_total_of_an_analytics_report():
     after = "(other),500000\n,900000\n\nDay Index,Total Unique Searches\n1/1/24,900000\n"
     data = read(

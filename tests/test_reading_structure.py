@@ -33,10 +33,12 @@ SUMMARIES = {
     "statistics": table(rows=[*LONG, ("Summa", LONG_SUM), ("Medel", MEAN), ("Störst", 90_000)]),
     "statistics with no total": table(rows=[*LONG, ("Average", MEAN), ("Count", 40)]),
     "note": table(rows=LONG, after="\nExported in March,2025\n"),
-    "plan's limit": table(rows=LONG, after="\nYou have reached the limit.\nUpgrade for more.\n"),
+    "plan's limit": table(rows=LONG, after='\n"The limit is 30,000 rows."\nUpgrade for more.\n'),
     "comments": table(rows=LONG[:9], before="# a, b, c\n")
     + "# more, too\n## x\n"
     + table("", rows=LONG[9:]),
+    "remainder": table(rows=[("(other)", 7e5), *LONG, ("Others", 9e4)]),
+    "days with no gap": table(rows=[*LONG, *((f"1/{n}/26", 500) for n in range(1, 9))]),
     "second table": table(rows=LONG, after="\nCountry,Share\nChile,70\nPeru,30\n"),
 }
 
@@ -225,6 +227,7 @@ REMEDIES = [
     (table("Keyword,US,UK", "{k},{v},9", rows=LONG), {"volume column": "US"}),
     (json.dumps({"a": [{"t": k, "x": v, "y": 9} for k, v in LONG]}), {"volume column": "x"}),
     (LOG, {"volume column": 2, "tally": 3}),
+    ("".join(f"{n}\t{900 // n}\n" for n in range(1, 30)), {"volume column": 2}),
     ("tea\nchai\ntea\n", {"tally": 1}),
     ("10,5\n20,3\n", {"decimal": ","}),
     (table(rows=[("a", "1.234"), ("b", "5.678")]), {"decimal": "."}),

@@ -16,8 +16,10 @@ from .layout import NAMES_BOTH, Layout, header_strength, locate_columns
 from .number_column import NumberColumn
 from .numbers import is_blank, looks_numeric
 
-CUT_SHORT = "the file ends in the middle of this row, and may have been cut short"
-_OTHER_SEPARATOR = re.compile(r"[;\t,]\d")
+ANOTHER_TABLE = "another table"
+_CUT_SHORT = "the file ends in the middle of this row, and may have been cut short"
+_OTHER_SEPARATOR = re.compile(r"[;\t,]\d[\d.]*+(?:[;\t,]|$)")
+_NO_LABEL = "--"  # as Google writes an empty cell
 
 
 class Collector:
@@ -54,7 +56,7 @@ class Collector:
             if not self._add_if_regular(batch, number + 1):
                 for at, row in enumerate(batch):
                     if has_ended := self._starts_another_table(row):
-                        self.dropped["another table"] += len(batch) - at + sum(map(len, batches))
+                        self.dropped[ANOTHER_TABLE] += len(batch) - at + sum(map(len, batches))
                         break
                     self._add(row, number + at + 1)
             number, last = number + len(batch), batch[-1]
@@ -69,7 +71,8 @@ class Collector:
             return False
         labels = self._texts(batch, layout.keyword)
         volumes = column_of(batch, layout.volume)
-        if not all(labels or volumes) or not self.volumes.add_if_figures(volumes):
+        has_labels = all(labels or volumes) and _NO_LABEL not in labels
+        if not (has_labels and self.volumes.add_if_figures(volumes)):
             return False
         self.labels += labels
         self.groups += self._texts(batch, layout.group)
@@ -126,11 +129,17 @@ class Collector:
         self.volumes.add(volume)
         self.row_numbers.append(number)
         if layout.keyword is not None:
-            self.labels.append(text_of(row[layout.keyword]))
+            self.labels.append(self._label(row, text_of(row[layout.keyword])))
         if layout.group is not None:
             self.groups.append(text_of(row[layout.group]))
         if layout.counts is not None:
             self.counts.add(row[layout.counts])
+
+    def _label(self, row: Row, label: str) -> str:
+        if self._layout.source.states_total != "other row" or label not in ("", _NO_LABEL):
+            return label
+        # Google Ads labels its totals in the first column, whichever that is.
+        return text_of(row[0]) if ":" in text_of(row[0]) else ""
 
     def _padded(self, row: Row) -> Row:
         return row if len(row) >= self._width else [*row, *[None] * (self._width - len(row))]
@@ -192,6 +201,6 @@ class Collector:
         is_ragged = any(1 < len(each) < len(self._layout.header) for each in preview)
         if is_cut and not is_ragged and len(row) > 1 and volume is not None:
             if volume == len(row) - 1:
-                self.volumes.replace_last(CUT_SHORT)
+                self.volumes.replace_last(_CUT_SHORT)
             else:
-                self.cautions.append(f"Row {number}: {CUT_SHORT}.")
+                self.cautions.append(f"Row {number}: {_CUT_SHORT}.")

@@ -50,7 +50,7 @@ def find_volume(
     if len(candidates) == 1:
         return candidates[0], is_guess
     if candidates:
-        others = [header[at] for at in numeric if at not in candidates]
+        others = [header[at] for at in sorted({*numeric} - {*candidates})]
         also = f" Also numeric: {_listed(others)}." if others else ""
         raise ValueError(
             f"Several columns could be the volume: {_listed([header[at] for at in candidates])}."
@@ -80,10 +80,12 @@ def _unnamed_volumes(
         return [0], False
     likely = [at for at, name in enumerate(header) if _is_like_a_volume(name)]
     # An empty column with such a name is still the volume, and leads to a refusal.
-    likely = [at for at in likely if at in possible] or [
+    likely = sorted({*likely} & {*possible}) or [
         at for at in likely if all(map(is_blank, cells[at]))
     ]
-    return likely or [at for at in possible if not _is_serial_or_score(cells[at])], not likely
+    if likely or len(possible) > _MAX_SHOWN:
+        return likely or possible, not likely
+    return [at for at in possible if not _is_serial_or_score(cells[at])], True
 
 
 def _is_like_a_volume(name: str) -> bool:
@@ -107,7 +109,7 @@ def _is_serial_or_score(cells: list[Any]) -> bool:
         return False
     is_row_number = np.mean(np.diff(values) == 1) >= _MOSTLY
     is_serial = values.min() >= _MIN_SERIAL and values.max() < _MAX_SERIAL_RATIO * values.min()
-    return bool(is_row_number or is_serial or values.max() == _TOP_SCORE)
+    return bool(is_row_number or is_serial or values.max() in (0, _TOP_SCORE))
 
 
 def _sum_of_others(cells: list[list[Any]], candidates: list[int]) -> int | None:
@@ -135,9 +137,9 @@ def find_items(header: list[str], cells: list[list[Any]], excluded: set[int | No
     for at in sorted(labelled, key=lambda at: names.is_identifier(header[at])):
         labels = {label for label in filled(cells[at]) if not names.DATE.fullmatch(label)}
         # Beside a date or a country, items repeat.
-        needed = _MIN_ROWS_TO_JUDGE if has_split else _MIN_DISTINCT_SHARE * len(cells[at])
-        if len(labels) > min(needed, _MIN_DISTINCT_SHARE * len(cells[at])) and (
-            plain(header[at]) not in names.SPLITS or len(labelled) == 1
+        may_repeat = has_split and plain(header[at]) not in names.SPLITS
+        if len(labels) > _MIN_DISTINCT_SHARE * len(cells[at]) or (
+            may_repeat and len(labels) > _MIN_ROWS_TO_JUDGE
         ):
             return at
     return None

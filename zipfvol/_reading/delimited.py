@@ -158,7 +158,9 @@ def _find_separator(head: str, options: Options) -> str:
     if are_numbers and (looks_numeric(lines[0]) or "," not in lines[0]):
         _refuse_bare_pairs(lines, options)
         return _NO_SEPARATOR
-    return steadiest if is_steady and not plain_text.is_uniq_output(head) else _NO_SEPARATOR
+    if is_steady and not plain_text.is_uniq_output(head):
+        return steadiest
+    return " " if plain_text.is_spaced_table(head) else _NO_SEPARATOR
 
 
 def _preview(head: str, separator: str) -> list[Row]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._numerics.sample import Floats
 from . import names, summaries
-from .collecting import Collector
+from .collecting import ANOTHER_TABLE, Collector
 from .grid import Grid, Options, text_of
 from .layout import Layout
 from .number_column import Numbers
@@ -96,8 +96,8 @@ def _drop_summaries(
     unnamed = [] if all(labels) else [at for at, label in enumerate(labels) if not label]
     unnamed = [at for at in unnamed if ledger.is_kept[at]]
     ledger.is_kept[unnamed] = False
-    if remainders := layout.source.remainders:
-        ledger.drop([at for at, label in enumerate(labels) if label in remainders], _REMAINDER)
+    ledger.drop(_remainders(labels, volumes, layout.source.remainders), _REMAINDER)
+    ledger.drop(_trailing_dates(labels), ANOTHER_TABLE)
 
     rows = np.flatnonzero(ledger.is_kept)
     breaks = [at for at in np.unique(np.searchsorted(rows, cells.breaks)) if 0 < at < len(rows)]
@@ -114,6 +114,22 @@ def _drop_summaries(
     ledger.dropped[summaries.TOTAL] += len(unnamed_totals)
     ledger.dropped[summaries.NO_KEYWORD] += len(unnamed) - len(unnamed_totals)
     return [(labels[at], float(volumes[at])) for at in totals + unnamed_totals]
+
+
+def _remainders(labels: list[str], volumes: Floats, known: tuple[str, ...]) -> list[int]:
+    present = [label for label in known if label in labels]
+    rows = [at for at, label in enumerate(labels) if label in present] if present else []
+    # Without brackets the word may be an item, unless it comes last and breaks the order.
+    is_lump = len(labels) > 1 and labels[-1] in ("Other", "Others") and volumes[-1] > volumes[-2]
+    return rows + [len(labels) - 1] * bool(is_lump)
+
+
+def _trailing_dates(labels: list[str]) -> list[int]:
+    """A table by day that follows the list without a gap."""
+    start = len(labels)
+    while start and names.DATE.fullmatch(labels[start - 1]):
+        start -= 1
+    return list(range(start, len(labels))) if 1 < start < len(labels) - 2 else []
 
 
 def _trailing_totals(labels: list[str]) -> list[int]:

@@ -72,6 +72,8 @@ def find_layout(grid: Grid, options: Options) -> Layout:
         _refuse_trends(grid.preview)
     at = 0 if grid.format.has_fields else _header_index(grid.preview, options)
     header, body = header_and_body(grid.preview, at)
+    if at < 0 and options.volume_column is None:
+        _refuse_bare_pairs(body)
     layout = locate_columns(header, body, options, first_row=at + 1)
     if grid.format.is_tally:
         layout = replace(layout, source=sources.identify(header) or sources.COUNTS)
@@ -136,6 +138,14 @@ def _unknown_source(header: list[str], keyword: int | None) -> Source:
     name = None if keyword is None else plain(header[keyword])
     noun = next((source.noun for source in sources.SOURCES if name in source.items), "items")
     return replace(sources.UNKNOWN, noun=noun)
+
+
+def _refuse_bare_pairs(body: list[Row]) -> None:
+    if body and all(len(row) == 2 and all(map(looks_numeric, row)) for row in body):
+        raise ValueError(
+            "Two columns of numbers without a header are ambiguous. For a histogram, name them "
+            "volume and count in a first row. For ranks or ids, set the volume column option to 2."
+        )
 
 
 def _refuse_trends(preview: list[Row]) -> None:

@@ -41,6 +41,15 @@ def is_uniq_output(head: str) -> bool:
     return sum(bool(_PADDED_COUNT.match(line)) for line in lines) > _MIN_MATCHING * len(lines)
 
 
+def is_spaced_table(head: str) -> bool:
+    """Columns between spaces that are not a label and a count: all numbers, or a constant last."""
+    rows = [line.split() for line in _first_lines(head)][1:]
+    if len(rows) < 2 or len({len(row) for row in rows}) > 1 or len(rows[0]) < 2:
+        return False
+    are_numbers = all(cell.isdigit() for row in rows for cell in row)
+    return are_numbers or (len(rows[0]) > 2 and len({row[-1] for row in rows}) == 1)
+
+
 def count_pattern(head: str) -> re.Pattern[str] | None:
     """How each line holds a label and a count, if nearly all do."""
     lines = [line.strip() for line in _first_lines(head)][1:]

@@ -22,6 +22,7 @@ _START = re.compile(
     r'\s*+((//|```).*+\s*+)?(\{\s*+["}]|\[\s*+([\[\]{"]|null|[-\d.eE+]++\s*+(,|\]\s*+$)))'
 )
 _KEY = "key"  # the field that holds an item that was an object's key
+_API_KEYS = "keys"  # Search Console's API lists a row's query under this, before any other key
 _MIN_NESTED_MAPPING = 10  # fewer numbers under names are the fields of one record
 _MAX_FIELDS = 1000
 Path = tuple[str, ...]
@@ -216,11 +217,11 @@ def _leaves(node: dict[str, Any], path: Path) -> Iterator[Path]:
         if isinstance(value, dict):
             if len(value) < _MIN_NESTED_MAPPING or not _is_keyed(value):
                 yield from _leaves(value, (*path, key))
-        elif not isinstance(value, list):
+        elif not isinstance(value, list) or key == _API_KEYS:
             yield (*path, key)
 
 
 def _value_at(node: Any, path: Path) -> Any:
     for key in path:
         node = node.get(key) if isinstance(node, dict) else None
-    return node
+    return node[0] if isinstance(node, list) and node and path[-1] == _API_KEYS else node

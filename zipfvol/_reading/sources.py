@@ -21,7 +21,7 @@ class Source:
     origin: str | None = None  # None leaves it to the values
     # An item's several rows are copies of one figure, or parts of a sum. None is unknown.
     repeats: Literal["copies", "parts"] | None = None
-    remainders: tuple[str, ...] = ()  # labels of rows that lump other items together
+    remainders: tuple[str, ...] = ("(other)",)  # labels of rows that lump other items together
     states_total: Literal["chart", "total row", "other row"] | None = None
     has_clicks: bool = False  # which add up like its volumes, and may be chosen instead
     is_generic: bool = False  # so that two columns with fitting names are an ambiguity
