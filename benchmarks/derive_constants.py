@@ -37,7 +37,7 @@ _START = {
 # The fewer the families, the more their constants flatter them.
 RECIPES = {
     "other": Recipe(_START | {"trend_memory": 0.3, "mean_headroom": 50}, coverage=0.91),
-    "query-log": Recipe(_START, coverage=0.95),
+    "query-log": Recipe(_START, coverage=0.96),
     # A tool's heaps lie on its rungs 10 and 20.
     "keyword-tool": Recipe(_START | {"small_count": 15}, coverage=0.95),
 }

@@ -44,35 +44,35 @@ class PopulationPrior:
 
 
 ANY_COUNTS = PopulationPrior(
-    settled_exponent=0.59,
-    settled_spread=0.2,
-    reversion=0.24,
+    settled_exponent=0.62,
+    settled_spread=0.24,
+    reversion=0.26,
     volatility=0.22,
-    trend_memory=0.26,
-    small_count=2.8,
-    small_count_shift=-0.54,
-    small_count_spread=0.43,
+    trend_memory=0.25,
+    small_count=2.4,
+    small_count_shift=-0.59,
+    small_count_spread=0.38,
     mean_headroom=52,
 )
 
 SEARCH_LOGS = PopulationPrior(
-    settled_exponent=0.53,
-    settled_spread=0.093,
-    reversion=0.16,
-    volatility=0.13,
-    trend_memory=0.082,
+    settled_exponent=0.61,
+    settled_spread=0.21,
+    reversion=0.2,
+    volatility=0.12,
+    trend_memory=0.087,
     small_count=1.5,
-    small_count_shift=0.66,
-    small_count_spread=0.41,
+    small_count_shift=0.68,
+    small_count_spread=0.47,
 )
 
 KEYWORD_TOPICS = PopulationPrior(
     settled_exponent=0.71,
-    settled_spread=0.17,
+    settled_spread=0.16,
     reversion=0.34,
-    volatility=0.2,
-    trend_memory=0.095,
+    volatility=0.15,
+    trend_memory=0.081,
     small_count=13,
-    small_count_shift=0.38,
-    small_count_spread=0.43,
+    small_count_shift=0.37,
+    small_count_spread=0.55,
 )
