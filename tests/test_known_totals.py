@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from conftest import decade_codes, figures, on_ladder, pareto_top, search_log
+from conftest import decade_codes, figures, on_ladder, pareto_top, search_log, zipf
 
 from zipfvol import AdaptiveZipf, ZipfWarning
 
@@ -100,3 +100,9 @@ def test_an_implausible_total_warns_unless_the_source_withholds():
     fitted = AdaptiveZipf(origin="search-console", total_volume=4 * LOG.sum()).fit(LOG)
     low, _, high = figures(fitted, "count", 1)
     assert high > 2 * low > 2 * len(LOG)
+
+
+def test_a_flat_list_is_doubted_even_with_a_total():
+    flat = zipf(100_000, c=1000, beta=0.3)
+    with pytest.warns(ZipfWarning, match="even with a known total"):
+        AdaptiveZipf(total_volume=flat.sum()).fit(flat[:1000])

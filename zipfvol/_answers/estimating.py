@@ -91,10 +91,11 @@ def estimate(
     show = progress or (lambda step: None)
 
     is_read = isinstance(source, VolumeData) or is_volumes(source)
-    if is_read and (by is not None or reader_options):
+    of_reading = [*reader_options] + ["by"] * (by is not None)
+    if is_read and of_reading:
         raise ValueError(
-            f"{', '.join([*reader_options, 'by'][: len(reader_options) + (by is not None)])} "
-            "needs a file or a data frame, not volumes that are already read. Pass that instead."
+            f"{of_reading[0]} needs a file or a data frame, not volumes that are already read. "
+            "Pass that instead."
         )
     if by == "file":
         result = _of_files(as_files(source), reader_options, question, n_jobs, show)

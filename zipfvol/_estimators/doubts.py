@@ -16,15 +16,14 @@ _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
 
 def adaptive_doubts(model: AdaptiveModel, sample: Sample) -> list[str]:
     if model.known:
-        return _of_known_totals(model)
+        return _of_known_totals(model, sample)
     if model.origin.withholding:
         return []  # its total does not rest on the list's shape
     return _of_shape(model, sample) + _of_unit(model)
 
 
 def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
-    values, size = model.fitted.values * model.unit, model.fitted.counts.sum()
-    doubts = []
+    values, doubts = model.fitted.values * model.unit, []
     if sample.size < _SHORT_LIST:
         doubts.append(
             f"The list has only {sample.size:g} items, so the estimate leans on how other "
@@ -40,7 +39,7 @@ def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
             f"The volumes that set the slope only run from {values[0]:g} to {values[-1]:g}, too "
             "narrow a range to extend. Do not rely on the estimate; add more popular items."
         )
-    elif _is_flat(sample.value_at_rank(_FLAT_FROM_RANK) / values[0], size):
+    elif _is_flat(model, sample):
         doubts.append(
             "Volume falls so slowly with rank that this flat list says little about what lies "
             "below it. Quote the interval and not the estimate, or use a longer list, a higher "
@@ -55,7 +54,9 @@ def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
     return doubts
 
 
-def _is_flat(fall: float, size: float) -> bool:
+def _is_flat(model: AdaptiveModel, sample: Sample) -> bool:
+    size, lowest = model.fitted.counts.sum(), model.fitted.values[0] * model.unit
+    fall = sample.value_at_rank(_FLAT_FROM_RANK) / lowest
     return size >= _SHORT_LIST and fall < (size / _FLAT_FROM_RANK) ** _FLAT_BETA
 
 
@@ -69,11 +70,18 @@ def _of_unit(model: AdaptiveModel) -> list[str]:
     ]
 
 
-def _of_known_totals(model: AdaptiveModel) -> list[str]:
-    if not model.implausibility:
-        return []
-    return [
-        "The known total lies outside what the list's shape allows. It was honoured, but check "
-        "that it is not for another period or filter. If it is right, then the list may lack items "
-        "at all volumes, or the population may end abruptly, and the other figures are less sure."
-    ]
+def _of_known_totals(model: AdaptiveModel, sample: Sample) -> list[str]:
+    doubts = []
+    if model.implausibility:
+        doubts.append(
+            "The known total lies outside what the list's shape allows. It was honoured, but "
+            "check that it is not for another period or filter. If it is right, the list may lack "
+            "items at all volumes, or the population may end abruptly, and the other figures are "
+            "less sure."
+        )
+    if model.draws.any() and _is_flat(model, sample):
+        doubts.append(
+            "Volume falls so slowly with rank that this flat list says little about what lies "
+            "below it, and even with a known total the intervals often miss. Use a longer list."
+        )
+    return doubts

@@ -64,9 +64,9 @@ class Bins:
         n_bins = np.searchsorted(np.cumsum(self.counts[::-1]), n_items) + 1
         return max(len(self.counts) - max(int(n_bins), 2), 0)
 
-    def from_index(self, start: int, stop: int | None = None) -> Bins:
+    def from_index(self, start: int) -> Bins:
         arrays = (self.values, self.counts, self.lower, self.upper)
-        values, counts, lower, upper = (array[start:stop] for array in arrays)
+        values, counts, lower, upper = (array[start:] for array in arrays)
         return Bins(values, counts, lower, upper, self.scheme, self.reading)
 
     def times(self, factor: float) -> Bins:

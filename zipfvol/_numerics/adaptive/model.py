@@ -36,12 +36,10 @@ class Knowledge:
 
 def shape_bins(bins: Bins, origin: Origin, lowest_trusted: float = 0) -> Bins:
     """The bins that show the curve: not those below a cutoff, catch-alls or stragglers."""
-    bins = bins.from_index(
-        int(np.searchsorted(bins.values, lowest_trusted * (1 - units.ROUND_OFF)))
-    )
-    require_distinct(
-        bins.values, MIN_VALUES, "from the cutoff up" if lowest_trusted else "in the list"
-    )
+    first = np.searchsorted(bins.values, lowest_trusted * (1 - units.ROUND_OFF))
+    bins = bins.from_index(int(first))
+    where = "from the cutoff up" if lowest_trusted else "in the list"
+    require_distinct(bins.values, MIN_VALUES, where)
     bins = with_widths(bins)
     bins = bins.from_index(int(np.sum(bins.values <= origin.highest_catch_all(bins.scheme))))
     return bins.from_index(count_stragglers(bins, MIN_VALUES))
