@@ -77,7 +77,8 @@ def start_up(n_runs: int) -> list[float]:
 def at_the_limits(n_rows: int, n_values: int, folder: Path) -> Iterator[list[Any]]:
     def export(n: int) -> Iterator[str]:
         yield "Keyword,Volume\n"
-        yield from (f"green tea {i},{round(1e7 / (i + 1) ** 0.8)}\n" for i in range(n))
+        # Cyrillic takes twice the memory of ASCII.
+        yield from (f"чай зел {i},{round(1e7 / (i + 1)) + 1}\n" for i in range(n))
 
     def records(n: int) -> Iterator[str]:
         return (

@@ -12,6 +12,7 @@ from made_up import LONG, LONG_SUM, column, read, table, workbook, zipped
 
 from zipfvol import ZipfWarning
 from zipfvol._reading.fingerprints import fingerprints
+from zipfvol._reading.labels import Labels, joined
 
 GROUPS = [LONG[:7], LONG[7:8], LONG[8:25], LONG[25:]]
 SUMS = [sum(volume for _, volume in group) for group in GROUPS]
@@ -252,9 +253,9 @@ def test_fingerprints_never_separate_variants(rng):
         parts = [w + "s" * (rng.random() < 0.5 and w[-1] != "s") for w in rng.permutation(label)]
         return rng.choice([" ", "-", "\N{NO-BREAK SPACE}", "  of "]).join(parts).upper()
 
-    plain = fingerprints([" ".join(label) for label in labels])
-    assert np.array_equal(plain, fingerprints([varied(label) for label in labels]))
-    assert len(set(fingerprints([f"keyword {n} tea" for n in range(30_000)]))) == 30_000
+    plain = fingerprints(Labels(" ".join(label) for label in labels))
+    assert np.array_equal(plain, fingerprints(Labels(map(varied, labels))))
+    assert len(set(fingerprints(Labels(f"keyword {n} tea" for n in range(30_000))))) == 30_000
 
 
 def test_long_files_read_as_the_csv_module_reads_them(rng):
@@ -281,3 +282,13 @@ FOUND_BY_FUZZING = {
 def test_what_fuzzing_found(cause):
     with pytest.raises(ValueError, match=cause):
         read(FOUND_BY_FUZZING[cause])
+
+
+def test_labels_behave_as_a_list_of_them_does(rng):
+    texts = rng.choice(["", "tea", "茶", "🍵 time", "a\nb", "\udce9"], 50_000).tolist()
+    labels = joined([Labels(texts[:7]), None, Labels(texts[7:30_000])])
+    labels.extend(texts[30_000:])
+    is_kept, rows = rng.random(len(texts)) < 0.5, [0, -1, *rng.integers(len(texts), size=200)]
+    assert labels.rows_of("") == [at for at, text in enumerate(texts) if not text]
+    assert [labels[at] for at in rows] == [texts[at] for at in rows]
+    assert list(labels.selected(is_kept)) == [texts[at] for at in np.flatnonzero(is_kept)]

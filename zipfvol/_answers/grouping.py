@@ -39,7 +39,7 @@ def groups_of_list(
     model: VolumeEstimator,
     whole: tuple[Row, ...],
     data: VolumeData,
-    labels: list[str],
+    labels: Sequence[str],
     question: Question,
     n_jobs: int | None,
     progress: Progress,

@@ -12,6 +12,7 @@ import numpy as np
 
 from . import limits
 from .grid import Batch, Grid, Options, Row, column_of, filled, is_comment, text_of, widths_of
+from .labels import Labels
 from .layout import NAMES_BOTH, Layout, header_strength, locate_columns
 from .number_column import NumberColumn
 from .numbers import is_blank, looks_numeric
@@ -29,8 +30,7 @@ class Collector:
         self._grid, self._options = grid, options
         self.volumes = NumberColumn(options.decimal, is_whole=layout.measure is not None)
         self.counts = NumberColumn(options.decimal, is_whole=True)
-        self.labels: list[str] = []
-        self.groups: list[str] = []
+        self.labels, self.groups = Labels(), Labels()
         self.row_numbers = array("i")
         self.breaks: list[int] = []  # how many rows had been kept at each run of empty rows
         self.dropped: Counter[str] = Counter()
@@ -74,8 +74,8 @@ class Collector:
         has_labels = all(labels or volumes) and _NO_LABEL not in labels
         if not (has_labels and self.volumes.add_if_figures(volumes)):
             return False
-        self.labels += labels
-        self.groups += self._texts(batch, layout.group)
+        self.labels.extend(labels)
+        self.groups.extend(self._texts(batch, layout.group))
         if layout.counts is not None:
             for cell in column_of(batch, layout.counts):
                 self.counts.add(cell)
@@ -129,9 +129,9 @@ class Collector:
         self.volumes.add(volume)
         self.row_numbers.append(number)
         if layout.keyword is not None:
-            self.labels.append(self._label(row, text_of(row[layout.keyword])))
+            self.labels.extend([self._label(row, text_of(row[layout.keyword]))])
         if layout.group is not None:
-            self.groups.append(text_of(row[layout.group]))
+            self.groups.extend([text_of(row[layout.group])])
         if layout.counts is not None:
             self.counts.add(row[layout.counts])
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +13,21 @@ from .._numerics.sample import Floats
 from . import limits
 
 
-@dataclass(frozen=True, eq=False)
+class _TupleOnFirstUse:
+    """The keywords of a long list take gigabytes as a tuple, and no estimate needs them."""
+
+    def __get__(self, data: VolumeData | None, _: type) -> tuple[str, ...] | None:
+        if data is None:
+            return None
+        if (keywords := vars(data)["keywords"]) is not None:
+            keywords = vars(data)["keywords"] = tuple(keywords)
+        return keywords
+
+    def __set__(self, data: VolumeData, keywords: Sequence[str] | None) -> None:
+        vars(data)["keywords"] = keywords
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class VolumeData:
     """What `read_volumes` read, detected and dropped.
 
@@ -48,8 +63,8 @@ class VolumeData:
         What the items are.
     """
 
-    histogram: tuple[Floats, Floats] = field(repr=False)
-    keywords: tuple[str, ...] | None = field(repr=False)
+    histogram: tuple[Floats, Floats]
+    keywords: tuple[str, ...] | None
     files: tuple[dict[str, Any], ...]
     dropped: dict[str, int]
     variant_share: float
@@ -60,6 +75,10 @@ class VolumeData:
     origin: str = "other"
     total_volume: float | None = None
     noun: str = "items"
+
+    def __repr__(self) -> str:
+        shown = (each.name for each in fields(self) if each.name not in ("histogram", "keywords"))
+        return f"VolumeData({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
     @property
     def n_items(self) -> int:
@@ -77,3 +96,7 @@ class VolumeData:
                 "data.histogram, and fit(volumes, sample_weight=counts)."
             )
         return np.repeat(self.histogram[0], self.histogram[1].astype(int))
+
+
+# After the class is made, so that dataclass does not take it for a default.
+VolumeData.keywords = _TupleOnFirstUse()  # type: ignore[assignment]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +13,7 @@ from .._numerics.sample import Floats
 from . import names, summaries
 from .collecting import ANOTHER_TABLE, Collector
 from .grid import Grid, Options, text_of
+from .labels import Labels
 from .layout import Layout
 from .number_column import Numbers
 from .numbers import BELOW_FLOOR, BLANK, UNREADABLE
@@ -30,10 +30,10 @@ _REMAINDER = "remainder row"
 
 @dataclass
 class Entries:
-    keywords: list[str] | None
+    keywords: Labels | None
     volumes: Floats
     counts: Floats | None = None  # items a row, in a histogram
-    groups: list[str] | None = None
+    groups: Labels | None = None
     has_ranges: bool = False
     dropped: Counter[str] = field(default_factory=Counter)
     cautions: list[str] = field(default_factory=list)
@@ -70,19 +70,15 @@ def read_entries(grid: Grid, layout: Layout, options: Options) -> Entries:
     kept = ledger.is_kept
     cautions = cells.cautions + _report_unreadable(unreadable, numbers, kept, cells, layout)
     return Entries(
-        keywords=None if layout.keyword is None else selected(cells.labels, kept),
+        keywords=None if layout.keyword is None else cells.labels.selected(kept),
         volumes=volumes[kept],
         counts=counts,
-        groups=None if layout.group is None else selected(cells.groups, kept),
+        groups=None if layout.group is None else cells.groups.selected(kept),
         has_ranges=numbers.has_ranges,
         dropped=ledger.dropped,
         cautions=cautions,
         total_rows=total_rows,
     )
-
-
-def selected(texts: list[str], is_kept: NDArray[np.bool_]) -> list[str]:
-    return texts if is_kept.all() else list(compress(texts, is_kept.tobytes()))
 
 
 def _drop_summaries(
@@ -93,8 +89,7 @@ def _drop_summaries(
     if layout.source.states_total == "other row":
         totals = _trailing_totals(labels)
         ledger.drop(totals, summaries.TOTAL)
-    unnamed = [] if all(labels) else [at for at, label in enumerate(labels) if not label]
-    unnamed = [at for at in unnamed if ledger.is_kept[at]]
+    unnamed = [at for at in labels.rows_of("") if ledger.is_kept[at]]
     ledger.is_kept[unnamed] = False
     ledger.drop(_remainders(labels, volumes, layout.source.remainders), _REMAINDER)
     ledger.drop(_trailing_dates(labels), ANOTHER_TABLE)
@@ -116,15 +111,14 @@ def _drop_summaries(
     return [(labels[at], float(volumes[at])) for at in totals + unnamed_totals]
 
 
-def _remainders(labels: list[str], volumes: Floats, known: tuple[str, ...]) -> list[int]:
-    present = [label for label in known if label in labels]
-    rows = [at for at, label in enumerate(labels) if label in present] if present else []
+def _remainders(labels: Labels, volumes: Floats, known: tuple[str, ...]) -> list[int]:
+    rows = [at for label in known for at in labels.rows_of(label)]
     # Without brackets the word may be an item, unless it comes last and breaks the order.
     is_lump = len(labels) > 1 and labels[-1] in ("Other", "Others") and volumes[-1] > volumes[-2]
     return rows + [len(labels) - 1] * bool(is_lump)
 
 
-def _trailing_dates(labels: list[str]) -> list[int]:
+def _trailing_dates(labels: Labels) -> list[int]:
     """A table by day that follows the list without a gap."""
     start = len(labels)
     while start and names.DATE.fullmatch(labels[start - 1]):
@@ -132,7 +126,7 @@ def _trailing_dates(labels: list[str]) -> list[int]:
     return list(range(start, len(labels))) if 1 < start < len(labels) - 2 else []
 
 
-def _trailing_totals(labels: list[str]) -> list[int]:
+def _trailing_totals(labels: Labels) -> list[int]:
     """The last rows, whose labels start "Total:" in any language."""
     last_rows = range(max(len(labels) - _MAX_TOTAL_ROWS, 0), len(labels))
     prefixes = {at: match[0] for at in last_rows if (match := re.match(r"\w+\s?[:：]", labels[at]))}

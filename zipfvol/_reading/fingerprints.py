@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .labels import END, Labels
 
 Hashes = NDArray[np.uint64]
 
@@ -17,27 +18,20 @@ STOP_WORDS = frozenset(
 _STOP_CODES = np.array(
     [int.from_bytes(w.removesuffix("s").encode(), "little") for w in STOP_WORDS], np.uint64
 )
-_LABELS_AT_ONCE = 20_000  # keeps the arrays in cache
 _ODD_CONSTANT = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio, which mixes well
 _LOW_BYTES = np.array([2 ** (8 * n) - 1 for n in range(9)], dtype=np.uint64)
 _UNICODE_SPACE = re.compile("[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
-_END = "\x00"
 
 
-def fingerprints(labels: Sequence[str]) -> Hashes:
+def fingerprints(labels: Labels) -> Hashes:
     """Equal for labels with the same words, apart from case, order, plurals and stop words."""
-    starts = range(0, len(labels), _LABELS_AT_ONCE)
-    parts = [_of_block(labels[start : start + _LABELS_AT_ONCE]) for start in starts]
-    return np.concatenate([np.zeros(0, np.uint64), *parts])
+    return np.concatenate([np.zeros(0, np.uint64), *map(_of_block, labels.blocks())])
 
 
-def _of_block(labels: Sequence[str]) -> Hashes:
-    text = _END.join(labels)
-    if text.count(_END) >= len(labels):
-        text = _END.join(label.replace(_END, " ") for label in labels)
+def _of_block(text: str) -> Hashes:
     if not text.isascii():
         text = _UNICODE_SPACE.sub(" ", unicodedata.normalize("NFC", text))
-    content = f" {text.lower()}{_END}".encode(errors="surrogatepass") + b" " * 8
+    content = text.lower().encode(errors="surrogatepass") + b" " * 8
     letters = np.frombuffer(content, np.uint8)
     is_in_word = (letters > ord(" ")) & (letters != ord("-"))
     changes = np.flatnonzero(is_in_word[1:] != is_in_word[:-1]) + 1
@@ -54,9 +48,7 @@ def _of_block(labels: Sequence[str]) -> Hashes:
         hashes[long] = mixed(hashes[long] ^ eights[at])
 
     sums = np.append(np.uint64(0), np.cumsum(hashes))
-    return np.diff(
-        sums[np.searchsorted(starts, np.flatnonzero(letters == 0))], prepend=np.uint64(0)
-    )
+    return np.diff(sums[np.searchsorted(starts, np.flatnonzero(letters == ord(END)))])
 
 
 def mixed(hashes: Hashes) -> Hashes:

@@ -6,14 +6,14 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 
 from .._numerics.sample import make_sample
 from .._numerics.schemes import recognise
-from .entries import ADDED, Entries, selected
+from .entries import ADDED, Entries
 from .fingerprints import STOP_WORDS, Hashes, fingerprints, mixed, shared
+from .labels import Labels, joined
 
 _SHARE_THAT_MATTERS = 0.05
 _ALIKE_UP_TO = 60  # the tools round alike below this, so a list of small volumes tells nothing
@@ -35,10 +35,10 @@ def join(parts: Sequence[Entries]) -> Entries:
         )
     counts = [np.ones(len(p.volumes)) if p.counts is None else p.counts for p in parts]
     return Entries(
-        keywords=list(chain.from_iterable(part.keywords or () for part in parts)),
+        keywords=joined(part.keywords for part in parts),
         volumes=np.concatenate([part.volumes for part in parts]),
         counts=np.concatenate(counts),
-        groups=list(chain.from_iterable(part.groups or () for part in parts)) or None,
+        groups=joined(part.groups for part in parts) or None,
         has_ranges=any(part.has_ranges for part in parts),
         dropped=sum((part.dropped for part in parts), Counter[str]()),
         cautions=cautions,
@@ -65,7 +65,7 @@ class Merger:
     """Drops the later mentions among the entries that have a keyword."""
 
     def __init__(self, entries: Entries) -> None:
-        self.entries, self._keywords = entries, entries.keywords or []
+        self.entries, self._keywords = entries, entries.keywords or Labels()
         self._hashes = fingerprints(self._keywords)
         self._is_kept = np.ones(len(entries.volumes), dtype=bool)
 
@@ -126,8 +126,8 @@ class Merger:
         has_all_keywords = len(self._keywords) == len(kept)
         return replace(
             entries,
-            keywords=selected(self._keywords, kept) if has_all_keywords else None,
+            keywords=self._keywords.selected(kept) if has_all_keywords else None,
             volumes=entries.volumes[kept],
             counts=None if entries.counts is None else entries.counts[kept],
-            groups=entries.groups and selected(entries.groups, kept),
+            groups=entries.groups and entries.groups.selected(kept),
         )

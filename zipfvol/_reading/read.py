@@ -115,7 +115,7 @@ def read_list(
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
     **of_each_file: Any,
-) -> tuple[VolumeData, list[str] | None]:
+) -> tuple[VolumeData, Sequence[str] | None]:
     """The list, and with `by` each row's group. It does not warn."""
     options = Options(**of_each_file)
     if repeats not in _REPEATS:
@@ -137,7 +137,7 @@ def read_list(
     counts = np.ones(len(entries.volumes)) if entries.counts is None else entries.counts
     data = VolumeData(
         histogram=(entries.volumes * scale, counts),
-        keywords=None if entries.keywords is None else tuple(entries.keywords),
+        keywords=entries.keywords,  # type: ignore[arg-type]  # becomes a tuple on first use
         files=tuple(file.facts for file in files),
         dropped=dict(+entries.dropped),
         variant_share=variant_share,

@@ -16,6 +16,7 @@ _EXACT = 1e-9
 _LABELLED_TOLERANCE = 0.02  # a labelled total may be of rounded figures
 _MIN_ROWS_FOR_BARE_SUM = 10  # among fewer, one volume is the sum of the others by chance
 _MAX_TOP_ROWS, _MAX_BOTTOM_ROWS = 3, 6
+_MAX_GROUPS = 2000  # bounds the time that a list of periodic volumes can take
 _LARGEST = 20  # rows examined for a total's label
 _YEARS = (1990, 2100)
 
@@ -81,12 +82,13 @@ def _subtotal_chains(volumes: Floats, sums: Floats, start: int, stop: int) -> li
     chains = []
     for step, at, end in ((1, start, stop), (-1, stop - 1, start - 1)):
         chain: list[int] = []
-        while start <= at < stop:
+        while start <= at < stop and len(chain) < _MAX_GROUPS:
             edge = _group_edge(volumes, sums, np.array(at), step)
-            # Pairs of equal neighbours prove nothing, and a heap has millions.
-            if edge < 0 or (
-                len(chain) > _MIN_ROWS_FOR_BARE_SUM and abs(at - chain[0]) < 3 * len(chain)
-            ):
+            # Pairs of equal neighbours, as in a heap, prove nothing.
+            is_mostly_pairs = len(chain) > _MIN_ROWS_FOR_BARE_SUM and abs(at - chain[0]) < 3 * len(
+                chain
+            )
+            if edge < 0 or is_mostly_pairs:
                 break
             chain.append(at)
             at = int(edge) if step > 0 else int(edge) - 1

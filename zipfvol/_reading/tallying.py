@@ -17,6 +17,7 @@ from .decoding import find_encoding, text_blocks
 from .delimited import text_grid
 from .entries import ADDED, Entries
 from .grid import Column, Grid, Options, column_of, filled, is_comment, text_of, widths_of
+from .labels import Labels
 from .layout import Layout, chosen_header_index, header_and_body
 from .loading import is_stream_or_file, opened, put_back
 from .records import json_lines_grid, looks_like_json
@@ -71,7 +72,10 @@ def tally(grid: Grid, wanted: Column, options: Options) -> tuple[Layout, Entries
     dropped = Counter({"no keyword": n_rows - sum(counts), ADDED: sum(counts) - len(counts)})
     volumes = np.array(counts, dtype=float)
     return layout, Entries(
-        keywords, volumes, groups=None if group is None else group_names, dropped=dropped
+        Labels(keywords),
+        volumes,
+        groups=None if group is None else Labels(group_names),
+        dropped=dropped,
     )
 
 

@@ -1,0 +1,84 @@
+"""Millions of texts, in a fraction of the memory that a list of them would take."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, compress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+END = "\x00"
+_BLOCK = 20_000  # labels; keeps the arrays of a pass over one block in cache
+
+
+class Labels(Sequence[str]):
+    """Held in blocks, each one string in which every label stands between two ENDs."""
+
+    def __init__(self, labels: Iterable[str] = ()) -> None:
+        self._blocks: list[str] = []
+        self._firsts = [0]  # the index of each block's first label, and then of the pending ones
+        self._ends: dict[int, NDArray[np.int32]] = {}
+        self._pending = list(labels)
+
+    def extend(self, labels: Iterable[str]) -> None:
+        self._pending += labels
+        if len(self._pending) >= _BLOCK:
+            self._close_block()
+
+    def _close_block(self) -> None:
+        labels, self._pending = self._pending, []
+        if labels:
+            text = END.join(labels)
+            if text.count(END) >= len(labels):
+                text = END.join(label.replace(END, "") for label in labels)
+            self._blocks.append(END + text + END)
+            self._firsts.append(self._firsts[-1] + len(labels))
+
+    def blocks(self) -> list[str]:
+        self._close_block()
+        return self._blocks
+
+    def lists(self) -> Iterator[list[str]]:
+        return (block[1:-1].split(END) for block in self.blocks())
+
+    def __len__(self) -> int:
+        return self._firsts[-1] + len(self._pending)
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(self.lists())
+
+    def __getitem__(self, at: Any) -> Any:
+        blocks, at = self.blocks(), range(len(self))[at]
+        number = bisect_right(self._firsts, at) - 1
+        if number not in self._ends:
+            letters = np.frombuffer(blocks[number].encode("utf-32-le", "surrogatepass"), "<u4")
+            self._ends[number] = np.flatnonzero(letters == 0).astype(np.int32)
+        ends, at = self._ends[number], at - self._firsts[number]
+        return blocks[number][ends[at] + 1 : ends[at + 1]]
+
+    def rows_of(self, label: str) -> list[int]:
+        rows = []
+        for first, block in zip(self._firsts, self.blocks(), strict=False):
+            if END + label + END in block:
+                labels = block[1:-1].split(END)
+                rows += [at for at, each in enumerate(labels, first) if each == label]
+        return rows
+
+    def selected(self, is_kept: NDArray[np.bool_]) -> Labels:
+        if is_kept.all():
+            return self
+        kept = Labels()
+        for labels, first in zip(self.lists(), self._firsts, strict=False):
+            kept.extend(compress(labels, is_kept[first : first + len(labels)].tobytes()))
+        return kept
+
+
+def joined(parts: Iterable[Labels | None]) -> Labels:
+    whole = Labels()
+    for part in filter(None, parts):
+        for labels in part.lists():
+            whole.extend(labels)
+    return whole
