@@ -65,6 +65,13 @@ def test_items_that_resemble_them_are_kept(rows):
     assert read(table(rows=rows)).n_items == len(rows)
 
 
+def test_no_row_of_a_short_steep_list_is_taken_for_a_total(rng):
+    for _ in range(300):
+        volumes = np.sort(np.ceil(rng.pareto(0.8, rng.integers(12, 40))))[::-1]
+        rows = [(f"k{n}", int(v)) for n, v in enumerate(volumes)]
+        assert read(table(rows=rows)).dropped == {}
+
+
 def test_a_keyword_after_a_gap_is_kept():
     assert read(table(rows=LONG, after="\ngreen tea,1900\n")).n_items == 41
 

@@ -15,6 +15,7 @@ TOTAL, SUBTOTAL, FOOTER, NO_KEYWORD = "total row", "subtotal row", "footer", "no
 _EXACT = 1e-9
 _LABELLED_TOLERANCE = 0.02  # a labelled total may be of rounded figures
 _MIN_ROWS_FOR_BARE_SUM = 10  # among fewer, one volume is the sum of the others by chance
+_MIN_BARE_SUM = 500  # among small counts, so is the top one or a run of them
 _MAX_TOP_ROWS, _MAX_BOTTOM_ROWS = 3, 6
 _MAX_GROUPS = 2000  # bounds the time that a list of periodic volumes can take
 _LARGEST = 20  # rows examined for a total's label
@@ -48,7 +49,7 @@ def has_total_word(label: str | None) -> bool:
 
 
 def _is_only_total(label: str | None) -> bool:
-    """ "total wine" is a keyword, and "Total" or "Total: Account" is not."""
+    """True of "Total" and "Total: Account", but not of the keyword "total wine"."""
     return label is not None and names.plain(label.partition(":")[0]) in names.TOTAL
 
 
@@ -59,20 +60,22 @@ def _by_arithmetic(volumes: Floats, label: Label) -> dict[int, str]:
         start, stop = n_top, size - n_bottom
         if stop - start < 2:
             continue
-        margin = [*range(start), *range(stop, size)]
+        top, bottom = range(start), range(stop, size)
         for subtotals in (*_subtotal_chains(volumes, sums, start, stop), []):
             total = sums[stop] - sums[start] - volumes[subtotals].sum()
-            totals = [at for at in margin if abs(volumes[at] - total) <= _EXACT * total]
-            n_items = stop - start - len(subtotals)
-            summaries = totals + subtotals
+            totals = [at for at in (*top, *bottom) if abs(volumes[at] - total) <= _EXACT * total]
+            summaries, n_items = totals + subtotals, stop - start - len(subtotals)
+            # Each margin needs a total of its own, or a real head would match some run by chance.
+            if not summaries or any(rows and not {*rows} & {*totals} for rows in (top, bottom)):
+                continue
             is_labelled = all(label(at) == "" or has_total_word(label(at)) for at in summaries)
-            is_proved = n_items >= max(_MIN_ROWS_FOR_BARE_SUM, 2 * len(subtotals)) or is_labelled
-            # Without a total, only subtotals that span the whole list prove anything.
-            if summaries and is_proved and (totals or not margin):
+            is_long = n_items >= max(_MIN_ROWS_FOR_BARE_SUM, 2 * len(subtotals))
+            may_be_chance = total < _MIN_BARE_SUM and (len(top) == 1 or bool(subtotals))
+            if is_labelled or (is_long and not may_be_chance):
                 items = np.delete(volumes[start:stop], np.array(subtotals, dtype=int) - start)
-                others = [at for at in margin if _is_statistic(volumes[at], items)]
-                if len({*totals, *others}) == len(margin) or not subtotals:
-                    found = dict.fromkeys(others, FOOTER) | dict.fromkeys(subtotals, SUBTOTAL)
+                footers = [at for at in bottom if _is_statistic(volumes[at], items)]
+                found = dict.fromkeys(footers, FOOTER) | dict.fromkeys(subtotals, SUBTOTAL)
+                if len(top) <= len(totals):
                     return found | dict.fromkeys(totals, TOTAL)
     return {}
 
@@ -85,10 +88,8 @@ def _subtotal_chains(volumes: Floats, sums: Floats, start: int, stop: int) -> li
         while start <= at < stop and len(chain) < _MAX_GROUPS:
             edge = _group_edge(volumes, sums, np.array(at), step)
             # Pairs of equal neighbours, as in a heap, prove nothing.
-            is_mostly_pairs = len(chain) > _MIN_ROWS_FOR_BARE_SUM and abs(at - chain[0]) < 3 * len(
-                chain
-            )
-            if edge < 0 or is_mostly_pairs:
+            is_mostly_pairs = bool(chain) and abs(at - chain[0]) < 3 * len(chain)
+            if edge < 0 or (is_mostly_pairs and len(chain) > _MIN_ROWS_FOR_BARE_SUM):
                 break
             chain.append(at)
             at = int(edge) if step > 0 else int(edge) - 1
