@@ -1,4 +1,4 @@
-"""Limits far above real exports. Within them a file is read in under 4 GB."""
+"""Limits far above real exports. An export at them is read in under 4 GB."""
 
 MAX_BYTES = 512 * 2**20  # of a file, and again of what it unpacks to
 MAX_ROWS = 20_000_000
