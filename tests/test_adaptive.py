@@ -17,6 +17,7 @@ REPORTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", ["nonuniform", "noisy", "sketchy"])
 @pytest.mark.parametrize("binned", [False, True])
 def test_accuracy_and_coverage_in_the_papers_simulation(scheme, binned):

@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import time
+from functools import partial
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from conftest import decade_codes, on_ladder, zipf
 from made_up import LONG_SUM, search_console, zipped
 
 from zipfvol import VolumeEstimator, __version__
-from zipfvol._answers.fitting import METHODS
+from zipfvol._answers import fitting
 from zipfvol._cli import arguments
 from zipfvol._cli.main import main
 from zipfvol._cli.progress import Progress
@@ -28,6 +29,12 @@ VOLUMES = on_ladder(zipf(3000))
 def write_list(path, volumes=VOLUMES, header="Keyword,Volume"):
     path.write_text("\n".join([header, *(f"k{i},{v:.0f}" for i, v in enumerate(volumes))]))
     return path
+
+
+@pytest.fixture(autouse=True)
+def short_bootstraps(monkeypatch):
+    """These tests are of wording and formats, which do not depend on the number of resamples."""
+    monkeypatch.setattr(fitting, "VolumeEstimator", partial(VolumeEstimator, n_resamples=10))
 
 
 @pytest.fixture
@@ -277,7 +284,7 @@ def test_a_stated_total_is_used_unless_a_flag_says_otherwise(run, tmp_path):
 
 def test_the_flags_offer_what_the_library_has():
     assert ("auto", *ORIGINS) == arguments.ORIGINS
-    assert {name: cls.__name__ for name, cls in METHODS.items()} == arguments.METHODS
+    assert {name: cls.__name__ for name, cls in fitting.METHODS.items()} == arguments.METHODS
 
 
 def test_group_names_stay_text_in_a_spreadsheet_a_terminal_and_a_page(run, tmp_path):

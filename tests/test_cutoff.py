@@ -39,7 +39,7 @@ def brute_force_distances(x, ties="distinct"):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("n", [20, 60, 300, 1500, 5000])
+@pytest.mark.parametrize("n", [20, 60, 300, 1500, pytest.param(5000, marks=pytest.mark.slow)])
 def test_search_equals_brute_force(shape, n):
     for seed in range(max(600 // n, 1)):
         x = SHAPES[shape](np.random.default_rng([seed, n]), n)
@@ -48,7 +48,7 @@ def test_search_equals_brute_force(shape, n):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("n", [60, 1500, 5000])
+@pytest.mark.parametrize("n", [60, 1500, pytest.param(5000, marks=pytest.mark.slow)])
 def test_search_by_rows_equals_brute_force(shape, n, rng):
     x = SHAPES[shape](rng, n)
     x = np.repeat(x, rng.zipf(2.5, len(x)).clip(max=50))

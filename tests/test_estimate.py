@@ -199,6 +199,7 @@ def test_files_are_fitted_separately(tmp_path):
     assert "large.csv" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_type_checkers_see_the_public_names(tmp_path):
     (tmp_path / "use.py").write_text(
         "from zipfvol import VolumeEstimater, VolumeEstimator, estimate\n"

@@ -70,6 +70,7 @@ def test_backtest_reports_a_failed_fit_in_its_row():
     assert "Too few items" in table["problem"][2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("report", [np.asarray, np.rint, on_ladder])
 def test_zipf_data_rarely_raise_an_alarm(report, rng):
     found = [diagnose(report(pareto_top(1000, rng)), n_resamples=19) for _ in range(20)]

@@ -93,6 +93,7 @@ def test_discrete_likelihood_removes_the_bias_on_small_counts(rng):
         CSNZipf(discrete=True).fit(x + 0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cls", [ChiSquareBinnedZipf, ConstrainedChiSquare])
 def test_binned_standard_errors_match_the_scatter_of_the_estimates(cls, rng):
     lists = (GeometricBinner().fit_transform(pareto_top(3000, rng)) for _ in range(150))

@@ -88,6 +88,7 @@ def test_column_transformer_with_data_frame_output(library, noisy):
     np.testing.assert_allclose(np.asarray(output["topic__count"])[:20], np.arange(1, 21), rtol=0.01)
 
 
+@pytest.mark.slow
 def test_score_is_the_expected_log_probability_at_any_fold_size(estimator, rng):
     estimator.fit(zipf(100_000, beta=1))
     # With beta = 1 each doubling holds half of the rest: an entropy of 1.875 bits.

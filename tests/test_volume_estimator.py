@@ -65,6 +65,7 @@ def test_a_users_estimator_gets_weights_only_for_a_huge_list():
     assert model.fit(zipf(20), sample_weight=1e9).estimator_.seen_ == (20, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cls", PAPER)
 @pytest.mark.parametrize("scheme", ["noisy", "sketchy"])
 def test_default_interval_covers_in_the_papers_simulation(cls, scheme):
@@ -82,10 +83,12 @@ def bootstrap_rows(x, n_jobs, seed=0):
     return model.fit(x).summary().rows()
 
 
+@pytest.mark.slow
 def test_bootstrap_depends_on_the_seed_and_not_on_the_workers(noisy):
     assert bootstrap_rows(noisy, 1) == bootstrap_rows(noisy, 2) != bootstrap_rows(noisy, 1, seed=1)
 
 
+@pytest.mark.slow
 def test_dask_gives_identical_results(noisy):
     def work(n_jobs):
         study = run_point(n_items=500, scheme="noisy", n_runs=4, seed=0, n_jobs=n_jobs)
