@@ -12,7 +12,8 @@ import xlwt
 from made_up import LONG, read, table, workbook, zipped
 
 from zipfvol import read_volumes
-from zipfvol._reading import frames, limits
+from zipfvol._reading import limits
+from zipfvol._reading.formats import frames
 
 FRAME = pd.DataFrame(LONG, columns=["Keyword", "Volume"])
 

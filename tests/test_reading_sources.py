@@ -7,7 +7,7 @@ import pytest
 from made_up import LONG, LONG_SUM, read, search_console, table, workbook, zipped
 
 from zipfvol import ZipfWarning, read_volumes
-from zipfvol._reading.sources import SOURCES
+from zipfvol._reading.schema.sources import SOURCES
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 
@@ -32,6 +32,7 @@ LAYOUTS = [
         "pages",
         "parts",
     ),
+    ("Targeting,Customer Search Term,Impressions", "tea,{k},{v}", "Amazon Ads search terms", *SITE),
     ("Keyword,Search term,Impr.", "tea,{k},{v}", "Google Ads search terms", *SITE),
     (
         "Search Term,Total Unique Searches,Exits",

@@ -11,8 +11,8 @@ import pytest
 from made_up import LONG, LONG_SUM, column, read, table, workbook, zipped
 
 from zipfvol import ZipfWarning
-from zipfvol._reading.fingerprints import fingerprints
-from zipfvol._reading.labels import Labels, joined
+from zipfvol._reading.cells.labels import Labels, joined
+from zipfvol._reading.merging.fingerprints import fingerprints
 
 GROUPS = [LONG[:7], LONG[7:8], LONG[8:25], LONG[25:]]
 SUMS = [sum(volume for _, volume in group) for group in GROUPS]
@@ -183,14 +183,23 @@ def test_thousands_that_a_spreadsheet_took_for_decimals_get_a_warning():
         read(table(rows=[(k, v / 1000 if v >= 3000 else v // 10) for k, v in LONG]))
 
 
-def test_a_sheet_that_spans_a_huge_range_is_refused():
+def with_far_cells(n_cells):
     archive = zipfile.ZipFile(io.BytesIO(workbook(a=[["Keyword", "Volume"], *LONG])))
-    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
-    members = {
-        name: archive.read(name).replace(b"</sheetData>", far) for name in archive.namelist()
-    }
-    with pytest.raises(ValueError, match="spans more than the limit"):
-        read(zipped(members))
+    rows = range(1_048_577 - n_cells, 1_048_577)
+    far = "".join(f'<row r="{n}"><c r="XFD{n}"><v>1</v></c></row>' for n in rows) + "</sheetData>"
+    names = archive.namelist()
+    return zipped({n: archive.read(n).replace(b"</sheetData>", far.encode()) for n in names})
+
+
+def test_a_sheet_that_spans_a_huge_range_is_refused():
+    with pytest.raises(ValueError, match="spans more than the limit") as refusal:
+        read(with_far_cells(500))
+    assert "damaged" not in str(refusal.value)
+
+
+def test_a_stray_far_cell_is_named_and_the_list_is_read():
+    with pytest.warns(ZipfWarning, match="were not read: XFD1048576"):
+        assert read(with_far_cells(1)).observed_volume == LONG_SUM
 
 
 ODD_LINES = [

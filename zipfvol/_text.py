@@ -11,6 +11,7 @@ from itertools import starmap
 # Control characters, line separators, lone surrogates and direction overrides
 _UNSAFE_CATEGORIES = {"Cc", "Zl", "Zp", "Cs"}
 _UNSAFE_DIRECTIONS = {"LRO", "RLO", "LRE", "RLE", "PDF", "LRI", "RLI", "FSI", "PDI"}
+_MAX_QUOTED = 60  # characters
 # A quotation is the user's own text, and is matched only to be passed over.
 _QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
 _OPTION = re.compile(rf"{_QUOTATION}|\b[Tt]he (?P<name>[a-z]+(?: [a-z]+)?) option\b")
@@ -32,6 +33,11 @@ def printable(text: str) -> str:
         else char
         for char in text
     )
+
+
+def quoted(text: str) -> str:
+    """A user's text within a sentence, cut short where it is long."""
+    return repr(text if len(text) <= _MAX_QUOTED else f"{text[: _MAX_QUOTED - 3]}...")
 
 
 def rounded(value: float, digits: int = 3) -> str:

@@ -14,9 +14,10 @@ from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.listed import listed_share
 from .._numerics.sample import Sample
-from .._reading.data import VolumeData
-from .._reading.grid import Column
-from .._reading.loading import name_of
+from .._reading.cells.labels import Labels, joined
+from .._reading.data import VolumeData, keywords_of
+from .._reading.formats.loading import name_of
+from .._reading.options import Column
 from .._reading.read import as_files, common, read_list
 from .._text import with_flags
 from .._warnings import collected_doubts, warn_all
@@ -120,7 +121,8 @@ def _of_source(
     if by is not None and question.method != "adaptive":
         raise ValueError("The groups of one list need the default method, 'adaptive'.")
     progress("Reading")
-    data, labels = read_list(source, by=by, **reader_options)
+    data, entries = read_list(source, by=by, **reader_options)
+    labels = entries.groups
     progress("Fitting")
     whole = _of_list(data, question)
     if labels is None or whole.model is None:
@@ -215,10 +217,11 @@ def _short_names(paths: list[str]) -> list[str]:
 def _side_by_side(parts: list[VolumeData]) -> VolumeData:
     volumes, counts = np.concatenate([part.histogram for part in parts], axis=1)
     repeated = sum(part.variant_share * part.observed_volume for part in parts)
+    keywords = [labels for labels in map(keywords_of, parts) if isinstance(labels, Labels)]
     return replace(
         parts[0],
         histogram=(volumes, counts),
-        keywords=None,
+        keywords=joined(keywords) if len(keywords) == len(parts) else None,  # type: ignore[arg-type]
         files=tuple(part.files[0] for part in parts),
         dropped=dict(sum((Counter(part.dropped) for part in parts), Counter[str]())),
         variant_share=repeated / float(volumes @ counts),

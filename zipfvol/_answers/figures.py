@@ -12,7 +12,7 @@ from .._checks import check_number
 from .._estimators.meta import VolumeEstimator
 from .._numerics.law import as_thresholds
 from .._reading.data import VolumeData
-from .._reading.sources import MONTHLY_SEARCHES
+from .._reading.schema.sources import MONTHLY_SEARCHES
 
 Target = Literal["count", "volume"]
 Bounded = tuple[float, float, float]  # an estimate, and its lower and upper bound

@@ -10,12 +10,15 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from .._reading.files import holds_a_table
+from .._reading.formats.loading import files_in, is_folder
+
 _SUFFIXES = {"plot": (".png", ".svg", ".pdf"), "report": (".html", ".htm")}
 
 
 def check_destination(name: str | os.PathLike[str], kind: str, inputs: Iterable[str]) -> Path:
     path = Path(name)
-    if any(_is_same_file(path, source) for source in inputs):
+    if any(_is_input(path, source) for source in inputs):
         raise ValueError(f"The {kind} {path} would overwrite an input file. Choose another name.")
     if path.suffix.lower() not in _SUFFIXES[kind]:
         raise ValueError(
@@ -26,7 +29,17 @@ def check_destination(name: str | os.PathLike[str], kind: str, inputs: Iterable[
     return path
 
 
-def _is_same_file(path: Path, source: str) -> bool:
+def _is_input(path: Path, source: str) -> bool:
+    if not is_folder(source):
+        return _is_same_file(path, source)
+    # An earlier report in the folder is no table, and may be replaced.
+    is_within = path.exists() and any(
+        _is_same_file(path, f) for f in files_in(source, is_deep=True)
+    )
+    return is_within and holds_a_table(path)
+
+
+def _is_same_file(path: Path, source: str | Path) -> bool:
     with suppress(OSError, ValueError, AttributeError):  # standard input may be closed, or None
         status = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(source)
         return os.path.samestat(path.stat(), status)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 from .._numerics.adaptive.origins import ORIGINS
-from .._reading.data import VolumeData
-from .._reading.sources import MONTHLY_SEARCHES
-from .._text import printable, rounded, supported_digits
+from .._reading.data import VolumeData, largest_items
+from .._reading.schema.sources import MONTHLY_SEARCHES
+from .._text import printable, quoted, rounded, supported_digits
 from .figures import Bounded, Group, Row
 from .grouping import MIN_OWN_ITEMS
 
@@ -29,6 +30,7 @@ _READINGS = {"nearest": "the middle of its bin", "lower": "its bin's lower bound
 _EXACT, _EXACT_DIGITS = 1e-6, 12
 _MAX_NAME = 28  # characters of a group's name in a table or a chart
 _MAX_TIES_NAMED = 8
+_N_LARGEST = 3  # enough to show that dates, pages or totals were read as the items
 
 
 def level_of(result: Estimate | Comparison) -> str:
@@ -163,8 +165,10 @@ def backtest_table(rows: list[dict[str, Any]]) -> list[list[str]]:
 
 def reading(data: VolumeData) -> list[str]:
     lines = [_file_line(file, data.noun) for file in data.files]
-    total = rounded(data.observed_volume, 15 if data.observed_volume % 1 == 0 else 7)
-    lines.append(f"Kept {data.n_items:,} items with a total volume of {total}.")
+    lines += [
+        f"Kept {data.n_items:,} items with a total volume of {_in_full(data.observed_volume)}.",
+        _largest(data),
+    ]
     if data.dropped:
         counts = ", ".join(f"{count:,} ({reason})" for reason, count in data.dropped.items())
         lines.append(f"Rows dropped or merged: {counts}.")
@@ -173,6 +177,18 @@ def reading(data: VolumeData) -> list[str]:
     if data.factor != 1:
         lines.append(f"The file's volumes were first multiplied by {rounded(data.factor, 6)}.")
     return lines
+
+
+def _in_full(volume: float) -> str:
+    return rounded(volume, 15 if volume % 1 == 0 else 7)
+
+
+def _largest(data: VolumeData) -> str:
+    def described(keyword: str | None, volume: float) -> str:
+        figures = f"{_in_full(volume)} ({percent(volume / data.observed_volume)})"
+        return figures if keyword is None else f"{quoted(keyword)} with {figures}"
+
+    return f"The largest: {', '.join(starmap(described, largest_items(data, _N_LARGEST)))}."
 
 
 def reading_and_fit(result: Estimate) -> list[str]:
@@ -204,7 +220,10 @@ def _file_line(file: dict[str, Any], noun: str) -> str:
         file["keyword_column"] and f"{noun} from {file['keyword_column']!r}",
         f"volumes from {file['volume_column']!r}" if file["volume_column"] else "rows counted",
     )
-    return f"{file['name']}: {', '.join(filter(None, details))}."
+    guess = " No known source matched, so the columns are a guess." * bool(
+        file.get("columns_guessed")
+    )
+    return f"{file['name']}: {', '.join(filter(None, details))}.{guess}"
 
 
 def assumptions(result: Estimate) -> list[str]:

@@ -43,7 +43,8 @@ class VolumeData:
     observed_volume : float
     files : tuple of dict
         For each file: name, format, encoding, separator, sheet, header_row, keyword_column,
-        volume_column, source and total_from, with None for what does not apply.
+        volume_column, source and total_from, with None for what does not apply; and
+        columns_guessed, true where neither a known source nor an option settled them.
     dropped : dict
         Number of rows left out or merged into another, by reason.
     variant_share : float
@@ -100,3 +101,18 @@ class VolumeData:
 
 # After the class is made, so that dataclass does not take it for a default.
 VolumeData.keywords = _TupleOnFirstUse()  # type: ignore[assignment]
+
+
+def keywords_of(data: VolumeData) -> Sequence[str] | None:
+    """As they are held, without making the tuple."""
+    return vars(data)["keywords"]
+
+
+def largest_items(data: VolumeData, n_items: int) -> list[tuple[str | None, float]]:
+    """Each one's keyword and volume, from the largest. Among equals the earlier row comes first."""
+    (volumes, counts), keywords = data.histogram, keywords_of(data)
+    least = np.partition(volumes, -min(n_items, len(volumes)))[-min(n_items, len(volumes))]
+    rows = np.flatnonzero(volumes >= least)
+    rows = rows[np.argsort(-volumes[rows], kind="stable")[:n_items]]
+    rows = np.repeat(rows, np.minimum(counts[rows], n_items).astype(int))[:n_items]
+    return [(keywords[at] if keywords else None, float(volumes[at])) for at in rows.tolist()]

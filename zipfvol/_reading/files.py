@@ -1,20 +1,28 @@
-"""One file as entries, with what is known of it and what its reader should be told."""
+"""One input as entries, with what is known of it and what its reader should be told."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .containers import choose, grids_of
-from .entries import Entries, read_entries
-from .grid import Grid, Options, is_comment
-from .layout import Layout, find_layout
-from .loading import name_of
-from .numbers import looks_numeric
-from .stated_totals import StatedTotal, stated_total
-from .tallying import log_grid, tally
+from .cells.numbers import looks_numeric
+from .formats.containers import Tables
+from .formats.grid import Format, Grid, is_comment
+from .formats.hints import Hints
+from .formats.loading import name_of
+from .logs import read_log
+from .options import Options
+from .rows.entries import Entries
+from .rows.listing import read_entries
+from .rows.stated_totals import StatedTotal, stated_total
+from .schema.choosing import choose
+from .schema.header import header_strength
+from .schema.layout import find_layout
+from .schema.roles import Layout, Role
 
 _MIN_ROWS_TO_JUDGE = 10
 _MAX_TITLES_WITH_FIGURES = 3
@@ -22,45 +30,60 @@ _MAX_TITLES_WITH_FIGURES = 3
 
 @dataclass(frozen=True)
 class ReadFile:
+    name: str
+    format: Format
+    sheet: str | None
     layout: Layout
     entries: Entries
     total: StatedTotal
-    facts: dict[str, Any]
+
+    def facts(self) -> dict[str, Any]:
+        layout, format = self.layout, self.format
+        return {
+            "name": self.name,
+            "format": format.name,
+            "encoding": format.encoding,
+            "separator": format.separator,
+            "sheet": self.sheet,
+            "header_row": layout.first_row if layout.first_row and not format.has_fields else None,
+            "keyword_column": layout.name_of(Role.ITEM) if layout.columns(Role.ITEM) else None,
+            "volume_column": layout.volume_name or None,
+            "source": layout.source.name,
+            "total_from": self.total.place,
+            "columns_guessed": layout.is_guess,
+        }
 
 
-def read_file(given: Any, options: Options) -> ReadFile:
-    name = name_of(given)
+def _tables_in(given: Any, options: Options) -> Tables:
+    return Tables(given, Hints(options, partial(header_strength, options=options)))
+
+
+def holds_a_table(path: Path) -> bool:
+    """Whether the file would be read as part of its folder."""
+    try:
+        next(iter(_tables_in(path, Options(tally=1))))  # as a log, only its start is loaded
+    except ValueError:
+        return False
+    return True
+
+
+def read_file(given: Any, options: Options, carry: frozenset[Role]) -> ReadFile:
+    name, tables = name_of(given), _tables_in(given, options)
     try:
         if options.tally is None:
-            grid, layout, entries, total = _read_list(given, options)
+            file = _read_list(name, list(tables), options, carry)
         else:
-            with log_grid(given, options) as grid:
-                layout, entries = tally(grid, options.tally, options)
-            total = StatedTotal()
+            file = ReadFile(name, *read_log(tables, options), StatedTotal())
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from error
-    entries.cautions = [f"{name}: {caution}" for caution in entries.cautions]
-    has_header_row = layout.first_row and not grid.format.has_fields
-    facts = {
-        "name": name,
-        "format": grid.format.name,
-        "encoding": grid.format.encoding,
-        "separator": grid.format.separator,
-        "sheet": grid.sheet,
-        "header_row": layout.first_row if has_header_row else None,
-        "keyword_column": None if layout.keyword is None else layout.header[layout.keyword],
-        "volume_column": layout.volume_name or None,
-        "source": layout.source.name,
-        "total_from": total.place,
-    }
-    return ReadFile(layout, entries, total, facts)
+    file.entries.cautions = [f"{name}: {caution}" for caution in file.entries.cautions]
+    return file
 
 
-def _read_list(given: Any, options: Options) -> tuple[Grid, Layout, Entries, StatedTotal]:
-    grids = grids_of(given, options)
+def _read_list(name: str, grids: list[Grid], options: Options, carry: frozenset[Role]) -> ReadFile:
     grid, equals = choose(grids, options)
     layout = find_layout(grid, options)
-    entries = read_entries(grid, layout, options)
+    entries, set_aside = read_entries(grid, layout, options, carry)
     if len(entries.volumes) == 0:
         reasons = ", ".join(f"{reason}: {count:,}" for reason, count in (+entries.dropped).items())
         raise ValueError(
@@ -68,20 +91,14 @@ def _read_list(given: Any, options: Options) -> tuple[Grid, Layout, Entries, Sta
             "Export the list again, with its volumes."
         )
     siblings = [other for other in grids if other is not grid]
-    listed = float(entries.volumes.sum())
-    total = stated_total(layout, listed, entries.total_rows, siblings, options.decimal)
-    entries.cautions += _doubts(grid, layout, entries, equals)
+    total = stated_total(layout, entries, set_aside, siblings, options.decimal)
+    entries.cautions += [*grid.cautions, *layout.cautions, *_doubts(grid, layout, entries, equals)]
     entries.cautions += filter(None, [total.caution])
-    return grid, layout, entries, total
+    return ReadFile(name, grid.format, grid.sheet, layout, entries, total)
 
 
 def _doubts(grid: Grid, layout: Layout, entries: Entries, equals: list[str | None]) -> list[str]:
     doubts = []
-    if layout.is_guess:
-        doubts.append(
-            f"The volumes were taken from {layout.volume_name!r} only because no other column "
-            "could hold them. If that is right, confirm it with the volume column option."
-        )
     if equals:
         doubts.append(
             f"only sheet {grid.sheet!r} was read, not {equals}. The sheet option picks another."
@@ -93,7 +110,7 @@ def _doubts(grid: Grid, layout: Layout, entries: Entries, equals: list[str | Non
             f"{n_above} rows with figures above the header in row {layout.first_row} were not "
             "read. If they are the list, say where it starts with the header row option."
         )
-    if layout.source.repeats == "copies" and _has_lost_thousands(entries):
+    if layout.repeats == "copies" and _has_lost_thousands(entries):
         doubts.append(
             "Some volumes are fractions and none reaches 1,000. If a spreadsheet took the "
             "thousands separator for a decimal mark, read the original export instead."

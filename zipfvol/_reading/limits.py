@@ -5,12 +5,14 @@ MAX_ROWS = 20_000_000
 MAX_COLUMNS = 16_384  # as in Excel
 MAX_LINE = 2**24  # characters, in a line and in a cell
 MAX_SHEET_CELLS = 30_000_000  # from A1 to the last one with a value
+MAX_WORKBOOK_SECONDS = 600  # several times what that many cells take
 MAX_JSON_VALUES = 10_000_000  # each becomes a Python object
 MAX_NESTING = 64
-MAX_MEMBERS = 100  # files in an archive or a folder
+MAX_MEMBERS = 100  # files in an archive or a folder, unless they are logs
 MAX_EXPANDED_ITEMS = 100_000_000
 # Searched for the header, and used to judge columns.
 PREVIEW_ROWS, PREVIEW_CELLS = 200, 50_000
+LOOK_AHEAD_CELLS = 2_000_000  # searched for a second value, where a column starts with only one
 
 _REMEDY = "Make it a volume,count histogram first, or count a raw log with the tally option."
 

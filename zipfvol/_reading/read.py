@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -11,16 +11,22 @@ from .._checks import check_number
 from .._numerics.sample import make_sample
 from .._numerics.schemes import Scheme, recognise
 from .._numerics.units import typical_ratio
+from .._text import quoted
 from .._warnings import warn_all
 from .data import VolumeData
-from .entries import ADDED, Entries
 from .files import ReadFile, read_file
-from .grid import Column, Options
-from .merging import Merger, join, same_keyword
-from .sources import MONTHLY_SEARCHES, RELATIVE
+from .merging.joining import join
+from .merging.mentions import Mentions
+from .merging.repeats import Repeats, merge_repeats, same_keyword
+from .merging.variants import find_variants
+from .options import Column, Options
+from .rows.entries import Entries
+from .rows.ledger import REPEATED_HEADER
+from .schema.roles import Role
+from .schema.sources import MONTHLY_SEARCHES, RELATIVE
 
 _REPEATS = (None, "add", "largest")
-_MANY_REPEATS = 0.05  # of the items; a tool's own export has a few with differing volumes
+_MIN_ITEMS_TO_JUDGE = 10  # among fewer, the first is often more than half
 
 
 def read_volumes(
@@ -62,9 +68,10 @@ def read_volumes(
         Absolute volumes of some keywords, from which to learn that factor.
     repeats : {"add", "largest"}, optional
         What to make of an item's several rows. By default a keyword tool's are copies, of which
-        the largest is kept, and a site's own counts are added.
+        the largest is kept, and counts of events are added.
     tally : str or int, optional
-        Read a raw log with one event a row, and count the items of this column.
+        Read a raw log with one event a row, and count the items of this column. All the logs in
+        a folder or an archive are counted.
 
     Raises
     ------
@@ -114,15 +121,16 @@ def read_list(
     repeats: str | None = None,
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
+    carry: Iterable[Role] = (),
     **of_each_file: Any,
-) -> tuple[VolumeData, Sequence[str] | None]:
-    """The list, and with `by` each row's group. It does not warn."""
+) -> tuple[VolumeData, Entries]:
+    """The list, and its entries with their groups and the roles to `carry`. It does not warn."""
     options = Options(**of_each_file)
     if repeats not in _REPEATS:
         raise ValueError(f"repeats must be 'add' or 'largest', got {repeats!r}.")
     if factor is not None and known:
         raise ValueError("Give a factor or known keywords, not both.")
-    files = [read_file(each, options) for each in as_files(source)]
+    files = [read_file(each, options, frozenset(carry)) for each in as_files(source)]
     entries, variant_share = _merged(files, repeats, merge_variants)
     is_scaled = factor is not None or bool(known)
     scale = _learn_factor(entries, known) if known else 1.0 if factor is None else factor
@@ -130,7 +138,7 @@ def read_list(
         raise ValueError(f"A factor of {scale:g} takes the volumes out of range.")
 
     scheme = recognise(make_sample(entries.volumes, entries.counts))
-    cautions = entries.cautions + _source_cautions(files, is_scaled)
+    cautions = entries.cautions + _source_cautions(files, is_scaled) + _giant_caution(entries)
     total = files[0].total.volume if len(files) == 1 and not merge_variants else None
     if total is None and any(file.total.volume for file in files):
         cautions.append("The stated total was not used, as it is not that of the merged list.")
@@ -138,7 +146,7 @@ def read_list(
     data = VolumeData(
         histogram=(entries.volumes * scale, counts),
         keywords=entries.keywords,  # type: ignore[arg-type]  # becomes a tuple on first use
-        files=tuple(file.facts for file in files),
+        files=tuple(file.facts() for file in files),
         dropped=dict(+entries.dropped),
         variant_share=variant_share,
         factor=float(scale),
@@ -150,34 +158,43 @@ def read_list(
         total_volume=total and total * scale,
         noun=common([file.layout.source.noun for file in files]) or "items",
     )
-    return data, entries.groups
+    return data, entries
 
 
 def _merged(
     files: list[ReadFile], repeats: str | None, merge_variants: bool
 ) -> tuple[Entries, float]:
     """All files as one list with each item once, and the share that close variants repeat."""
-    entries = join([file.entries for file in files])
-    kind = common([file.layout.source.repeats for file in files])
-    split = common([file.layout.split for file in files])
-    are_parts = kind == "parts" or (kind is None and split is not None)
-    add = repeats == "add" if repeats else are_parts
-    merger = Merger(entries)
-    differing = merger.merge_repeats(add)
-    if repeats is None:
-        if add and len(files) > 1 and entries.dropped[ADDED]:
-            entries.cautions.append(
-                "Items in several files were added up. If the files overlap, set the repeats "
-                "option to 'largest'."
-            )
-        elif not add and differing > (0 if kind is None else _MANY_REPEATS if split else 1):
-            entries.cautions.append(
-                "Some items have several rows with differing volumes, and the largest was kept. "
-                "If the rows are parts of a sum, set the repeats option to 'add'."
-            )
+    layouts = [file.layout for file in files]
+    mentions = Mentions(join([file.entries for file in files]))
+    known = Repeats(
+        kind=common([layout.repeats for layout in layouts]),
+        has_dimension=all(layout.columns(Role.DIMENSION) for layout in layouts),
+        is_dated=all(layout.is_dated for layout in layouts),
+        is_joined=len(files) > 1 or _has_several_tables(files[0]),
+    )
+    are_parts = merge_repeats(mentions, known, repeats)
     # Counts of events are equal only by chance.
-    share = merger.find_variants(merge_variants) if merge_variants or not are_parts else 0.0
-    return merger.result(), share
+    share = find_variants(mentions, merge_variants) if merge_variants or not are_parts else 0.0
+    return mentions.result(), share
+
+
+def _has_several_tables(file: ReadFile) -> bool:
+    is_log = not file.layout.volume_name  # whose parts hold different events
+    return bool(file.entries.dropped[REPEATED_HEADER]) and not is_log
+
+
+def _giant_caution(entries: Entries) -> list[str]:
+    volumes, at = entries.volumes, int(entries.volumes.argmax())
+    counts = np.ones(len(volumes)) if entries.counts is None else entries.counts
+    share = volumes[at] / (volumes @ counts)
+    if share <= 0.5 or counts.sum() < _MIN_ITEMS_TO_JUDGE:
+        return []
+    name = f", {quoted(entries.keywords[at])}," if entries.keywords else ""
+    return [
+        f"One item{name} is more than half of the list's volume. If it is a total or does not "
+        "belong, delete it from the file."
+    ]
 
 
 def common(facts: list[Any]) -> Any:

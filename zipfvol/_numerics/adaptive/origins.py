@@ -45,12 +45,13 @@ ORIGINS = {
             "search-console",
             priors.SEARCH_LOGS,
             priors.STRAIGHT,
-            "Google withholds rare queries and lists at most 1,000 of the rest, so the table is "
-            "taken to lack about as much of the site's total as other sites' tables do. The "
-            "number of withheld queries cannot be checked against any truth.",
+            "Such reports leave out rare queries, so the list is taken to lack about as much of "
+            "its total as other sites' Search Console tables do. The number of withheld queries "
+            "cannot be checked against any truth.",
             withholding=Withholding(mean=0.81, shape=1.65),
-            assumption_with_total="Google withholds rare queries, so what the table lacks of the "
-            "total is taken to be mostly those. Their number cannot be checked against any truth.",
+            assumption_with_total="Such reports leave out rare queries, so what the list lacks of "
+            "the total is taken to be mostly those. Their number cannot be checked against any "
+            "truth.",
         ),
         Origin(
             "query-log",

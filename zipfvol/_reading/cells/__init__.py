@@ -1,0 +1,1 @@
+"""What a cell says, wherever it stands: a number, a date or a label. Every stage asks."""

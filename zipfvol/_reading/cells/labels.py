@@ -1,0 +1,99 @@
+"""Millions of texts, in a fraction of the memory that a list of them would take."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, compress, islice, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+END = "\x00"
+ANY = f"[^{END}]"
+_BLOCK = 20_000  # labels; keeps the arrays of a pass over one block in cache
+
+
+class Labels(Sequence[str]):
+    """Held in blocks, each one string in which every label stands between two ENDs."""
+
+    def __init__(self, labels: Iterable[str] = ()) -> None:
+        self._blocks: list[str] = []
+        self._firsts = [0]  # the index of each block's first label, and then of the pending ones
+        self._ends: dict[int, NDArray[np.int32]] = {}
+        self._pending = list(labels)
+
+    def extend(self, labels: Iterable[str]) -> None:
+        self._pending += labels
+        if len(self._pending) >= _BLOCK:
+            self._close_block()
+
+    def _close_block(self) -> None:
+        labels, self._pending = self._pending, []
+        if labels:
+            text = END.join(labels)
+            if text.count(END) >= len(labels):
+                text = END.join(label.replace(END, "") for label in labels)
+            self._blocks.append(END + text + END)
+            self._firsts.append(self._firsts[-1] + len(labels))
+
+    def blocks(self) -> list[str]:
+        self._close_block()
+        return self._blocks
+
+    def lists(self) -> Iterator[list[str]]:
+        return (block[1:-1].split(END) for block in self.blocks())
+
+    def __len__(self) -> int:
+        return self._firsts[-1] + len(self._pending)
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(self.lists())
+
+    def __getitem__(self, at: Any) -> Any:
+        blocks, at = self.blocks(), range(len(self))[at]
+        number = bisect_right(self._firsts, at) - 1
+        if number not in self._ends:
+            letters = np.frombuffer(blocks[number].encode("utf-32-le", "surrogatepass"), "<u4")
+            self._ends[number] = np.flatnonzero(letters == 0).astype(np.int32)
+        ends, at = self._ends[number], at - self._firsts[number]
+        return blocks[number][ends[at] + 1 : ends[at + 1]]
+
+    def rows_of(self, label: str) -> list[int]:
+        return list(self.matching(re.escape(label)))
+
+    def matching(self, pattern: str) -> dict[int, str]:
+        """By row, the labels that match as a whole. In the pattern, ANY stands for a character."""
+        search = re.compile(f"{END}({pattern})(?={END})")
+        found = {}
+        for row, block in zip(self._firsts, self.blocks(), strict=False):
+            counted = 0
+            for match in search.finditer(block):
+                row += block.count(END, counted, match.start())
+                found[row], counted = match[1], match.start()
+        return found
+
+    def where(self, is_wanted: NDArray[np.bool_]) -> Iterator[str]:
+        blocks = zip(self.blocks(), pairwise(self._firsts), strict=True)
+        parts = ((block, is_wanted[start:stop]) for block, (start, stop) in blocks)
+        return chain.from_iterable(
+            compress(block[1:-1].split(END), part.tobytes()) for block, part in parts if part.any()
+        )
+
+    def selected(self, is_kept: NDArray[np.bool_]) -> Labels:
+        if is_kept.all():
+            return self
+        kept, labels = Labels(), self.where(is_kept)
+        while some := list(islice(labels, _BLOCK)):
+            kept.extend(some)
+        return kept
+
+
+def joined(parts: Iterable[Labels | None]) -> Labels:
+    whole = Labels()
+    for part in filter(None, parts):
+        for labels in part.lists():
+            whole.extend(labels)
+    return whole

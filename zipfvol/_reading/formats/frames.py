@@ -1,0 +1,95 @@
+"""Data frames of any library that narwhals knows, and Parquet files."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterator
+from importlib.util import find_spec
+from itertools import chain
+from typing import Any
+
+import narwhals.stable.v2 as nw
+from narwhals.dependencies import is_pandas_like_dataframe, is_pandas_like_series
+
+from .. import limits
+from .grid import Format, Grid, Row, batched
+
+_ROWS_AT_ONCE = 50_000
+
+
+def is_frame(thing: Any) -> bool:
+    if isinstance(thing, str | os.PathLike):
+        return False
+    if is_pandas_like_dataframe(thing):  # whose columns may have one name, as narwhals' may not
+        return True
+    wrapped = nw.from_native(thing, pass_through=True, allow_series=True)
+    return isinstance(wrapped, nw.DataFrame | nw.LazyFrame | nw.Series)
+
+
+def frame_grid(native: Any, kind: str = "data frame") -> Grid:
+    header = None
+    if is_pandas_like_series(native):
+        native = native.to_frame(native.name or "volume")
+    if is_pandas_like_dataframe(native):
+        # An index that has a name, or is not numbers, holds the items.
+        if native.index.names != [None] or native.index.dtype.kind not in "iu":
+            native = native.reset_index(allow_duplicates=True)
+        header = list(native.columns)
+        native = native.set_axis(list(map(str, range(len(header)))), axis="columns")
+    frame = nw.from_native(native, allow_series=True)
+    if isinstance(frame, nw.Series):
+        frame = frame.alias(frame.name or "volume").to_frame()
+    if isinstance(frame, nw.LazyFrame):
+        frame = frame.collect()
+    limits.check_rows(len(frame))
+    rows = chain([header or frame.columns], _rows(frame))
+    return Grid(batched(rows), Format(kind, has_fields=True))
+
+
+def _rows(frame: nw.DataFrame[Any]) -> Iterator[Row]:
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        part = frame[start : start + _ROWS_AT_ONCE]
+        yield from zip(*(_cells(part[name]) for name in part.columns), strict=True)
+
+
+def _cells(column: nw.Series[Any]) -> list[Any]:
+    """Python's own values, with None for each library's way of saying that one is missing."""
+    if column.dtype == nw.Decimal:  # as databases give sums
+        column = column.cast(nw.Float64)
+    cells = column.to_list()
+    if column.null_count():
+        for at in column.is_null().arg_true().to_list():
+            cells[at] = None
+    return cells
+
+
+def parquet_grid(content: bytes) -> Grid:
+    if not (find_spec("pyarrow") or find_spec("polars")):
+        raise ValueError("This is a Parquet file. Install pyarrow or polars, or save it as CSV.")
+    if find_spec("pyarrow"):
+        return Grid(batched(_arrow_rows(content)), Format("Parquet", has_fields=True))
+    import polars as pl
+
+    try:
+        frame = pl.scan_parquet(io.BytesIO(content)).head(limits.MAX_ROWS + 1).collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise _damaged(error) from error
+    return frame_grid(frame, "Parquet")
+
+
+def _arrow_rows(content: bytes) -> Iterator[Row]:
+    from pyarrow import ArrowException, parquet
+
+    try:
+        file = parquet.ParquetFile(io.BytesIO(content))
+        limits.check_rows(file.metadata.num_rows)
+        yield file.schema_arrow.names
+        for batch in file.iter_batches(_ROWS_AT_ONCE):
+            yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+    except (ArrowException, OSError, OverflowError) as error:
+        raise _damaged(error) from error
+
+
+def _damaged(error: BaseException) -> ValueError:
+    return ValueError(f"The Parquet file is damaged or cut short ({error}).")

@@ -1,0 +1,254 @@
+"""JSON and JSON Lines."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain, filterfalse, islice, zip_longest
+from typing import Any
+
+from .. import limits
+from ..cells.dates import is_date
+from ..cells.numbers import is_blank, looks_numeric
+from .api_keys import API_KEYS
+from .grid import Format, Grid, Row, batched
+from .hints import NAMES_BOTH, NAMES_VOLUME, Hints
+
+_ENVELOPES = ("tasks", "result", "results", "items")
+_TOO_DEEP = f"The JSON is nested deeper than the limit of {limits.MAX_NESTING} levels."
+# A comment or a code fence before it is not JSON, but the parser should be the one to say so.
+_START = re.compile(
+    r'\s*+((//|```).*+\s*+)?(\{\s*+["}]|\[\s*+([\[\]{"]|null|[-\d.eE+]++\s*+(,|\]\s*+$)))'
+)
+_KEY = "key"  # the field that holds an item that was an object's key
+_MIN_NESTED_MAPPING = 10  # fewer numbers under names are the fields of one record
+_MAX_FIELDS = 1000
+_MAX_RIVALS_NAMED = 5
+Path = tuple[str, ...]
+
+
+class _RepeatedKeys(dict[str, Any]):
+    """An object in which a key comes twice. A plain dict would keep only the last."""
+
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        super().__init__(pairs)
+        self.pairs = pairs
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    return found if len(found) == len(pairs) else _RepeatedKeys(pairs)
+
+
+def _pairs(node: dict[str, Any]) -> Any:
+    return getattr(node, "pairs", node.items())
+
+
+def looks_like_json(head: str) -> bool:
+    """A bracket alone is not enough: "[red shoes],100" is a keyword in exact-match notation."""
+    return bool(_START.match(head))
+
+
+def json_grid(text: str, encoding: str, hints: Hints) -> Grid:
+    documents = _documents(text)
+    document = documents[0] if len(documents) == 1 else documents
+    cautions: list[str] = []
+    rows, has_fields = _rows(document, hints, cautions)
+    kind = "JSON" if len(documents) == 1 else "JSON Lines"
+    grid = Grid(batched(rows), Format(kind, encoding, has_fields=has_fields))
+    grid.cautions = cautions
+    return grid
+
+
+def looks_like_json_lines(head: str) -> bool:
+    return head.lstrip().startswith("{") and head.partition("\n")[0].rstrip().endswith("}")
+
+
+def json_lines_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
+    """Block by block, with the fields of the first."""
+    first = [record for record in _documents(next(blocks)) if isinstance(record, dict)]
+    records = chain(first, chain.from_iterable(map(_documents, blocks)))
+    rows = _record_rows(records, _paths_of(first, hints))
+    return Grid(batched(rows), Format("JSON Lines", encoding, has_fields=True))
+
+
+def _record_rows(records: Iterable[Any], paths: list[Path]) -> Iterator[Row]:
+    body = ([_value_at(record, path) for path in paths] for record in records)
+    return chain([[".".join(path) for path in paths]], body)
+
+
+def _documents(text: str) -> list[Any]:
+    limits.check_size(sys.getsizeof(text), "The JSON, as text in memory,")
+    if sum(map(text.count, ",[{")) > limits.MAX_JSON_VALUES:
+        raise ValueError(
+            f"The JSON is over the limit of {limits.MAX_JSON_VALUES:,} values. Save it as CSV."
+        )
+    decoder, next_start = json.JSONDecoder(object_pairs_hook=_object), re.compile(r"\S")
+    documents: list[Any] = []
+    end = 0
+    try:
+        while start := next_start.search(text, end):
+            document, end = decoder.raw_decode(text, start.start())
+            documents.append(document)
+            limits.check_rows(len(documents))
+    except RecursionError:
+        raise ValueError(_TOO_DEEP) from None
+    except json.JSONDecodeError as error:
+        raise ValueError(f"The JSON is not valid, or is cut short: {error}.") from error
+    return documents
+
+
+def _rows(document: Any, hints: Hints, cautions: list[str]) -> tuple[Iterator[Row], bool]:
+    """The rows, and whether the first names the fields."""
+    if isinstance(document, dict) and (found := _flat_object(document, hints, cautions)):
+        return found
+    collections: dict[Path, list[Any]] = defaultdict(list)
+    for path, items in _collections(document, (), hints):
+        collections[path] += items
+    if not any(collections.values()):
+        status = document.get("status_message") if isinstance(document, dict) else None
+        said = f" The service said: {status!r}." if status else ""
+        raise ValueError(f"The JSON holds no list of items with a volume.{said}")
+    merits = {path: _merit(items, hints) for path, items in collections.items() if items}
+    best_path, *others = sorted(merits, key=merits.__getitem__, reverse=True)
+    best = collections[best_path]
+    if rivals := [".".join(path) for path in others if _are_alike(collections[path][0], best[0])]:
+        cautions.append(
+            f"Only the list at {'.'.join(best_path)!r} was read, not {rivals[:_MAX_RIVALS_NAMED]}. "
+            "To read another, save it by itself."
+        )
+    limits.check_rows(len(best))
+    if not isinstance(best[0], dict):
+        return (item if isinstance(item, list) else [item] for item in best), False
+    return _record_rows(best, _paths_of(best, hints)), True
+
+
+def _are_alike(record: Any, other: Any) -> bool:
+    return isinstance(record, dict) and isinstance(other, dict) and record.keys() == other.keys()
+
+
+def _flat_object(
+    document: dict[str, Any], hints: Hints, cautions: list[str]
+) -> tuple[Iterator[Row], bool] | None:
+    """Rows under column names, a dict of columns, a single record, or items with volumes."""
+    keys, values = list(islice(document, _MAX_FIELDS)), list(document.values())
+    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
+        rows, has_fields = _rows(document["data"], hints, cautions)
+        return (rows if has_fields else chain([document["columns"]], rows)), True
+    if not any(map(_is_nested, values)):
+        is_record = hints.header_strength(keys) == NAMES_BOTH and not all(map(_is_figure, values))
+        return (iter([keys, values]), True) if is_record else (iter(_pairs(document)), False)
+    if len(values) <= _MAX_FIELDS and all(map(_is_column, values)):
+        columns = [value.values() if isinstance(value, dict) else value for value in values]
+        return chain([keys], zip_longest(*columns)), True
+    return None
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, list | dict)
+
+
+def _is_figure(value: Any) -> bool:
+    return looks_numeric(value) or is_blank(value)
+
+
+def _is_column(value: Any) -> bool:
+    if isinstance(value, dict):  # by row number, as pandas writes it
+        return all(map(str.isdigit, value)) and not any(map(_is_nested, value.values()))
+    return isinstance(value, list) and bool(value) and not any(map(_is_nested, value))
+
+
+def _collections(node: Any, path: Path, hints: Hints) -> Iterator[tuple[Path, list[Any]]]:
+    """Everything that could be the list. Those at one path, such as pages of results, join."""
+    if len(path) > limits.MAX_NESTING:
+        raise ValueError(_TOO_DEEP)
+    if isinstance(node, dict) and not _is_keyed(node):
+        if len(node) >= _MIN_NESTED_MAPPING and all(map(looks_numeric, node.values())):
+            yield path, [{_KEY: key, path[-1]: value} for key, value in _pairs(node)]
+        for key, child in node.items():
+            if _is_nested(child):
+                yield from _collections(child, (*path, key), hints)
+        return
+    if isinstance(node, dict):
+        records = [{_KEY: key} | value for key, value in _pairs(node) if isinstance(value, dict)]
+    else:
+        records = [item for item in node if isinstance(item, dict)]
+    is_envelope = any(isinstance(r.get(key), list) for r in records[:9] for key in _ENVELOPES)
+    if not is_envelope:
+        yield (path, records) if records else ((*path, "[]"), node)
+    if is_envelope or not records or _merit(records, hints)[0] < NAMES_BOTH:
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+            if isinstance(child, dict) or (isinstance(child, list) and any(map(_is_nested, child))):
+                for inner_path, items in _collections(child, (*path, "*"), hints):
+                    yield inner_path, _dated(items, key)
+
+
+def _dated(items: list[Any], key: str | int) -> list[Any]:
+    """Keep the date under which records were filed, which shows them to be parts of a sum."""
+    if not (isinstance(key, str) and is_date(key)):
+        return items
+    return [item | {"date": key} if isinstance(item, dict) else item for item in items]
+
+
+def _is_keyed(node: dict[str, Any]) -> bool:
+    """Whether an object's keys are data, such as items or months, each with a like record."""
+    if not node or not all(isinstance(value, dict) for value in node.values()):
+        return False
+    first, *others = islice(node.values(), limits.PREVIEW_ROWS)
+    is_dated = all(map(is_date, islice(node, limits.PREVIEW_ROWS)))
+    return is_dated or (bool(others) and not any(first.keys().isdisjoint(v) for v in others))
+
+
+def _merit(items: list[Any], hints: Hints) -> tuple[int, bool, int]:
+    """Known names first. Monthly figures have a volume too, but no label, so they lose."""
+    if not isinstance(items[0], dict):
+        cells = items[0] if isinstance(items[0], list) else items[:1]
+        strength = 0
+    else:
+        paths = _paths_of(items[: limits.PREVIEW_ROWS], hints)
+        cells = [_value_at(items[0], path) for path in paths]
+        strength = hints.header_strength([".".join(path) for path in paths])
+    has_figure, has_label = any(map(looks_numeric, cells)), not all(map(_is_figure, cells))
+    return strength * (strength >= NAMES_VOLUME), has_figure and has_label, len(items)
+
+
+def _paths_of(records: list[Any], hints: Hints) -> list[Path]:
+    """Every field at the top, and the nested ones until a volume has turned up."""
+    paths: dict[Path, None] = {}
+    for start in range(0, len(records), limits.PREVIEW_ROWS):
+        n_known = len(paths)
+        for record in records[start : start + limits.PREVIEW_ROWS]:
+            paths.update(dict.fromkeys(_leaves(record, ())))
+        if len(paths) > _MAX_FIELDS:
+            break
+        header = [".".join(path) for path in paths] if len(paths) > n_known else []
+        if hints.header_strength(header) >= NAMES_VOLUME:
+            break
+    # A record may leave out what is null, as an anonymised row does its query.
+    known = {path[0] for path in paths}
+    for record in filterfalse(known.issuperset, records):
+        if len(known) > _MAX_FIELDS:
+            break
+        paths.update(dict.fromkeys(_leaves(record, ())))
+        known.update(record)
+    return list(paths)[:_MAX_FIELDS]
+
+
+def _leaves(node: dict[str, Any], path: Path) -> Iterator[Path]:
+    if len(path) > limits.MAX_NESTING:
+        raise ValueError(_TOO_DEEP)
+    for key, value in islice(node.items(), _MAX_FIELDS):
+        if isinstance(value, dict):
+            if len(value) < _MIN_NESTED_MAPPING or not _is_keyed(value):
+                yield from _leaves(value, (*path, key))
+        elif not isinstance(value, list) or key == API_KEYS:
+            yield (*path, key)
+
+
+def _value_at(node: Any, path: Path) -> Any:
+    for key in path:
+        node = node.get(key) if isinstance(node, dict) else None
+    return node

@@ -1,0 +1,84 @@
+"""All the logs in one input, which may be a folder, an archive or a workbook, counted together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+
+from .formats.containers import Tables
+from .formats.grid import Format, Grid, filled
+from .options import Options
+from .rows.entries import Entries
+from .rows.tallying import Tally
+from .schema.choosing import no_such_sheet
+from .schema.layout import find_log_layout
+from .schema.roles import Layout, Role
+
+_MAX_NAMED = 5  # tables, in a message
+
+
+@dataclass
+class _Log:
+    """Tables of one kind, described by the first."""
+
+    format: Format
+    layout: Layout
+    tally: Tally = field(default_factory=Tally)
+    sheets: list[str] = field(default_factory=list)
+
+    def add(self, grid: Grid, layout: Layout) -> None:
+        cautions = [*self.tally.add(grid, layout), *grid.cautions, *layout.cautions]
+        self.tally.cautions += [_of_sheet(grid, caution) for caution in cautions]
+        self.sheets += filter(None, [grid.sheet])
+
+
+def read_log(tables: Tables, options: Options) -> tuple[Format, str | None, Layout, Entries]:
+    """The format, the names of the tables counted, the first one's layout, and the counts."""
+    logs: dict[Hashable, _Log] = {}
+    sheets: list[str | None] = []
+    refusals = {}
+    for grid in tables:
+        sheets.append(grid.sheet)
+        is_unwanted = None not in (options.sheet, grid.sheet) and grid.sheet != options.sheet
+        if is_unwanted or (grid.sheet and not any(map(filled, grid.preview))):
+            continue
+        try:
+            layout = find_log_layout(grid, options)
+        except ValueError as error:
+            refusals[grid.sheet] = _of_sheet(grid, str(error))
+            continue
+        try:
+            logs.setdefault(_kind(grid, layout, options), _Log(grid.format, layout)).add(
+                grid, layout
+            )
+        except ValueError as error:
+            raise ValueError(_of_sheet(grid, str(error))) from error
+    if not logs:
+        if options.sheet is not None and options.sheet not in sheets and not refusals:
+            raise no_such_sheet(options.sheet, sheets)
+        raise ValueError(next(iter(refusals.values()), "The file is empty."))
+
+    log, *others = sorted(logs.values(), key=lambda log: -log.tally.events.total())
+    entries = log.tally.entries(log.layout.name_of(Role.ITEM))
+    unread = [*filter(None, refusals), *(sheet for other in others for sheet in other.sheets)]
+    if unread := unread + tables.skipped * (options.sheet is None):
+        entries.cautions.append(
+            f"Not counted, as they are not tables with the log's columns: {_named(unread, repr)}."
+        )
+    return log.format, _named(log.sheets, str) or None, log.layout, entries
+
+
+def _kind(grid: Grid, layout: Layout, options: Options) -> Hashable:
+    """Files need share only a column that was named. A sheet with it may be a mere summary."""
+    is_named = not str(options.tally).isdecimal()
+    is_sheet = grid.format.encoding is None and not grid.format.has_fields
+    return None if is_named and not is_sheet else tuple(layout.header)
+
+
+def _of_sheet(grid: Grid, message: str) -> str:
+    return f"{grid.sheet}: {message}" if grid.sheet else message
+
+
+def _named(sheets: list[str], spell: Callable[[str], str]) -> str:
+    more = f" and {len(sheets) - _MAX_NAMED:,} more" * (len(sheets) > _MAX_NAMED)
+    return ", ".join(map(spell, sheets[:_MAX_NAMED])) + more

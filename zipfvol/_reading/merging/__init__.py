@@ -1,0 +1,1 @@
+"""In: the `Entries` of each file. Out: one `Entries`, with each item once."""

@@ -1,0 +1,63 @@
+"""The rows that mention an item again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._numerics.sample import Indices
+from ..cells.labels import Labels
+from ..rows.entries import Entries
+from .fingerprints import Hashes, fingerprints, is_shared
+
+_ROWS_AT_ONCE = 2_000_000  # whose texts are held in memory
+
+
+class Mentions:
+    """Among the entries that have a keyword, which come first. Items of two groups differ."""
+
+    def __init__(self, entries: Entries) -> None:
+        self.entries, self._keywords = entries, entries.keywords or Labels()
+        self.hashes = fingerprints(self._keywords)
+        self.is_kept = np.ones(len(entries.volumes), dtype=bool)
+
+    def later(self, hashes: Hashes, identity: Callable[[str], Hashable]) -> tuple[Indices, Indices]:
+        """(first rows, later rows) of the kept rows that have one hash and one identity."""
+        is_candidate = is_shared(hashes, self.is_kept[: len(hashes)])
+        n_passes = -(-np.count_nonzero(is_candidate) // _ROWS_AT_ONCE)
+        pairs = [np.zeros((2, 0), np.intp)]
+        for remainder in range(n_passes):
+            is_among = is_candidate & (hashes % np.uint64(n_passes) == remainder)
+            pairs.append(self._pairs(hashes, identity, is_among))
+        firsts, laters = np.concatenate(pairs, axis=1)
+        return firsts, laters
+
+    def _pairs(self, hashes: Hashes, identity: Callable[[str], Hashable], is_among: Any) -> Indices:
+        rows, groups = np.flatnonzero(is_among), self.entries.groups
+        keys: list[Iterator[Any]] = [self._keywords.where(is_among), iter(hashes[rows].tolist())]
+        if groups is not None:
+            keys.append(groups.where(np.pad(is_among, (0, len(groups) - len(is_among)))))
+        # Most repeats are spelled alike, so the slow identity is needed once a spelling.
+        spellings: dict[tuple[Any, ...], int] = {}
+        places = map(spellings.setdefault, zip(*keys, strict=True), range(len(rows)))
+        first_spelled = np.fromiter(places, np.intp, len(rows))
+        identities: dict[Hashable, int] = {}
+        first_of = np.arange(len(rows))
+        first_of[list(spellings.values())] = [
+            identities.setdefault((identity(keyword), *rest), place)
+            for (keyword, *rest), place in spellings.items()
+        ]
+        firsts = rows[first_of[first_spelled]]
+        return np.stack([firsts, rows])[:, firsts != rows]
+
+    def drop(self, rows: Indices, reason: str) -> None:
+        self.is_kept[rows] = False
+        self.entries.dropped[reason] += len(rows)
+
+    def result(self) -> Entries:
+        has_all_keywords = len(self._keywords) == len(self.is_kept)
+        entries = replace(self.entries, keywords=self._keywords if has_all_keywords else None)
+        return entries.selected(self.is_kept)

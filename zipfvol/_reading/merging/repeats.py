@@ -1,0 +1,79 @@
+"""An item's several rows: parts of a sum, or copies of one figure."""
+
+from __future__ import annotations
+
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._numerics.sample import Floats, Indices
+from ..cells.labels import Labels
+from ..rows.ledger import ADDED
+from ..schema.roles import Role
+from .mentions import Mentions
+
+_MANY_REPEATS = 0.05  # of the items; a tool's own export has a few with differing volumes
+_FEW_DIFFERING = 0.1  # of the repeated items' volume; more than this, and they are not copies
+_ADDITIVE = (Role.CLICKS, Role.MONTH)
+
+
+@dataclass(frozen=True)
+class Repeats:
+    """What the files' layouts say of them."""
+
+    kind: str | None  # "parts", "copies", or None where only the figures can tell
+    has_dimension: bool
+    is_dated: bool
+    is_joined: bool  # of several files, or of tables pasted end to end
+
+
+def same_keyword(keyword: str) -> str:
+    """One spelling for keywords that differ only in case or spacing."""
+    return " ".join(unicodedata.normalize("NFC", keyword).lower().split())
+
+
+def merge_repeats(mentions: Mentions, known: Repeats, chosen: str | None) -> bool:
+    """Leave each item's first row, with all its volume. Returns whether the rows are parts."""
+    entries = mentions.entries
+    firsts, laters = mentions.later(mentions.hashes, same_keyword)
+    differing = np.unique(firsts[entries.volumes[laters] != entries.volumes[firsts]])
+    repeated_volume = entries.volumes[np.unique(firsts)].sum()
+    are_alike = entries.volumes[differing].sum() < _FEW_DIFFERING * repeated_volume
+    are_parts = known.kind == "parts" or (not known.kind and known.has_dimension and not are_alike)
+    add = chosen == "add" if chosen else are_parts
+
+    _combine(entries.volumes, firsts, laters, add)
+    for (role, _), values in entries.carried.items():
+        if role in _ADDITIVE and not isinstance(values, Labels):
+            _combine(values, firsts, laters, add)
+    mentions.drop(laters, ADDED if add else "repeated keyword")
+    if chosen is None and len(laters):
+        differing_share = len(differing) / np.count_nonzero(mentions.is_kept)
+        entries.cautions += filter(None, [_caution(known, add, differing_share)])
+    return are_parts
+
+
+def _combine(values: Floats, firsts: Indices, laters: Indices, add: bool) -> None:
+    if add:
+        values[firsts] = np.nan_to_num(values[firsts])
+        np.add.at(values, firsts, np.nan_to_num(values[laters]))
+    else:
+        np.fmax.at(values, firsts, values[laters])
+
+
+def _caution(known: Repeats, add: bool, differing_share: float) -> str | None:
+    advice = "If the rows are parts of a sum, set the repeats option to 'add'."
+    if add:
+        return (
+            "Items in several files or tables were added up. If those overlap, set the repeats "
+            "option to 'largest'."
+            if known.is_joined
+            else None
+        )
+    if differing_share > (0 if known.kind is None else _MANY_REPEATS if known.has_dimension else 1):
+        finding = "Some items have several rows with differing volumes, and the largest was kept."
+        return f"{finding} {advice}"
+    if known.kind is None and known.is_dated:
+        return f"Each item has one volume on all its dates, which was counted once. {advice}"
+    return None

@@ -1,0 +1,31 @@
+"""What the user said about a file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+Column = str | int  # a name, or a number from 1
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    header_row: int | None = None
+    keyword_column: Column | None = None
+    volume_column: Column | None = None
+    tally: Column | None = None
+    by: Column | None = None
+
+    def __post_init__(self) -> None:
+        if self.separator in ("tab", "\\t"):
+            object.__setattr__(self, "separator", "\t")
+        separator = self.separator
+        if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
+            raise ValueError(f"The separator must be one character, or 'tab'; got {separator!r}.")
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"The decimal mark must be '.' or ',', got {self.decimal!r}.")
+        if self.tally is not None and (self.volume_column or self.keyword_column):
+            raise ValueError("A tally has no volume or keyword column. Name only its own column.")

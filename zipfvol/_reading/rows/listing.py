@@ -1,0 +1,86 @@
+"""From a counted list to its items and volumes, with a reason for every row that is dropped."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._numerics.sample import Floats
+from ..cells.numbers import BELOW_FLOOR, BLANK, UNREADABLE
+from ..formats.grid import Grid, text_of
+from ..options import Options
+from ..schema.roles import Layout, Role
+from .accounting import unaccounted_lines
+from .collecting import Collector
+from .entries import Entries
+from .ledger import Ledger
+from .totals import SetAside, TotalsFinder, drop_totals_without_figures
+from .unreadable import report_unreadable
+
+_BLANK_SHARE_THAT_MATTERS = 0.05
+
+
+def read_entries(
+    grid: Grid, layout: Layout, options: Options, carry: frozenset[Role] = frozenset()
+) -> tuple[Entries, SetAside]:
+    """The entries carry their group, and the columns of the roles in `carry`."""
+    wanted = {Role.GROUP, *carry}
+    # Where an item's rows are copies, no total by day or device can lie among them.
+    of_totals = set() if layout.repeats == "copies" else {Role.DIMENSION, Role.ANONYMISED}
+    cells = Collector(grid, layout, options, [role for role in Role if role in wanted | of_totals])
+    numbers = cells.volumes.finish()
+    ledger = Ledger(numbers.values, cells.dropped)
+    drop_totals_without_figures(numbers, ledger)
+    unreadable = np.flatnonzero(numbers.rows_with(UNREADABLE) & ledger.is_kept)
+    for reason in (BLANK, BELOW_FLOOR, UNREADABLE):
+        ledger.drop(numbers.rows_with(reason), reason)
+    ledger.drop(numbers.values == 0, "zero volume")
+
+    rows = Entries(
+        keywords=cells.labels if layout.columns(Role.ITEM) else None,
+        volumes=numbers.values,
+        carried=cells.carrier.finish(),
+        has_ranges=numbers.has_ranges,
+        dropped=ledger.dropped,
+    )
+    set_aside = SetAside()
+    if layout.columns(Role.ITEM_COUNT):
+        rows.counts = _whole_counts(cells, ledger)
+    else:
+        set_aside = TotalsFinder(rows, cells.captions, layout.source, ledger).run(cells.breaks)
+    rows.carried = {name: values for name, values in rows.carried.items() if name[0] in wanted}
+    entries = rows.selected(ledger.is_kept)
+
+    n_rows = layout.first_row + len(entries.volumes) + ledger.dropped.total()
+    entries.cautions = [
+        *cells.cautions,
+        *report_unreadable(
+            unreadable, numbers, ledger.is_kept, cells.row_numbers, layout.volume_name
+        ),
+        *unaccounted_lines(grid, n_rows),
+        *_report_blanks(set_aside.blank, float(entries.volumes.sum()), layout),
+    ]
+    return entries, set_aside
+
+
+def _whole_counts(cells: Collector, ledger: Ledger) -> Floats:
+    numbers = cells.counts.finish()
+    for at in np.flatnonzero(ledger.is_kept & (numbers.or_nan() % 1 != 0))[:1]:
+        code = numbers.codes[at]
+        cell = text_of(numbers.cells[code] if code else float(numbers.values[at]))
+        raise ValueError(
+            f"The count in row {cells.row_numbers[at]} is {repr(cell) if cell else 'blank'}, not a "
+            "whole number."
+        )
+    ledger.drop(numbers.values == 0, "zero count")
+    return numbers.values
+
+
+def _report_blanks(blank: float, listed: float, layout: Layout) -> list[str]:
+    """Analytics has a row for events with no term. Elsewhere, such rows may have lost theirs."""
+    is_expected = layout.source.states_total == "total row" and layout.source.noun == "queries"
+    if is_expected or blank <= _BLANK_SHARE_THAT_MATTERS * (blank + listed):
+        return []
+    return [
+        f"Rows with nothing in {layout.name_of(Role.ITEM)!r} hold {blank / (blank + listed):.0%} "
+        "of the volume, and were left out. If they belong to the item above, fill that column down."
+    ]

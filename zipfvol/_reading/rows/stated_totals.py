@@ -1,0 +1,144 @@
+"""The total of all items, listed or not, where a source states one that fits its list."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..cells.dates import may_be_date
+from ..cells.numbers import UNREADABLE
+from ..formats.grid import Grid, text_of
+from ..options import Options
+from ..schema import search_console
+from ..schema.layout import find_layout
+from ..schema.names import plain
+from ..schema.roles import Layout
+from ..schema.sources import CHART
+from .entries import Entries
+from .ledger import ANOTHER_TABLE
+from .listing import read_entries
+from .sums import EXACT
+from .totals import SetAside, TotalRow
+
+_OTHER = re.compile(
+    r"other|otr[oa]s|autres|sonstige|andere|outr[oa]s|altri|overige|друг|проч|その他"
+)
+_FILTERED = re.compile(r"filt|фильтр|フィルタ")
+# Page views and other events with no term outnumber a site's searches by more than this.
+_MAX_UNMARKED_TOTAL = 10
+_ROW_LIMIT_STEP = 500  # the limits that people and BigQuery set are multiples of it
+
+
+@dataclass(frozen=True)
+class StatedTotal:
+    volume: float | None = None
+    place: str | None = None  # where the file states it
+    caution: str | None = None  # why there is none, or why it is in doubt
+
+
+def stated_total(
+    layout: Layout, entries: Entries, rest: SetAside, siblings: list[Grid], decimal: str | None
+) -> StatedTotal:
+    """`siblings` are the file's other tables."""
+    if layout.measure is None or layout.source.states_total is None:
+        return StatedTotal()
+    listed = float(entries.volumes.sum())
+    match layout.source.states_total:
+        case "chart":
+            found = _from_chart(layout, siblings, decimal)
+        case "other row":
+            found = _from_other_row(listed, rest.titled)
+        case "total row":
+            found = _from_total_row(listed, rest)
+        case "anonymised rows":
+            n_rows = len(entries.volumes) + entries.dropped.total()
+            found = _from_anonymised_rows(layout, listed, rest.anonymised, n_rows)
+    if found.volume is not None and found.volume < listed * (1 - EXACT):
+        return _unused(f"it is {found.volume:,.0f}, less than the list's own {listed:,.0f}")
+    return found
+
+
+def _unused(reason: str) -> StatedTotal:
+    return StatedTotal(caution=f"The file's total was not used, because {reason}.")
+
+
+def _from_chart(layout: Layout, siblings: list[Grid], decimal: str | None) -> StatedTotal:
+    chart = next(filter(search_console.is_chart, siblings), None)
+    if chart is None:
+        is_download = any(map(search_console.is_of_a_download, siblings))
+        no_chart = "None of its tables is a chart with a row for each date, so it states no total."
+        return StatedTotal(caution=no_chart if is_download else layout.source.total_advice)
+    if cause := search_console.incomparable_filter(siblings):
+        return _unused(f"under a filter on queries it leaves out the withheld ones ({cause!r})")
+    if not any(layout.volume_name in map(text_of, row) for row in chart.preview):
+        return _unused(f"{chart.sheet!r} has no column {layout.volume_name!r}")
+    options = Options(keyword_column=1, volume_column=layout.volume_name, decimal=decimal)
+    unreadable = _unused(f"some cells of {chart.sheet!r} cannot be read")
+    try:
+        chart_layout = replace(find_layout(chart, options), source=CHART, measure=layout.measure)
+        days, _ = read_entries(chart, chart_layout, options)
+    except ValueError:
+        return unreadable
+    if days.dropped[UNREADABLE]:
+        return unreadable
+    if days.dropped[ANOTHER_TABLE] or not all(map(may_be_date, days.keywords or ())):
+        return _unused(f"some rows of {chart.sheet!r} are neither dates nor their sum")
+    return StatedTotal(float(days.volumes.sum()), f"the sum of {chart.sheet!r}")
+
+
+def _from_other_row(listed: float, rows: list[TotalRow]) -> StatedTotal:
+    """The listed terms and the other terms. An account's total counts more than searches."""
+    labels = dict.fromkeys(row.label for row in rows)
+    totals = {label: _whole([row for row in rows if row.label == label]) for label in labels}
+    if any(_FILTERED.search(label.lower()) for label in totals):
+        return _unused("the report is filtered, and its other terms are not")
+    other = next((label for label in totals if _OTHER.search(plain(label))), None)
+    if other is None:
+        return StatedTotal()
+    has_own_sum = any(np.isclose(volume, listed, rtol=EXACT) for volume in totals.values())
+    if not has_own_sum and len(totals) > 1:
+        return _unused("the rows do not add up to the report's own sum, so some are missing")
+    return StatedTotal(listed + totals[other], f"the listed terms plus {other!r}")
+
+
+def _whole(rows: list[TotalRow]) -> float:
+    """One total may have a row for the whole period, a row for each day or device, or both."""
+    undivided = [row.volume for row in rows if row.is_undivided]
+    volumes = undivided or [row.volume for row in rows]
+    has_sum_of_others = len(undivided) > 1 and np.isclose(2 * volumes[0], sum(volumes), rtol=EXACT)
+    return volumes[0] if has_sum_of_others else sum(volumes)
+
+
+def _from_total_row(listed: float, rest: SetAside) -> StatedTotal:
+    """A labelled total is a spreadsheet user's sum of the rows, and says nothing of other items."""
+    if rest.grand_total is None:
+        return StatedTotal()
+    unnamed = rest.not_set + rest.blank
+    total = rest.grand_total - unnamed
+    place = "the report's total row" + f", less {unnamed:,.0f} with no name" * bool(unnamed)
+    if not rest.may_be_blank_term:
+        return StatedTotal(total, place)
+    doubt = (
+        f"A row with no label has {rest.grand_total:,.0f}, which may be the report's total or the "
+        "events that had no term."
+    )
+    if total > _MAX_UNMARKED_TOTAL * listed:
+        advice = f"If it is the total, set the total volume option to {total:.0f}."
+        return StatedTotal(caution=f"{doubt} It was not used. {advice}")
+    advice = "If it is not, set the total volume option to none."
+    return StatedTotal(total, place, f"{doubt} It was taken for the total. {advice}")
+
+
+def _from_anonymised_rows(
+    layout: Layout, listed: float, anonymised: float, n_rows: int
+) -> StatedTotal:
+    if not anonymised:
+        return StatedTotal(caution=layout.source.total_advice)
+    caution = (
+        f"The export has exactly {n_rows:,} rows. If a limit cut it there, its total is that of "
+        "these rows and not the site's."
+    )
+    place = "the listed queries plus the anonymised rows"
+    return StatedTotal(listed + anonymised, place, None if n_rows % _ROW_LIMIT_STEP else caution)

@@ -1,0 +1,91 @@
+"""A raw log, with one event a row, counted by the items of one column."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..cells.labels import Labels
+from ..formats.grid import Batch, Grid, Row, column_of, filled, is_comment, texts_of, widths_of
+from ..schema.roles import Layout, Role
+from .accounting import unaccounted_lines
+from .entries import Entries
+from .ledger import ADDED, NO_KEYWORD, REPEATED_HEADER
+from .total_words import NOT_SET
+
+_MIN_EVENTS_TO_JUDGE = 10
+_MISSHAPEN_SHARE_THAT_MATTERS = 0.001
+
+
+@dataclass
+class Tally:
+    """The events of one or more tables."""
+
+    events: Counter[Any] = field(default_factory=Counter)  # by item, or by item and group
+    dropped: Counter[str] = field(default_factory=Counter)
+    cautions: list[str] = field(default_factory=list)
+    is_grouped: bool = False
+
+    def add(self, grid: Grid, layout: Layout) -> list[str]:
+        """Count a table's rows. Returns warnings about it."""
+        columns = [*layout.columns(Role.ITEM), *layout.columns(Role.GROUP)]
+        self.is_grouped, width = len(columns) > 1, len(layout.header)
+        n_rows = n_misshapen = 0
+        for batch in grid.batches(layout.first_row):
+            n_rows += len(batch)
+            if widths_of(batch) != {width}:
+                n_misshapen += sum(_is_misshapen(row, width, max(columns)) for row in batch)
+                batch = self._without(
+                    batch, [len(row) <= max(columns) for row in batch], NO_KEYWORD
+                )
+            texts = [texts_of(column_of(batch, at), grid.format) for at in columns]
+            # Logs joined end to end repeat the header. In one column, that may be a query.
+            if width > 1 and layout.name_of(Role.ITEM) in texts[0]:
+                is_header = [texts_of(row, grid.format) == layout.header for row in batch]
+                batch = self._without(batch, is_header, REPEATED_HEADER)
+                texts = [texts_of(column_of(batch, at), grid.format) for at in columns]
+            self.events.update(zip(*texts, strict=True) if self.is_grouped else texts[0])
+            limits.check_rows(len(self.events))
+        cautions = unaccounted_lines(grid, layout.first_row + n_rows)
+        if grid.format.is_text and n_misshapen > _MISSHAPEN_SHARE_THAT_MATTERS * n_rows:
+            cautions.append(
+                f"{n_misshapen:,} of its {n_rows:,} rows have too many or too few cells, so their "
+                "items may be cut short or missing. Is a separator unquoted?"
+            )
+        return cautions
+
+    def _without(self, batch: Batch, is_dropped: list[bool], reason: str) -> Batch:
+        self.dropped[reason] += sum(is_dropped)
+        return [row for row, drop in zip(batch, is_dropped, strict=True) if not drop]
+
+    def entries(self, column: str) -> Entries:
+        names = list(zip(*self.events, strict=True)) if self.is_grouped else [self.events]
+        keywords, *groups = map(Labels, names or [(), ()])
+        volumes = np.fromiter(self.events.values(), float, len(self.events))
+        is_named = np.ones(len(volumes), dtype=bool)
+        is_named[list(keywords.matching(f"|{NOT_SET}"))] = False
+        n_items, n_events = int(is_named.sum()), int(volumes[is_named].sum())
+        if not n_items:
+            raise ValueError(f"The column {column!r} is empty.")
+        dropped = {NO_KEYWORD: int(volumes.sum()) - n_events, ADDED: n_events - n_items}
+        entries = Entries(
+            keywords,
+            volumes,
+            carried={(Role.GROUP, n): labels for n, labels in enumerate(groups)},
+            dropped=self.dropped + Counter(dropped),
+            cautions=self.cautions,
+        )
+        if n_events == n_items >= _MIN_EVENTS_TO_JUDGE:
+            entries.cautions.append(
+                f"Nothing in {column!r} occurs twice, so its rows are probably not events."
+            )
+        return entries.selected(is_named)
+
+
+def _is_misshapen(row: Row, width: int, last_needed: int) -> bool:
+    is_short = len(row) <= last_needed and bool(filled(row)) and not is_comment(row)
+    return is_short or bool(filled(row[width:]))

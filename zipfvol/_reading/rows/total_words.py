@@ -1,0 +1,47 @@
+"""The words by which people and tools label a row that is no item."""
+
+from __future__ import annotations
+
+import re
+
+from ..cells.labels import ANY
+from ..schema.names import names, plain
+
+_TOTALS = """total, totals, grand total, subtotal, sum, all, gesamt, gesamtergebnis, gesamtsumme,
+    ergebnis, summe, totale, totaal, totalt, total general, total général, total geral, razem, suma,
+    celkem, toplam, итого, итог, всего, 合計, 総計, 合计, 总计, 小計, 小计, 합계, 총계"""
+TOTAL_WORDS = names(_TOTALS)
+STATISTIC_WORDS = names(
+    """average, avg, mean, median, max, maximum, min, minimum, count, mittelwert, durchschnitt,
+    anzahl, moyenne, promedio, media, среднее, 平均, 평균"""
+)
+
+# Patterns of whole labels.
+BARE_TOTAL = f"(?i:{'|'.join(word.strip() for word in _TOTALS.split(','))})"
+TITLED = rf"(?![a-z])[^\W\d_]+\s?[:：]{ANY}*"  # "Total: Account", in any language
+# Events that had no term at all, as Analytics writes it.
+NOT_SET = (
+    r"\((?:not set|nicht festgelegt|non défini|no establecido|sin establecer|não definido"
+    r"|non impostato|niet ingesteld|не задано|未設定|未设置)\)"
+)
+# Searches whose terms were lumped together or hidden.
+REMAINDER = r"\((?:other|not provided|otros|autres|andere)\)"
+
+
+def has_total_word(label: str | None) -> bool:
+    return label is not None and any(word in TOTAL_WORDS for word in plain(label).split())
+
+
+def title_of(label: str) -> str:
+    return re.split("[:：]", label, maxsplit=1)[0]
+
+
+def is_only_total(label: str | None) -> bool:
+    """True of "Total" and "Total: Account", but not of the keyword "total wine"."""
+    return label is not None and plain(title_of(label)) in TOTAL_WORDS
+
+
+def ends_in_total(label: str | None) -> bool:
+    """Spreadsheets put the word last, and capitalise it, as keyword tools do not."""
+    last_word = (label or "").rpartition(" ")[2]
+    return last_word != last_word.lower() and has_total_word(last_word)

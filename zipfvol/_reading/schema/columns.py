@@ -1,0 +1,138 @@
+"""A table's columns: their names, and what their first cells show."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from ..._numerics.sample import Floats
+from ..cells.dates import is_date
+from ..cells.numbers import is_blank, looks_numeric, parse_cells
+from ..formats.grid import Grid, Row, column_of, filled, is_comment, text_of
+from ..options import Column
+
+MIN_ROWS_TO_JUDGE = 8
+MAX_SHOWN = 40  # columns in a message
+_MAX_NAME = 60  # characters of each
+_SAMPLE_ROWS = 5000  # a report by day and page can spend the whole preview on one query
+_LABELS_JUDGED = 50
+_MOSTLY = 0.8
+_ADDRESS = re.compile(r"https?://|www\.|/\S*$")
+
+
+class Columns:
+    """Those under the header in row `header_at` of the grid, or under none if that is -1."""
+
+    def __init__(self, grid: Grid, header_at: int) -> None:
+        self._grid, self.first_row = grid, header_at + 1
+        self.body = _rows_of_data(grid.preview[self.first_row :])
+        self.header = _header(grid.preview, header_at, self.body)
+        self.cells = [column_of(self.body, at) for at in range(len(self.header))]
+        self.labels = cache(self._labels)
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        return [at for at, cells in enumerate(self.cells) if is_mostly_numeric(cells)]
+
+    def chosen(self, wanted: Column, role: str) -> int:
+        for same in (str.strip, str.casefold):
+            if same(str(wanted)) in (spelled := [same(name) for name in self.header]):
+                return spelled.index(same(str(wanted)))
+        if str(wanted).isdecimal() and 1 <= int(wanted) <= len(self.header):
+            return int(wanted) - 1
+        raise ValueError(f"There is no {role} column {wanted!r}. The columns are {self.listed()}.")
+
+    def listed(self, columns: Iterable[int] | None = None) -> str:
+        """For a message, in which each name or number will do for an option."""
+        if columns is None:
+            columns = (at for at, name in enumerate(self.header) if name)
+        columns = list(columns)
+        return ", ".join(map(self._named, columns[:MAX_SHOWN])) + ", ..." * (
+            len(columns) > MAX_SHOWN
+        )
+
+    def _named(self, at: int) -> str:
+        name = self.header[at]
+        is_enough = 0 < len(name) <= _MAX_NAME and self.header.count(name) == 1
+        return repr(name) if is_enough else f"{name[:_MAX_NAME]!r} (number {at + 1})"
+
+    def numbers(self, at: int) -> Floats:
+        """Of the first rows, with NaN for what cannot be read."""
+        try:
+            return parse_cells(self.cells[at])
+        except ValueError:
+            return np.full(len(self.cells[at]), np.nan)
+
+    def _labels(self, at: int) -> list[str]:
+        """The different texts of a few thousand rows, or of as many as it takes to find two."""
+        found: dict[str, None] = {}
+        for n_rows, texts in self._texts_ahead(at):
+            found.update(dict.fromkeys(filter(None, texts)))
+            if n_rows >= _SAMPLE_ROWS and len(found) > 1:
+                break
+        return list(found)
+
+    def _texts_ahead(self, at: int) -> Iterable[tuple[int, Iterable[str]]]:
+        n_rows, width = 0, len(self.header)
+        for batch in self._grid.look_ahead(self.first_row):
+            n_rows += len(batch)
+            # A note under the table, or its header again, is no second value.
+            cells = column_of(batch if at else [r for r in batch if len(r) >= min(width, 2)], at)
+            yield n_rows, (text for text in map(text_of, cells) if text != self.header[at])
+
+    def varies(self, at: int) -> bool:
+        """Whether it has more than one value, or too few rows to tell."""
+        first_labels = set(filled(self.cells[at]))
+        if len(self.body) < MIN_ROWS_TO_JUDGE:
+            return bool(first_labels) or not self.body
+        return len(first_labels) > 2 or len(self.labels(at)) > 1 or not self._grid.is_all_seen
+
+    def is_mostly(self, at: int, is_such: Callable[[str], Any]) -> bool:
+        """Of the different texts in the first rows."""
+        labels = list(dict.fromkeys(filled(self.cells[at])))[:_LABELS_JUDGED]
+        return sum(bool(is_such(label)) for label in labels) > len(labels) / 2
+
+    def holds_dates(self, at: int) -> bool:
+        return self.is_mostly(at, is_date)
+
+    def holds_pages(self, at: int) -> bool:
+        return self.is_mostly(at, _ADDRESS.match)
+
+    def holds_queries(self, at: int) -> bool:
+        """Tools write queries in lower case, and many have several words, as few categories do."""
+        labels = self.labels(at)
+        is_lower = sum(label == label.lower() for label in labels) >= _MOSTLY * len(labels)
+        n_phrases = sum(" " in label and " / " not in label for label in labels)
+        is_varied = len(labels) > MIN_ROWS_TO_JUDGE and n_phrases > (1 - _MOSTLY) * len(labels)
+        return is_lower and is_varied and not self.holds_dates(at)
+
+    def settles(self, at: int, other: int) -> bool:
+        """Whether rows that are equal in one column are nearly always equal in the other."""
+        rows = [row for row in self.body if len(row) > max(at, other)]
+        pairs = {(text_of(row[at]), text_of(row[other])) for row in rows}
+        return len({label for label, _ in pairs}) >= _MOSTLY * len(pairs)
+
+
+def is_mostly_numeric(cells: list[Any]) -> bool:
+    given = [cell for cell in cells if not is_blank(cell)]
+    return sum(map(is_figure, given)) > len(given) / 2
+
+
+def is_figure(cell: Any) -> bool:
+    """A month such as 2026-01 would pass for a range."""
+    return looks_numeric(cell) and not (isinstance(cell, str) and "-" in cell and is_date(cell))
+
+
+def _rows_of_data(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if filled(row) and not is_comment(row)]
+
+
+def _header(preview: list[Row], at: int, body: list[Row]) -> list[str]:
+    if at >= 0:
+        return [text_of(cell) for cell in preview[at]]
+    widths = [len(row) for row in body] or [1]
+    return [f"column {n + 1}" for n in range(max(set(widths), key=widths.count))]

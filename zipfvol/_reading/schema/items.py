@@ -1,0 +1,120 @@
+"""Which column holds the items, and which split an item's rows."""
+
+from __future__ import annotations
+
+import re
+
+from ..formats.grid import filled
+from . import names, sources
+from .columns import MIN_ROWS_TO_JUDGE, Columns
+from .names import plain
+
+_MIN_DISTINCT_SHARE = 0.7  # of the rows; with fewer labels, a column may be a category
+_COUNTED = ("keywords", "queries", "pages", "words")  # over numbers, these are counts of such
+_API_KEY = re.compile(r"keys( \d+)?")
+_COUNTRY_CODE = re.compile(r"[a-z]{3}")
+
+
+def names_by_content(columns: Columns) -> list[str]:
+    """The header, with a name that we know for Search Console's columns that come without one."""
+    header = list(columns.header)
+    found = list(map(plain, header))
+    if {*found}.isdisjoint(sources.IMPRESSIONS):
+        return header
+    keys = [at for at, name in enumerate(found) if _API_KEY.fullmatch(name)]
+    for at in keys:
+        header[at] = _kind_of_key(columns, at)
+    page = names.first_named(header, sources.PAGES)
+    if keys or page is None or not sources.QUERY_NAMES.isdisjoint(found):
+        return header
+    for at, name in enumerate(header):
+        is_free = at != page and at not in columns.numeric and not _is_named_dimension(name)
+        if is_free and columns.holds_queries(at) and not columns.settles(page, at):
+            header[at] = "query"
+            break
+    return header
+
+
+def has_api_keys(columns: Columns) -> bool:
+    return any(_API_KEY.fullmatch(plain(name)) for name in columns.header)
+
+
+def _kind_of_key(columns: Columns, at: int) -> str:
+    if columns.holds_dates(at):
+        return "date"
+    if columns.holds_pages(at):
+        return "page"
+    if all(map(_COUNTRY_CODE.fullmatch, columns.labels(at))):
+        return "country"
+    # Devices and kinds of result are in capitals, as no query is.
+    return "device" if all(map(str.isupper, columns.labels(at))) else "query"
+
+
+def named_items(columns: Columns, header: list[str], table: list[int]) -> list[int]:
+    """The columns that have an item's name, and could hold the items."""
+    named = (at for at in table if plain(header[at]) in sources.ITEM_NAMES)
+    labelled = (at for at in named if not (at in columns.numeric and plain(header[at]) in _COUNTED))
+    return list(filter(columns.varies, labelled))
+
+
+def best_named(
+    columns: Columns, header: list[str], named: list[int], known: tuple[str, ...], are_copies: bool
+) -> int | None:
+    """The one with the earliest of the `known` names."""
+    fitting = [at for at in named if plain(header[at]) in known]
+    fitting.sort(key=lambda at: known.index(plain(header[at])))
+    of_queries = [at for at in fitting if plain(header[at]) in sources.KEYWORDS]
+    if are_copies and len(of_queries) > 1:
+        # A keyword tool's list may have the seeds beside the keywords that they led to.
+        most = max(len(columns.labels(at)) for at in of_queries)
+        return next(at for at in of_queries if len(columns.labels(at)) >= most / 2)
+    return next(iter(fitting), None)
+
+
+def find_unnamed(columns: Columns, table: list[int], volume: int | None) -> int | None:
+    """By content: the first column whose texts differ, or else one whose repeats have a reason."""
+    texts = [at for at in text_columns(columns, table, volume) if not columns.holds_dates(at)]
+    texts = list(filter(columns.varies, texts))
+    texts.sort(key=lambda at: names.is_identifier(columns.header[at]))
+    distinct = [at for at in texts if _is_distinct(columns, at)]
+    repeated = [
+        at for at in texts if at not in distinct and _may_repeat(columns, table, at, volume)
+    ]
+    candidates = distinct + sorted(repeated, key=lambda at: -len(columns.labels(at)))
+    if candidates and columns.holds_pages(candidates[0]):
+        return next(filter(columns.holds_queries, candidates), candidates[0])
+    return next(iter(candidates), None)
+
+
+def text_columns(columns: Columns, table: list[int], volume: int | None) -> list[int]:
+    others = {*columns.numeric, volume}
+    return [at for at in table if at not in others and columns.is_mostly(at, _is_text)]
+
+
+def _is_text(label: str) -> bool:
+    return any(map(str.isalnum, label)) or not label.isascii()
+
+
+def _is_distinct(columns: Columns, at: int) -> bool:
+    return len(set(filled(columns.cells[at]))) > _MIN_DISTINCT_SHARE * len(columns.cells[at])
+
+
+def _may_repeat(columns: Columns, table: list[int], at: int, volume: int | None) -> bool:
+    """Items repeat with one volume, or beside a dimension. Categories need neither."""
+    is_segment = plain(columns.header[at]) in (*names.TIMES, *names.SEGMENTS)
+    if is_segment or len(columns.labels(at)) <= MIN_ROWS_TO_JUDGE:
+        return False
+    if volume is not None and columns.settles(at, volume):
+        return True
+    return any(other != at and is_dimension(columns, columns.header, other) for other in table)
+
+
+def _is_named_dimension(name: str) -> bool:
+    return plain(name) in (*names.TIMES, *names.SEGMENTS, *sources.PAGES, *sources.KEYWORDS)
+
+
+def is_dimension(columns: Columns, header: list[str], at: int) -> bool:
+    """Unless it holds the items."""
+    if at in columns.numeric:
+        return plain(header[at]) in names.TIMES
+    return _is_named_dimension(header[at]) or columns.holds_dates(at) or columns.holds_pages(at)

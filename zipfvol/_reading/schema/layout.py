@@ -1,0 +1,236 @@
+"""Which source a table is from, and each column's role."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Literal
+
+from ..cells.numbers import looks_numeric
+from ..formats.grid import Grid, Row
+from ..options import Options
+from . import items, names, search_console, sources
+from .columns import Columns
+from .header import find_header
+from .names import first_named, plain
+from .roles import Layout, Role
+from .side_by_side import own_table
+from .sources import Source
+from .trends import refuse_trends
+from .volume import doubt_about_chosen, find_volume, sum_of_others
+
+
+def find_layout(grid: Grid, options: Options) -> Layout:
+    """Of a list that is already counted."""
+    columns = Columns(grid, find_header(grid, options))
+    if options.volume_column is None:
+        refuse_trends(grid.preview)
+        if columns.first_row == 0:
+            _refuse_bare_pairs(columns.body)
+    layout = _Locator(columns, options).layout()
+    if grid.format.is_tally:
+        source = sources.identify(columns.header) or sources.COUNTS
+        return replace(layout, source=source, repeats=source.repeats, is_guess=False)
+    return layout
+
+
+def find_log_layout(grid: Grid, options: Options) -> Layout:
+    """Of a raw log, with one event a row."""
+    columns = Columns(grid, find_header(grid, options))
+    item = columns.chosen(options.tally or 0, "tally")
+    roles = {Role.ITEM: (item,), Role.GROUP: _group(columns, options)}
+    source = sources.identify([columns.header[item], "count"]) or sources.COUNTS
+    known = (*sources.VOLUME_NAMES, *sources.WEAK_VOLUME_NAMES)
+    counted = [at for at in columns.numeric if at != item and plain(columns.header[at]) in known]
+    caution = (
+        f"Each row was counted as one event, and the figures in {columns.listed(counted)} were not "
+        "used. If they are the volumes, leave out the tally option."
+    )
+    cautions = (caution,) if counted else ()
+    return Layout(
+        columns.header, columns.first_row, source, roles, None, "parts", cautions=cautions
+    )
+
+
+class _Locator:
+    """The volume first, then its table, that table's source, and the items in it."""
+
+    def __init__(self, columns: Columns, options: Options) -> None:
+        self._columns, self._options = columns, options
+        self._header = items.names_by_content(columns)
+        self._cautions: list[str] = []
+        self._chosen_item = None
+        if options.keyword_column is not None:
+            self._chosen_item = columns.chosen(options.keyword_column, "keyword")
+
+    def layout(self) -> Layout:
+        columns, options = self._columns, self._options
+        bounds = self._bounds()
+        volume = self._volume(has_bounds=bool(bounds))
+        table = own_table(columns, volume)
+        source = self._source(table)
+        item = self._item(table, source, volume)
+        if item == volume is not None:
+            raise ValueError(
+                f"{columns.header[volume]!r} cannot be both the keyword and the volume column."
+            )
+        roles = self._other_roles(table, volume, item) | {
+            Role.ITEM: _present(item),
+            Role.VOLUME: _present(volume),
+            Role.BOUNDS: bounds,
+        }
+        is_told = options.volume_column is not None and (item is None or item == self._chosen_item)
+        is_plain = len(columns.header) == 1 or bool(roles[Role.ITEM_COUNT])
+        is_dated = any(map(self._is_time, roles[Role.DIMENSION]))
+        known = source or sources.unknown_source(None if item is None else self._header[item])
+        return Layout(
+            columns.header,
+            columns.first_row,
+            known,
+            roles,
+            measure=self._measure(known, volume, has_bounds=bool(bounds)),
+            repeats=self._repeats(known, volume, is_dated),
+            is_dated=is_dated,
+            is_guess=source is None and not (is_told or is_plain),
+            cautions=tuple(self._cautions),
+        )
+
+    def _bounds(self) -> tuple[int, ...]:
+        ends = (first_named(self._header, known) for known in (names.MINIMUM, names.MAXIMUM))
+        found = tuple(at for at in ends if at is not None)
+        return found if len(found) == 2 and self._options.volume_column is None else ()
+
+    @cached_property
+    def _by_structure(self) -> Source | None:
+        by_name = sources.identify(self._header)
+        if by_name is not None and not by_name.is_generic:
+            return None
+        return search_console.source_by_structure(self._header, self._columns.body)
+
+    def _source(self, table: list[int]) -> Source | None:
+        header = [self._header[at] for at in table] + ["keys"] * items.has_api_keys(self._columns)
+        usable = items.named_items(self._columns, self._header, table)
+        # The user's choice first; last, a column such as a seed, which still shows the tool.
+        choices = (_present(self._chosen_item), usable, table)
+        found = (sources.identify(header, [self._header[at] for at in each]) for each in choices)
+        return self._by_structure or next(filter(None, found), None)
+
+    def _volume(self, has_bounds: bool) -> int | None:
+        columns, wanted = self._columns, self._options.volume_column
+        if wanted is not None:
+            volume = columns.chosen(wanted, "volume")
+            self._cautions += filter(None, [doubt_about_chosen(columns, volume)])
+            return volume if str(wanted).isdecimal() else self._among_namesakes(volume)
+        if self._by_structure:
+            return search_console.IMPRESSIONS_COLUMN
+        source = self._source(list(range(len(self._header))))
+        if source is not None and not source.is_generic:
+            named = first_named(list(map(sources.period_free, self._header)), source.volumes)
+            return None if named is None else self._among_namesakes(named)
+        found, is_guess = find_volume(columns, has_bounds)
+        # Under no header, a label and a number leave nothing to guess.
+        if found is not None and is_guess and (columns.first_row or len(columns.header) > 2):
+            self._cautions.append(
+                f"The volumes were taken from {columns.listed([found])} only because no other "
+                "column could hold them. If that is right, confirm it with the volume column "
+                "option."
+            )
+        return found
+
+    def _among_namesakes(self, first: int) -> int:
+        columns = self._columns
+        namesakes = [at for at, name in enumerate(columns.header) if name == columns.header[first]]
+        if all(columns.cells[at] == columns.cells[first] for at in namesakes):
+            return first
+        if (total := sum_of_others(columns, namesakes)) is not None:
+            return total
+        volume = next(filter(self._is_beside_the_best_items, namesakes), first)
+        namesakes.remove(volume)
+        self._cautions.append(
+            f"The volumes were taken from {columns.listed([volume])}, and not from "
+            f"{columns.listed(namesakes)}. The volume column option picks another by its number."
+        )
+        return volume
+
+    def _is_beside_the_best_items(self, volume: int) -> bool:
+        table = own_table(self._columns, volume)
+        if self._chosen_item is not None:
+            return self._chosen_item in table
+        return any(plain(self._header[at]) in sources.QUERY_NAMES for at in table)
+
+    def _item(self, table: list[int], source: Source | None, volume: int | None) -> int | None:
+        if self._chosen_item is not None:
+            return self._chosen_item
+        if self._by_structure:
+            return 0
+        columns, header = self._columns, self._header
+        named = [at for at in items.named_items(columns, header, table) if at != volume]
+        is_of_events = volume is not None and sources.counts_events(header[volume])
+        own = source.items if source and not source.is_generic else ()
+        for known in (own, sources.EVENT_ITEM_NAMES if is_of_events else sources.ITEM_NAMES):
+            if (
+                item := items.best_named(columns, header, named, known, not is_of_events)
+            ) is not None:
+                return item
+        item = items.find_unnamed(columns, table, volume)
+        if item is None and (texts := items.text_columns(columns, table, volume)):
+            self._cautions.append(
+                f"Each row was taken for an item, as the texts in {columns.listed(texts)} are too "
+                "alike to be their names, or are dates. If a column does name the items, say which "
+                "with the keyword column option."
+            )
+        return item
+
+    def _other_roles(
+        self, table: list[int], volume: int | None, item: int | None
+    ) -> dict[Role, tuple[int, ...]]:
+        columns, header = self._columns, self._header
+        rest = [at for at in table if at not in (volume, item)]
+        count = first_named(header, names.HISTOGRAM_COUNT) if item is None else None
+        clicks = [at for at in table if plain(sources.period_free(header[at])) in sources.CLICKS]
+        return {
+            Role.ITEM_COUNT: _present(None if count == volume else count),
+            Role.GROUP: _group(columns, self._options),
+            Role.DIMENSION: tuple(at for at in rest if items.is_dimension(columns, header, at)),
+            Role.ANONYMISED: _present(first_named(header, names.ANONYMISED)),
+            Role.CLICKS: (search_console.CLICKS_COLUMN,) if self._by_structure else (*clicks[:1],),
+            Role.BID: tuple(at for at in rest if names.is_bid(header[at])),
+            Role.MONTH: tuple(at for at in rest if names.is_month(header[at])),
+        }
+
+    def _is_time(self, at: int) -> bool:
+        return plain(self._header[at]) in names.TIMES or self._columns.holds_dates(at)
+
+    def _measure(self, source: Source, volume: int | None, has_bounds: bool) -> str | None:
+        name = "" if volume is None else plain(sources.period_free(self._header[volume]))
+        place = volume if self._by_structure else None
+        if source.has_clicks and (name in sources.CLICKS or place == search_console.CLICKS_COLUMN):
+            return "clicks"
+        is_own = has_bounds or name in source.volumes or place == search_console.IMPRESSIONS_COLUMN
+        return source.unit if is_own else None
+
+    def _repeats(
+        self, source: Source, volume: int | None, is_dated: bool
+    ) -> Literal["copies", "parts"] | None:
+        if volume is None or source.origin == "keyword-tool":
+            return source.repeats
+        if sources.counts_events(self._header[volume]):
+            return "parts"
+        # By day, "Searches" may be a site's own or a tool's. The figures will tell.
+        return None if is_dated and plain(self._header[volume]) == "searches" else source.repeats
+
+
+def _present(at: int | None) -> tuple[int, ...]:
+    return () if at is None else (at,)
+
+
+def _group(columns: Columns, options: Options) -> tuple[int, ...]:
+    return () if options.by is None else (columns.chosen(options.by, "grouping"),)
+
+
+def _refuse_bare_pairs(body: list[Row]) -> None:
+    if body and all(len(row) == 2 and all(map(looks_numeric, row)) for row in body):
+        raise ValueError(
+            "Two columns of numbers without a header are ambiguous. For a histogram, name them "
+            "volume and count in a first row. For ranks or ids, set the volume column option to 2."
+        )

@@ -1,0 +1,53 @@
+"""What a column can be for, and the layout that says which column is which."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Literal
+
+from .sources import Source
+
+
+class Role(Enum):
+    ITEM = auto()
+    VOLUME = auto()
+    BOUNDS = auto()  # Min and Max, for rows without a volume
+    ITEM_COUNT = auto()  # of a histogram
+    GROUP = auto()
+    DIMENSION = auto()  # splits an item's rows: a date, a page, a device, a campaign
+    ANONYMISED = auto()  # true where the source withheld the query
+    CLICKS = auto()
+    BID = auto()
+    MONTH = auto()  # one month's volume
+
+
+Field = tuple[Role, int]  # a role, and which of its columns, from 0
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: list[str]
+    first_row: int  # index of the first row of data
+    source: Source
+    roles: Mapping[Role, tuple[int, ...]]
+    measure: str | None = None  # the unit of the volumes, if they are the source's own measure
+    # An item's several rows are copies of one figure, or parts of a sum. None is unknown.
+    repeats: Literal["copies", "parts"] | None = None
+    is_dated: bool = False  # one of the dimensions is time
+    is_guess: bool = False  # neither a known source nor the user settled the columns
+    cautions: tuple[str, ...] = ()
+
+    def columns(self, role: Role) -> tuple[int, ...]:
+        return self.roles.get(role, ())
+
+    def column(self, role: Role) -> int | None:
+        return next(iter(self.columns(role)), None)
+
+    def name_of(self, role: Role) -> str:
+        return " / ".join(self.header[at] for at in self.columns(role))
+
+    @property
+    def volume_name(self) -> str:
+        return self.name_of(Role.VOLUME if self.columns(Role.VOLUME) else Role.BOUNDS)

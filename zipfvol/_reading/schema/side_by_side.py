@@ -1,0 +1,45 @@
+"""Tables that share their rows, as when exports are pasted next to each other."""
+
+from __future__ import annotations
+
+from ..formats.grid import filled
+from . import sources
+from .columns import Columns
+from .items import text_columns
+from .names import plain
+
+
+def own_table(columns: Columns, volume: int | None) -> list[int]:
+    """All columns, but for those of other tables than the volume's."""
+    everything = list(range(len(columns.header)))
+    blocks = _blocks(columns)
+    own = next((block for block in blocks if volume in block), None)
+    if volume is None or own is None or len(blocks) == 1:
+        return everything
+    if not text_columns(columns, own, volume):
+        return everything
+    # An empty column may be a mere spacer. A block is a table if it has volumes of its own.
+    volumes = [at for at in columns.numeric if _is_volume_name(columns.header[at])]
+    volumes = volumes if volume in volumes else columns.numeric
+    others = {at for block in blocks if block is not own and {*block} & {*volumes} for at in block}
+    return [at for at in everything if at not in others]
+
+
+def _is_volume_name(name: str) -> bool:
+    return plain(name) in sources.VOLUME_NAMES or sources.counts_events(name)
+
+
+def _blocks(columns: Columns) -> list[list[int]]:
+    """A block ends at an empty column, or where the names of the items' columns start again."""
+    blocks: list[list[int]] = [[]]
+    seen: set[str] = set()
+    for at, name in enumerate(columns.header):
+        is_unnamed = not name or columns.first_row == 0 or name.startswith("Unnamed: ")
+        is_gap = is_unnamed and not filled(columns.cells[at])
+        if is_gap or (name and name in seen and at not in columns.numeric):
+            blocks.append([])
+            seen = set()
+        if not is_gap:
+            blocks[-1].append(at)
+            seen.add(name)
+    return [block for block in blocks if block]

@@ -1,0 +1,336 @@
+"""The table of known sources. A new tool or language is one entry here."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from .names import ANONYMISED, names, plain
+
+
+@dataclass(frozen=True)
+class Source:
+    """A header is this source's if it has one of `items`, of `volumes` and of any `marks`."""
+
+    name: str
+    items: tuple[str, ...]  # best first, as are the volumes
+    volumes: tuple[str, ...]
+    marks: tuple[str, ...] = ()
+    noun: str = "queries"
+    unit: str | None = None
+    origin: str | None = None  # None leaves it to the values
+    # An item's several rows are copies of one figure, or parts of a sum. None is unknown.
+    repeats: Literal["copies", "parts"] | None = None
+    states_total: Literal["chart", "total row", "other row", "anonymised rows"] | None = None
+    total_advice: str | None = None  # where to get the total, if the file lacks it
+    has_clicks: bool = False  # which add up like its volumes, and may be chosen instead
+    is_generic: bool = False  # so that two columns with fitting names are an ambiguity
+    caution: str | None = None
+
+
+MONTHLY_SEARCHES = "searches a month"
+
+_QUERIES = names("query, queries, consulta, requête, suchanfrage, クエリ, 查询, 查詢, запрос")
+_KEYWORDS = names(
+    """keyword, keywords, keyword text, keyword phrase, search term, search query, query, queries,
+    phrase, keyphrase, term, text, kw, palabra clave, palabras clave, mot clé, mots clés,
+    suchbegriff, palavra-chave, parola chiave, zoekwoord, słowo kluczowe, anahtar kelime,
+    ключевое слово, キーワード, 关键字, 关键词, 키워드, 연관키워드, фраза, запрос"""
+)
+KEYWORDS = tuple(dict.fromkeys((*_KEYWORDS, *_QUERIES, "suggestion")))
+_PLANNER_VOLUMES = names(
+    """avg monthly searches, average monthly searches, promedio de búsquedas mensuales,
+    recherches mensuelles moyennes, durchschnittl suchanfragen pro monat,
+    média de pesquisas mensais, media ricerche mensili, gem maandelijkse zoekopdrachten,
+    среднее число запросов в месяц, 月間平均検索ボリューム, 平均每月搜索量"""
+)
+_VOLUMES = names(
+    """volume, volumes, search volume, search vol, vol, searches, monthly searches, monthly volume,
+    monthly search volume, specific monthly volume, avg search volume, volumen, volumen de búsqueda,
+    volume de recherche, suchvolumen, volume de busca, volume de pesquisa, volume di ricerca,
+    zoekvolume, частотность, 検索ボリューム, 搜索量, 검색량"""
+)
+IMPRESSIONS = names(
+    """impressions, impresiones, impressões, impressionen, impressioni, vertoningen, wyświetlenia,
+    показы, 表示回数, 展示, 展示次数, 曝光, 노출, 노출수, छापें"""
+)
+CLICKS = names(
+    "clicks, url clicks, clics, cliques, klicks, clic, klikken, kliknięcia, клики, Kлики, "
+    "クリック数, 点击次数, 點擊, 클릭수, क्लिक की संख्या"
+)
+_SEARCH_TERMS = names(
+    """search term, search terms, término de búsqueda, terme de recherche, suchbegriff,
+    termo de pesquisa, termine di ricerca, zoekterm, поисковый запрос, 検索語句"""
+)
+_AMAZON_TERMS = names(
+    """customer search term, matched product, suchbegriff eines kunden, kundensuchbegriff,
+    término de búsqueda de cliente, terme de recherche client,
+    カスタマーの検索キーワード, 客户搜索词"""
+)
+# What people typed. Beside it, a keyword is what was bid on.
+_TYPED = (*_AMAZON_TERMS, *_SEARCH_TERMS, *names("search query"), *_QUERIES)
+PAGES = names(
+    """page, page path, page path and screen class, page title and screen class, page title,
+    page title and screen name, landing page, url, path, article, top pages, pages, página, seite,
+    page url, page location, landing page + query string, страница, ページ, 网页"""
+)
+_VIEWS = names("views, pageviews, page views, screen page views, vistas, vues, aufrufe")
+_COUNTS = names("count, counts, frequency, freq, occurrences, hits, requests, downloads, visits")
+_EVENTS = re.compile(
+    r"\b(impr|impressions|clicks|views|pageviews|events|sessions|visits|count|hits|downloads"
+    r"|(total|unique|number of) searches)$"
+)
+# Yandex counts the longer queries in this, and a tool may give exact counts beside it.
+NESTED_VOLUMES = names("базовая частота")
+_ONE_SITE = (
+    "These are one site's {measure} over the chosen period, not the topic's searches. The "
+    "estimate is of that site's {measure}."
+)
+_ONE_ACCOUNT = (
+    "These are one account's ad {measure} over the chosen period, not the topic's searches. The "
+    "estimate is of that account's {measure}."
+)
+NESTED = (
+    "Wordstat counts are nested: each includes all longer queries with the same words, so sums "
+    "count searches many times. The first row is already the topic's total."
+)
+
+
+def _keyword_tool(
+    name: str, volumes: tuple[str, ...], marks: str = "", caution: str | None = None
+) -> Source:
+    return Source(
+        name,
+        KEYWORDS,
+        volumes,
+        names(marks) if marks else (),
+        unit=MONTHLY_SEARCHES,
+        origin="keyword-tool",
+        repeats="copies",
+        caution=caution,
+    )
+
+
+def _search_console(items: tuple[str, ...], marks: tuple[str, ...], total_advice: str) -> Source:
+    return Source(
+        "Search Console",
+        items,
+        IMPRESSIONS,
+        marks,
+        unit="impressions",
+        origin="search-console",
+        repeats="parts",
+        states_total="chart",
+        total_advice=total_advice,
+        has_clicks=True,
+        caution=_ONE_SITE,
+    )
+
+
+def _ad_account(name: str, items: tuple[str, ...], marks: str = "") -> Source:
+    return Source(
+        name,
+        items,
+        (*names("impr"), *IMPRESSIONS),
+        names(marks) if marks else (),
+        unit="impressions",
+        origin="search-console",  # these reports too leave out the rare terms
+        repeats="parts",
+        states_total="other row",
+        has_clicks=True,
+        caution=_ONE_ACCOUNT,
+    )
+
+
+SEARCH_CONSOLE = _search_console(
+    names(
+        """top queries, requêtes les plus fréquentes, consultas principales, top consultas,
+        principais consultas, häufigste suchanfragen, query più frequenti, популярные запросы,
+        上位のクエリ, 热门查询, 熱門查詢項目, शीर्ष क्वेरी"""
+    ),
+    marks=(),
+    total_advice="This table does not state the site's total, but Search Console's whole download "
+    "does. Give the zip, its folder or the workbook for the exact figure.",
+)
+# The API and Looker Studio have no download.
+_SEARCH_CONSOLE_API = _search_console(
+    _QUERIES,
+    marks=(*names("position, average position, keys, url clicks"), *PAGES),
+    total_advice="These rows do not state the site's total. The same report without its column of "
+    "queries does; give that figure with the total volume option.",
+)
+_SEARCH_CONSOLE_BULK = replace(
+    _SEARCH_CONSOLE_API,
+    marks=(*ANONYMISED, *names("data date, sum position, sum top position")),
+    states_total="anonymised rows",
+    total_advice="This export has no anonymised rows, which complete the site's total. Export "
+    "them too, or give the total with the total volume option.",
+)
+SEARCH_CONSOLE_PAGES = Source(
+    "Search Console pages",
+    PAGES,
+    IMPRESSIONS,
+    noun="pages",
+    unit="impressions",
+    origin="other",
+    repeats="parts",
+    has_clicks=True,
+    caution=_ONE_SITE,
+)
+COUNTS = Source(
+    "counts",
+    names("item, name, key, host, domain, tag, package, label"),
+    _COUNTS,
+    noun="items",
+    repeats="parts",
+    is_generic=True,
+)
+RELATIVE = Source(
+    "relative volumes",
+    KEYWORDS,
+    names("relative volume, relative search volume, search interest, interest"),
+    repeats="copies",
+    caution="These volumes are relative, so a threshold of 1 means nothing. Scale them by a "
+    "factor or by known keywords.",
+)
+CHART = Source("Search Console chart", (), (), noun="days")
+UNKNOWN = Source("unknown", (), (), noun="items", is_generic=True)
+
+# The first that fits is taken, so the specific come before the generic.
+SOURCES = (
+    SEARCH_CONSOLE,
+    _SEARCH_CONSOLE_BULK,
+    _SEARCH_CONSOLE_API,
+    SEARCH_CONSOLE_PAGES,
+    _ad_account("Amazon Ads search terms", _AMAZON_TERMS),
+    _ad_account("Amazon Ads search terms", _SEARCH_TERMS, "targeting, portfolio name"),
+    _ad_account("Google Ads search terms", _SEARCH_TERMS),
+    Source(
+        "Analytics site search",
+        _SEARCH_TERMS,
+        names("total unique searches, unique searches, event count"),
+        unit="searches",
+        origin="query-log",
+        repeats="parts",
+        states_total="total row",
+    ),
+    Source(
+        "page views",
+        PAGES,
+        _VIEWS,
+        noun="pages",
+        unit="views",
+        origin="other",
+        repeats="parts",
+        states_total="total row",
+    ),
+    Source(
+        "top pages",
+        PAGES,
+        names("traffic, current traffic, organic traffic"),
+        names("top keyword, current top keyword, referring domains, number of keywords"),
+        noun="pages",
+        unit="visits a month",
+        origin="other",
+        repeats="copies",
+    ),
+    Source(
+        "Wordstat",
+        (*names("формулировка, запросы со словами"), *KEYWORDS),
+        names("число запросов, показов в месяц"),
+        repeats="copies",
+        caution=NESTED,
+    ),
+    _keyword_tool(
+        "a site's rankings",
+        _VOLUMES,
+        "position, current position, previous position, ranked serp element",
+        "These are the keywords for which one site ranks, not one topic. The estimate is of all "
+        "keywords like them.",
+    ),
+    _keyword_tool("Keyword Planner", _PLANNER_VOLUMES),
+    _keyword_tool("Ahrefs", _VOLUMES, "parent keyword, parent topic, global volume"),
+    _keyword_tool("Ubersuggest", _VOLUMES, "seo difficulty, paid difficulty"),
+    _keyword_tool("Semrush", _VOLUMES, "competitive density, keyword difficulty"),
+    _keyword_tool("Moz", names("specific monthly volume")),
+    _keyword_tool("KWFinder", names("avg search volume, sv")),
+    _keyword_tool("Helium 10", _VOLUMES, "magnet iq score, cerebro iq score, competing products"),
+    _keyword_tool("SE Ranking", names("search vol")),
+    _keyword_tool("Rakko", names("月間検索数")),
+    _keyword_tool("Naver", names("합계, 총 검색량")),
+    _keyword_tool("eRank", names("average searches")),
+    Source("keyword list", KEYWORDS, _VOLUMES, repeats="copies", is_generic=True),
+    RELATIVE,
+    Source(
+        "a site's impressions",
+        (*_TYPED, *KEYWORDS),
+        IMPRESSIONS,
+        unit="impressions",
+        origin="query-log",
+        repeats="parts",
+        has_clicks=True,
+        caution=_ONE_SITE,
+    ),
+    Source(
+        "search log",
+        names("query, queries, search query, search term"),
+        _COUNTS,
+        unit="searches",
+        origin="query-log",
+        repeats="parts",
+    ),
+    Source("page counts", PAGES, _COUNTS, noun="pages", repeats="parts", is_generic=True),
+    Source(
+        "word counts", names("word, words, token, lemma"), _COUNTS, noun="words", repeats="parts"
+    ),
+    COUNTS,
+)
+
+_OF_QUERIES = (*KEYWORDS, *(name for s in SOURCES if s.noun == "queries" for name in s.items))
+ITEM_NAMES = tuple(dict.fromkeys((*_OF_QUERIES, *(n for s in SOURCES for n in s.items), "keys")))
+EVENT_ITEM_NAMES = (*_TYPED, *ITEM_NAMES)
+# These beat a page. The vaguer names may as well be of a page's text or tags.
+QUERY_NAMES = frozenset(_OF_QUERIES) - {*names("text, term, phrase, keywords, suggestion")}
+# Under an unknown header, these alone mark a volume. Traffic and event counts do not.
+VOLUME_NAMES = frozenset(
+    {name for source in SOURCES if not source.marks for name in source.volumes}
+    - {"event count", *_COUNTS}
+)
+WEAK_VOLUME_NAMES = frozenset(_COUNTS)
+
+
+def period_free(name: str) -> str:
+    """Search Console's compare mode puts a period before each measure's name."""
+    last_word = plain(name).rpartition(" ")[2]
+    is_of_period = last_word in (*IMPRESSIONS, *CLICKS) and any(map(str.isdigit, name))
+    return last_word if is_of_period else name
+
+
+def counts_events(name: str) -> bool:
+    """Whether a column of this name adds up over an item's rows, whichever tool wrote it."""
+    name = plain(period_free(name))
+    return name in (*IMPRESSIONS, *CLICKS, *_VIEWS, *_COUNTS) or bool(_EVENTS.search(name))
+
+
+def identify(header: list[str], items: Collection[str] | None = None) -> Source | None:
+    """`items` are the names of the columns that may hold the items: by default, all."""
+    found = {plain(period_free(name)) for name in header}
+    blocks = {plain(name.partition(".")[0]) for name in header if "_" in name}  # of a JSON path
+    usable = found if items is None else set(map(plain, items))
+    has_queries = not QUERY_NAMES.isdisjoint(usable)
+    for source in SOURCES:
+        if has_queries and source.noun != "queries" and not source.marks:
+            continue
+        is_marked = not (source.marks and (found | blocks).isdisjoint(source.marks))
+        if is_marked and not (usable.isdisjoint(source.items) or found.isdisjoint(source.volumes)):
+            return source
+    return None
+
+
+def unknown_source(item_name: str | None) -> Source:
+    """The name of the item column may still say what the items are."""
+    name = None if item_name is None else plain(item_name)
+    noun = next((source.noun for source in SOURCES if name in source.items), "items")
+    return replace(UNKNOWN, noun=noun)
