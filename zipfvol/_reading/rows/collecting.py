@@ -27,6 +27,7 @@ from ..formats.grid import (
 )
 from ..formats.hints import NAMES_BOTH, NAMES_VOLUME
 from ..options import Options
+from ..schema.columns import is_like_a_header
 from ..schema.header import header_strength
 from ..schema.layout import find_layout
 from ..schema.roles import Layout, Role
@@ -145,15 +146,13 @@ class Collector:
 
     def _is_a_header(self, row: Row, volume: Any) -> bool:
         """Of another table: texts alone, which follow a gap or name a volume."""
-        cells = filled(row)
-        if not self.row_numbers or len(cells) < 2 or is_comment(row):
+        if not self.row_numbers or is_comment(row) or not is_like_a_header(row):
             return False
-        if any(looks_numeric(cell) or is_blank(cell) for cell in cells):
-            return False
+        if self._is_after_a_gap():
+            return not is_blank(volume) or header_strength(row, self._options) >= NAMES_VOLUME
         item = self._layout.column(Role.ITEM)
         others = [cell for at, cell in enumerate(row) if at != item]
-        names_volume = header_strength(others, self._options) >= NAMES_VOLUME
-        return names_volume or (self._is_after_a_gap() and not is_blank(volume))
+        return header_strength(others, self._options) >= NAMES_VOLUME
 
     def _volume_cell(self, row: Row) -> Any:
         at, bounds = self._layout.column(Role.VOLUME), self._layout.columns(Role.BOUNDS)

@@ -24,7 +24,7 @@ def read_entries(
 ) -> tuple[Entries, SetAside]:
     """The entries carry their group, and the columns of the roles in `carry`."""
     wanted = {Role.GROUP, *carry}
-    # Where an item's rows are copies, no total by day or device can lie among them.
+    # Where an item's rows are copies, none of them is the sum of the others.
     of_totals = set() if layout.repeats == "copies" else {Role.DIMENSION, Role.ANONYMISED}
     cells = Collector(grid, layout, options, [role for role in Role if role in wanted | of_totals])
     numbers = cells.volumes.finish()

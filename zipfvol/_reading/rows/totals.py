@@ -129,8 +129,6 @@ class TotalsFinder:
     def _drop_titled(self, is_unlabelled: Mask) -> None:
         """Rows labelled "Total" or "Total: Account", of which a report by day has many."""
         ledger, is_ads = self._ledger, self._source.states_total == "other row"
-        if not (is_ads or self._dimensions):
-            return  # a list with only a few has them among its largest rows, where sums.py looks
         labels = self._labels.matching(f"{words.TITLED}|(?![a-z]){words.BARE_TOTAL}")
         if is_ads:
             labels |= self._captions

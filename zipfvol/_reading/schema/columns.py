@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,7 @@ MAX_SHOWN = 40  # columns in a message
 _MAX_NAME = 60  # characters of each
 _SAMPLE_ROWS = 5000  # a report by day and page can spend the whole preview on one query
 _LABELS_JUDGED = 50
+_MAX_ODD_ROWS = 3
 _MOSTLY = 0.8
 _ADDRESS = re.compile(r"https?://|www\.|/\S*$")
 
@@ -29,10 +32,30 @@ class Columns:
 
     def __init__(self, grid: Grid, header_at: int) -> None:
         self._grid, self.first_row = grid, header_at + 1
-        self.body = _rows_of_data(grid.preview[self.first_row :])
-        self.header = _header(grid.preview, header_at, self.body)
+        self._header_row = grid.preview[header_at] if header_at >= 0 else None
+        self.body = list(filter(filled, self._own_rows(grid.preview[self.first_row :])))
+        self.header = _header(self._header_row, self.body)
         self.cells = [column_of(self.body, at) for at in range(len(self.header))]
         self.labels = cache(self._labels)
+
+    def _own_rows(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """Down to where a gap and another header start a second table."""
+        n_rows, is_after_a_gap = 0, False
+        for row in rows:
+            if not any(row) and 0 not in row:
+                is_after_a_gap = n_rows > 0
+            elif not is_comment(row) and not (n_rows and row == self._header_row):
+                if is_after_a_gap and is_like_a_header(row):
+                    return
+                n_rows, is_after_a_gap = n_rows + 1, False
+                yield row
+
+    def _rows_ahead(self) -> Iterator[Row]:
+        return self._own_rows(chain.from_iterable(self._grid.look_ahead(self.first_row)))
+
+    @cached_property
+    def _sample(self) -> list[Row]:
+        return list(islice(self._rows_ahead(), _SAMPLE_ROWS))
 
     @cached_property
     def numeric(self) -> list[int]:
@@ -68,28 +91,21 @@ class Columns:
             return np.full(len(self.cells[at]), np.nan)
 
     def _labels(self, at: int) -> list[str]:
-        """The different texts of a few thousand rows, or of as many as it takes to find two."""
-        found: dict[str, None] = {}
-        for n_rows, texts in self._texts_ahead(at):
-            found.update(dict.fromkeys(filter(None, texts)))
-            if n_rows >= _SAMPLE_ROWS and len(found) > 1:
-                break
-        return list(found)
-
-    def _texts_ahead(self, at: int) -> Iterable[tuple[int, Iterable[str]]]:
-        n_rows, width = 0, len(self.header)
-        for batch in self._grid.look_ahead(self.first_row):
-            n_rows += len(batch)
-            # A note under the table, or its header again, is no second value.
-            cells = column_of(batch if at else [r for r in batch if len(r) >= min(width, 2)], at)
-            yield n_rows, (text for text in map(text_of, cells) if text != self.header[at])
+        """The different texts of a few thousand rows, or of more if those have only one."""
+        found = Counter(filled(column_of(self._sample, at)))
+        if len(self._sample) == _SAMPLE_ROWS and _is_one_value(found):
+            found, rows = Counter(), self._rows_ahead()
+            while _is_one_value(found) and (some := list(islice(rows, _SAMPLE_ROWS))):
+                found.update(filled(column_of(some, at)))
+        return [label for label, _ in found.most_common(1)] if _is_one_value(found) else list(found)
 
     def varies(self, at: int) -> bool:
-        """Whether it has more than one value, or too few rows to tell."""
-        first_labels = set(filled(self.cells[at]))
+        """Whether it has more than one value, or too many rows to tell."""
+        if not _is_one_value(first_labels := Counter(filled(self.cells[at]))):
+            return True
         if len(self.body) < MIN_ROWS_TO_JUDGE:
             return bool(first_labels) or not self.body
-        return len(first_labels) > 2 or len(self.labels(at)) > 1 or not self._grid.is_all_seen
+        return len(self.labels(at)) > 1 or not self._grid.is_all_seen
 
     def is_mostly(self, at: int, is_such: Callable[[str], Any]) -> bool:
         """Of the different texts in the first rows."""
@@ -127,12 +143,19 @@ def is_figure(cell: Any) -> bool:
     return looks_numeric(cell) and not (isinstance(cell, str) and "-" in cell and is_date(cell))
 
 
-def _rows_of_data(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if filled(row) and not is_comment(row)]
+def is_like_a_header(row: Row) -> bool:
+    cells = filled(row)
+    return len(cells) > 1 and not any(looks_numeric(cell) or is_blank(cell) for cell in cells)
 
 
-def _header(preview: list[Row], at: int, body: list[Row]) -> list[str]:
-    if at >= 0:
-        return [text_of(cell) for cell in preview[at]]
-    widths = [len(row) for row in body] or [1]
+def _is_one_value(labels: Counter[str]) -> bool:
+    """But for a total's label or a note."""
+    most = max(labels.values(), default=0)
+    return labels.total() - most <= min(_MAX_ODD_ROWS, most / MIN_ROWS_TO_JUDGE)
+
+
+def _header(row: Row | None, body: list[Row]) -> list[str]:
+    if row is not None:
+        return [text_of(cell) for cell in row]
+    widths = [len(each) for each in body] or [1]
     return [f"column {n + 1}" for n in range(max(set(widths), key=widths.count))]
