@@ -196,7 +196,11 @@ def _with_own_rows(header, records, style, recipe, rng):
             ]
             total = listed + 12_345
             everything = total + sum(row[style.volume] for row in termless)
-            return header, [{style.volume: everything, "": "Grand total"}, *termless, *records], total
+            return (
+                header,
+                [{style.volume: everything, "": "Grand total"}, *termless, *records],
+                total,
+            )
     return header, records, None
 
 

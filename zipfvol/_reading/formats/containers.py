@@ -20,7 +20,7 @@ from .frames import frame_grid, is_frame, parquet_grid
 from .grid import Grid
 from .hints import Hints
 from .loading import CHUNK, File, files_in, is_folder, is_litter, is_path, opened, stream_of
-from .records import json_grid, json_lines_grid, looks_like_json, looks_like_json_lines
+from .records import json_grids, json_lines_grid, looks_like_json, looks_like_json_lines
 from .workbook import workbook_grids
 
 _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
@@ -97,9 +97,9 @@ class Tables:
             elif start.startswith(_PARQUET):
                 yield parquet_grid(self._load(whole))
             else:
-                yield self._of_text(start, whole)
+                yield from self._of_text(start, whole)
 
-    def _of_text(self, start: bytes, stream: IO[bytes]) -> Grid:
+    def _of_text(self, start: bytes, stream: IO[bytes]) -> list[Grid]:
         hints, is_strict = self._hints, bool(self._hints.options.encoding)
         content = start
         if not hints.is_log:
@@ -114,15 +114,15 @@ class Tables:
             )
         if looks_like_json(head):
             if hints.is_log and looks_like_json_lines(head):
-                return json_lines_grid(text_blocks(stream, encoding, is_strict), encoding, hints)
+                return [json_lines_grid(text_blocks(stream, encoding, is_strict), encoding, hints)]
             content = self._load(stream) if hints.is_log else content
-            return json_grid(decode(content, encoding, is_strict), encoding, hints)
+            return json_grids(decode(content, encoding, is_strict), encoding, hints)
         if not hints.is_log:
             limits.check_rows(content.count(b"\n") - 1)
         grid = text_grid(text_blocks(stream, encoding, is_strict), encoding, hints)
         has_line_end = content[-4:].rstrip(b"\x00\x1a").endswith((b"\n", b"\r"))
         grid.lacks_last_line_end = not (has_line_end or hints.is_log)
-        return grid
+        return [grid]
 
     def _of_zip(self, content: bytes, may_be_archive: bool) -> Iterator[Grid]:
         with _damage_named():

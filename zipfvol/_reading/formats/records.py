@@ -8,7 +8,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, filterfalse, islice, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import limits
 from ..cells.dates import is_date
@@ -26,8 +26,13 @@ _START = re.compile(
 _KEY = "key"  # the field that holds an item that was an object's key
 _MIN_NESTED_MAPPING = 10  # fewer numbers under names are the fields of one record
 _MAX_FIELDS = 1000
-_MAX_RIVALS_NAMED = 5
 Path = tuple[str, ...]
+
+
+class _Table(NamedTuple):
+    name: str
+    rows: Iterator[Row]
+    has_fields: bool  # the first row names them
 
 
 class _RepeatedKeys(dict[str, Any]):
@@ -52,15 +57,19 @@ def looks_like_json(head: str) -> bool:
     return bool(_START.match(head))
 
 
-def json_grid(text: str, encoding: str, hints: Hints) -> Grid:
+def json_grids(text: str, encoding: str, hints: Hints) -> list[Grid]:
+    """One grid, or one for each of several like lists, such as a site's queries and its pages."""
     documents = _documents(text)
     document = documents[0] if len(documents) == 1 else documents
-    cautions: list[str] = []
-    rows, has_fields = _rows(document, hints, cautions)
-    kind = "JSON" if len(documents) == 1 else "JSON Lines"
-    grid = Grid(batched(rows), Format(kind, encoding, has_fields=has_fields))
-    grid.cautions = cautions
-    return grid
+    tables, kind = _tables(document, hints), "JSON" if len(documents) == 1 else "JSON Lines"
+    return [
+        Grid(
+            batched(rows),
+            Format(kind, encoding, has_fields=has_fields),
+            name if tables[1:] else None,
+        )
+        for name, rows, has_fields in tables
+    ]
 
 
 def looks_like_json_lines(head: str) -> bool:
@@ -101,10 +110,10 @@ def _documents(text: str) -> list[Any]:
     return documents
 
 
-def _rows(document: Any, hints: Hints, cautions: list[str]) -> tuple[Iterator[Row], bool]:
-    """The rows, and whether the first names the fields."""
-    if isinstance(document, dict) and (found := _flat_object(document, hints, cautions)):
-        return found
+def _tables(document: Any, hints: Hints) -> list[_Table]:
+    """The likeliest list first."""
+    if isinstance(document, dict) and (table := _flat_object(document, hints)):
+        return [table]
     collections: dict[Path, list[Any]] = defaultdict(list)
     for path, items in _collections(document, (), hints):
         collections[path] += items
@@ -113,38 +122,50 @@ def _rows(document: Any, hints: Hints, cautions: list[str]) -> tuple[Iterator[Ro
         said = f" The service said: {status!r}." if status else ""
         raise ValueError(f"The JSON holds no list of items with a volume.{said}")
     merits = {path: _merit(items, hints) for path, items in collections.items() if items}
-    best_path, *others = sorted(merits, key=merits.__getitem__, reverse=True)
-    best = collections[best_path]
-    if rivals := [".".join(path) for path in others if _are_alike(collections[path][0], best[0])]:
-        cautions.append(
-            f"Only the list at {'.'.join(best_path)!r} was read, not {rivals[:_MAX_RIVALS_NAMED]}. "
-            "To read another, save it by itself."
-        )
-    limits.check_rows(len(best))
-    if not isinstance(best[0], dict):
-        return (item if isinstance(item, list) else [item] for item in best), False
-    return _record_rows(best, _paths_of(best, hints)), True
+    best, *others = sorted(merits, key=merits.__getitem__, reverse=True)
+    alike = [path for path in others if _are_alike(collections[path][0], collections[best][0])]
+    return [_table(path, collections[path], hints) for path in (best, *alike[: limits.MAX_MEMBERS])]
+
+
+def _table(path: Path, items: list[Any], hints: Hints) -> _Table:
+    limits.check_rows(len(items))
+    if isinstance(items[0], dict):
+        return _Table(".".join(path), _record_rows(items, _paths_of(items, hints)), True)
+    return _Table("", (item if isinstance(item, list) else [item] for item in items), False)
 
 
 def _are_alike(record: Any, other: Any) -> bool:
-    return isinstance(record, dict) and isinstance(other, dict) and record.keys() == other.keys()
+    if not (isinstance(record, dict) and isinstance(other, dict)):
+        return False
+    return len(record.keys() & other.keys()) >= max(len(record), len(other)) / 2
 
 
-def _flat_object(
-    document: dict[str, Any], hints: Hints, cautions: list[str]
-) -> tuple[Iterator[Row], bool] | None:
+def _flat_object(document: dict[str, Any], hints: Hints) -> _Table | None:
     """Rows under column names, a dict of columns, a single record, or items with volumes."""
     keys, values = list(islice(document, _MAX_FIELDS)), list(document.values())
     if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-        rows, has_fields = _rows(document["data"], hints, cautions)
-        return (rows if has_fields else chain([document["columns"]], rows)), True
+        _, rows, has_fields = _tables(document["data"], hints)[0]
+        return _Table("", rows if has_fields else chain([document["columns"]], rows), True)
     if not any(map(_is_nested, values)):
         is_record = hints.header_strength(keys) == NAMES_BOTH and not all(map(_is_figure, values))
-        return (iter([keys, values]), True) if is_record else (iter(_pairs(document)), False)
+        return _Table("", iter([keys, values] if is_record else _pairs(document)), is_record)
     if len(values) <= _MAX_FIELDS and all(map(_is_column, values)):
         columns = [value.values() if isinstance(value, dict) else value for value in values]
-        return chain([keys], zip_longest(*columns)), True
-    return None
+        return _Table("", chain([keys], zip_longest(*columns)), True)
+    return _analytics_report(document)
+
+
+def _analytics_report(document: dict[str, Any]) -> _Table | None:
+    """Analytics' Data API lists the columns' names once, and each row's values in their order."""
+
+    def cells(node: Any, suffix: str, key: str) -> list[Any]:
+        lists = (_value_at(node, (kind + suffix,)) for kind in ("dimension", "metric"))
+        return [_value_at(c, (key,)) for each in lists if isinstance(each, list) for c in each]
+
+    header, rows = cells(document, "Headers", "name"), document.get("rows")
+    if not (header and isinstance(rows, list)):
+        return None
+    return _Table("", chain([header], (cells(row, "Values", "value") for row in rows)), True)
 
 
 def _is_nested(value: Any) -> bool:

@@ -14,6 +14,7 @@ from ..schema.roles import Role
 from .mentions import Mentions
 
 _MANY_REPEATS = 0.05  # of the items; a tool's own export has a few with differing volumes
+_MOST_ITEMS = 0.5  # with no dimension, they are more likely exports of two dates
 _FEW_DIFFERING = 0.1  # of the repeated items' volume; more than this, and they are not copies
 _ADDITIVE = (Role.CLICKS, Role.MONTH)
 
@@ -71,7 +72,8 @@ def _caution(known: Repeats, add: bool, differing_share: float) -> str | None:
             if known.is_joined
             else None
         )
-    if differing_share > (0 if known.kind is None else _MANY_REPEATS if known.has_dimension else 1):
+    tolerated = _MANY_REPEATS if known.has_dimension else _MOST_ITEMS
+    if differing_share > (tolerated if known.kind else 0):
         finding = "Some items have several rows with differing volumes, and the largest was kept."
         return f"{finding} {advice}"
     if known.kind is None and known.is_dated:

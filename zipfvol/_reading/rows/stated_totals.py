@@ -47,7 +47,9 @@ def stated_total(
     listed = float(entries.volumes.sum())
     match layout.source.states_total:
         case "chart":
-            found = _from_chart(layout, siblings, decimal)
+            found = _from_chart(layout, siblings, decimal) or _advice(
+                layout, listed, rest, siblings
+            )
         case "other row":
             found = _from_other_row(listed, rest.titled)
         case "total row":
@@ -64,12 +66,23 @@ def _unused(reason: str) -> StatedTotal:
     return StatedTotal(caution=f"The file's total was not used, because {reason}.")
 
 
-def _from_chart(layout: Layout, siblings: list[Grid], decimal: str | None) -> StatedTotal:
-    chart = next(filter(search_console.is_chart, siblings), None)
-    if chart is None:
-        is_download = any(map(search_console.is_of_a_download, siblings))
-        no_chart = "None of its tables is a chart with a row for each date, so it states no total."
-        return StatedTotal(caution=no_chart if is_download else layout.source.total_advice)
+def _advice(layout: Layout, listed: float, rest: SetAside, siblings: list[Grid]) -> StatedTotal:
+    """Where Search Console's rows come with no chart."""
+    is_own_sum = rest.grand_total is None or np.isclose(rest.grand_total, listed, rtol=EXACT)
+    if unnamed := rest.blank + (0 if is_own_sum else rest.grand_total or 0):
+        return StatedTotal(
+            caution=f"Rows with no query hold {unnamed:,.0f} {layout.measure}, and were left out. If "
+            "they are the anonymised queries and no row is missing, set the total volume option to "
+            f"{listed + unnamed:.0f}."
+        )
+    if any(map(search_console.is_of_a_download, siblings)):
+        return StatedTotal(caution="It has no chart with a row for each date, and so no total.")
+    return StatedTotal(caution=layout.source.total_advice)
+
+
+def _from_chart(layout: Layout, siblings: list[Grid], decimal: str | None) -> StatedTotal | None:
+    if (chart := next(filter(search_console.is_chart, siblings), None)) is None:
+        return None
     if cause := search_console.incomparable_filter(siblings):
         return _unused(f"under a filter on queries it leaves out the withheld ones ({cause!r})")
     if not any(layout.volume_name in map(text_of, row) for row in chart.preview):

@@ -19,9 +19,9 @@ STATISTIC_WORDS = names(
 # Patterns of whole labels.
 BARE_TOTAL = f"(?i:{'|'.join(word.strip() for word in _TOTALS.split(','))})"
 TITLED = rf"(?![a-z])[^\W\d_]+\s?[:：]{ANY}*"  # "Total: Account", in any language
-# Events that had no term at all, as Analytics writes it.
+# Events that had no term at all, as Analytics or a pivot table writes it.
 NOT_SET = (
-    r"\((?:not set|nicht festgelegt|non défini|no establecido|sin establecer|não definido"
+    r"\((?:not set|blank|nicht festgelegt|non défini|no establecido|sin establecer|não definido"
     r"|non impostato|niet ingesteld|не задано|未設定|未设置)\)"
 )
 # Searches whose terms were lumped together or hidden.

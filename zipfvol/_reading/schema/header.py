@@ -20,7 +20,7 @@ _ROWS_BELOW = 20  # by which a cell is judged to be like the rest of its column
 def header_strength(row: Row, options: Options) -> int:
     """NAMES_VOLUME for naming a volume column, plus NAMES_ITEM for naming an item column."""
     texts = [cell for cell in row if isinstance(cell, str) and cell and not cell.isdigit()]
-    found = {plain(sources.period_free(text)) for text in texts}
+    found = {plain(sources.bare_measure(text)) for text in texts}
     has_range = not found.isdisjoint(names.MINIMUM) and not found.isdisjoint(names.MAXIMUM)
     has_item = not found.isdisjoint(sources.ITEM_NAMES)
     has_volume = has_range or not found.isdisjoint(sources.VOLUME_NAMES)

@@ -57,18 +57,19 @@ def named_items(columns: Columns, header: list[str], table: list[int]) -> list[i
     return list(filter(columns.varies, labelled))
 
 
-def best_named(
-    columns: Columns, header: list[str], named: list[int], known: tuple[str, ...], are_copies: bool
-) -> int | None:
+def best_named(header: list[str], named: list[int], known: tuple[str, ...]) -> int | None:
     """The one with the earliest of the `known` names."""
-    fitting = [at for at in named if plain(header[at]) in known]
-    fitting.sort(key=lambda at: known.index(plain(header[at])))
-    of_queries = [at for at in fitting if plain(header[at]) in sources.KEYWORDS]
-    if are_copies and len(of_queries) > 1:
-        # A keyword tool's list may have the seeds beside the keywords that they led to.
-        most = max(len(columns.labels(at)) for at in of_queries)
-        return next(at for at in of_queries if len(columns.labels(at)) >= most / 2)
-    return next(iter(fitting), None)
+    fitting = (at for at in named if plain(header[at]) in known)
+    return min(fitting, key=lambda at: known.index(plain(header[at])), default=None)
+
+
+def beside_seeds(columns: Columns, table: list[int], item: int, volume: int) -> int:
+    """A tool gives a keyword one volume. A column with many for each value holds the seeds."""
+    if _is_distinct(columns, item) or columns.settles(item, volume):
+        return item
+    others = (at for at in text_columns(columns, table, volume) if at != item)
+    finer = (at for at in others if len(columns.labels(at)) > 2 * len(columns.labels(item)))
+    return next(filter(columns.holds_queries, finer), item)
 
 
 def find_unnamed(columns: Columns, table: list[int], volume: int | None) -> int | None:

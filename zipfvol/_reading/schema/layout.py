@@ -125,7 +125,7 @@ class _Locator:
             return search_console.IMPRESSIONS_COLUMN
         source = self._source(list(range(len(self._header))))
         if source is not None and not source.is_generic:
-            named = first_named(list(map(sources.period_free, self._header)), source.volumes)
+            named = first_named(list(map(sources.bare_measure, self._header)), source.volumes)
             return None if named is None else self._among_namesakes(named)
         found, is_guess = find_volume(columns, has_bounds)
         # Under no header, a label and a number leave nothing to guess.
@@ -167,11 +167,16 @@ class _Locator:
         named = [at for at in items.named_items(columns, header, table) if at != volume]
         is_of_events = volume is not None and sources.counts_events(header[volume])
         own = source.items if source and not source.is_generic else ()
-        for known in (own, sources.EVENT_ITEM_NAMES if is_of_events else sources.ITEM_NAMES):
-            if (
-                item := items.best_named(columns, header, named, known, not is_of_events)
-            ) is not None:
-                return item
+        usual = sources.EVENT_ITEM_NAMES if is_of_events else sources.ITEM_NAMES
+        item = items.best_named(header, named, (*own, *usual))
+        if item is not None:
+            is_of_a_tool = source is not None and source.repeats == "copies" and not is_of_events
+            may_be_seeds = is_of_a_tool and plain(header[item]) in sources.KEYWORDS
+            return (
+                items.beside_seeds(columns, table, item, volume)
+                if may_be_seeds and volume is not None
+                else item
+            )
         item = items.find_unnamed(columns, table, volume)
         if item is None and (texts := items.text_columns(columns, table, volume)):
             self._cautions.append(
@@ -187,7 +192,7 @@ class _Locator:
         columns, header = self._columns, self._header
         rest = [at for at in table if at not in (volume, item)]
         count = first_named(header, names.HISTOGRAM_COUNT) if item is None else None
-        clicks = [at for at in table if plain(sources.period_free(header[at])) in sources.CLICKS]
+        clicks = [at for at in table if plain(sources.bare_measure(header[at])) in sources.CLICKS]
         return {
             Role.ITEM_COUNT: _present(None if count == volume else count),
             Role.GROUP: _group(columns, self._options),
@@ -202,7 +207,7 @@ class _Locator:
         return plain(self._header[at]) in names.TIMES or self._columns.holds_dates(at)
 
     def _measure(self, source: Source, volume: int | None, has_bounds: bool) -> str | None:
-        name = "" if volume is None else plain(sources.period_free(self._header[volume]))
+        name = "" if volume is None else plain(sources.bare_measure(self._header[volume]))
         place = volume if self._by_structure else None
         if source.has_clicks and (name in sources.CLICKS or place == search_console.CLICKS_COLUMN):
             return "clicks"

@@ -10,6 +10,8 @@ from ..cells.dates import is_date
 
 # Parts of a JSON path that hold another engine's or another period's figures.
 _SIDE_BLOCKS = re.compile(r"bing|clickstream|normalized|serp|^monthly_searches")
+# Parts of one that only say what kind of field its last part is.
+_OWN_BLOCKS = re.compile(r"keyword|metric|data|info|view\.|^segments\.", re.IGNORECASE)
 _MAX_NAME = 200  # no header is longer, and the patterns below are not linear
 
 
@@ -24,7 +26,7 @@ def _plain(name: str) -> str:
         *parents, leaf = name.split(".")
         if any(_SIDE_BLOCKS.search(parent) for parent in parents):
             return ""
-        name = leaf if re.search(r"keyword|metric|data|info", name, re.IGNORECASE) else name
+        name = leaf if _OWN_BLOCKS.search(name) else name
     name = re.sub(r"(?<=.)[(\[（].*[)\]）]$|^# (?=\w)", "", name)
     name = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID$)", " ", name)
     letters = unicodedata.normalize("NFKD", name.casefold())

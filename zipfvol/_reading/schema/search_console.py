@@ -57,6 +57,8 @@ def _rate(text: str) -> float:
 
 def is_chart(grid: Grid) -> bool:
     """A row for each day. A table by day and by something else has days that repeat."""
+    if grid.format.has_fields:
+        return False  # another answer of the API, which may be for another period
     rows = [row for row in grid.preview if len(row) > IMPRESSIONS_COLUMN]
     labels = [text_of(row[0]) for row in rows if any(map(looks_numeric, row[1:]))]
     days = list(filter(may_be_date, labels))
@@ -94,4 +96,6 @@ def _names_filters(grid: Grid) -> bool:
 
 def is_of_a_download(grid: Grid) -> bool:
     """Whether it is one of the tables that come with the queries."""
-    return _has_click_rate(grid.preview[1:]) or _names_filters(grid)
+    return not grid.format.has_fields and (
+        _has_click_rate(grid.preview[1:]) or _names_filters(grid)
+    )

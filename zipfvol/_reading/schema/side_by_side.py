@@ -30,16 +30,18 @@ def _is_volume_name(name: str) -> bool:
 
 
 def _blocks(columns: Columns) -> list[list[int]]:
-    """A block ends at an empty column, or where the names of the items' columns start again."""
+    """A block ends at an empty column, or where the names start again."""
     blocks: list[list[int]] = [[]]
-    seen: set[str] = set()
+    seen: list[str] = []
     for at, name in enumerate(columns.header):
         is_unnamed = not name or columns.first_row == 0 or name.startswith("Unnamed: ")
         is_gap = is_unnamed and not filled(columns.cells[at])
-        if is_gap or (name and name in seen and at not in columns.numeric):
+        # A measure's name also comes again within one table, once for each segment.
+        starts_again = name in seen and (at not in columns.numeric or name == seen[0])
+        if is_gap or (name and starts_again):
             blocks.append([])
-            seen = set()
+            seen = []
         if not is_gap:
             blocks[-1].append(at)
-            seen.add(name)
+            seen.append(name)
     return [block for block in blocks if block]

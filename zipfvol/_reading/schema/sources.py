@@ -78,6 +78,10 @@ PAGES = names(
 )
 _VIEWS = names("views, pageviews, page views, screen page views, vistas, vues, aufrufe")
 _COUNTS = names("count, counts, frequency, freq, occurrences, hits, requests, downloads, visits")
+_EVENT_COUNTS = names(
+    """event count, número de eventos, nombre d'événements, ereignisanzahl, contagem de eventos,
+    conteggio eventi, количество событий, イベント数"""
+)
 _EVENTS = re.compile(
     r"\b(impr|impressions|clicks|views|pageviews|events|sessions|visits|count|hits|downloads"
     r"|(total|unique|number of) searches)$"
@@ -157,7 +161,7 @@ SEARCH_CONSOLE = _search_console(
 # The API and Looker Studio have no download.
 _SEARCH_CONSOLE_API = _search_console(
     _QUERIES,
-    marks=(*names("position, average position, keys, url clicks"), *PAGES),
+    marks=(*names("position, average position, avg position, keys, url clicks"), *PAGES),
     total_advice="These rows do not state the site's total. The same report without its column of "
     "queries does; give that figure with the total volume option.",
 )
@@ -210,7 +214,7 @@ SOURCES = (
     Source(
         "Analytics site search",
         _SEARCH_TERMS,
-        names("total unique searches, unique searches, event count"),
+        (*names("total unique searches, unique searches"), *_EVENT_COUNTS),
         unit="searches",
         origin="query-log",
         repeats="parts",
@@ -263,6 +267,8 @@ SOURCES = (
     _keyword_tool("eRank", names("average searches")),
     Source("keyword list", KEYWORDS, _VOLUMES, repeats="copies", is_generic=True),
     RELATIVE,
+    # Bing and the ad tools call theirs an average position.
+    replace(_SEARCH_CONSOLE_API, items=(*_TYPED, *KEYWORDS), marks=names("position")),
     Source(
         "a site's impressions",
         (*_TYPED, *KEYWORDS),
@@ -296,27 +302,29 @@ QUERY_NAMES = frozenset(_OF_QUERIES) - {*names("text, term, phrase, keywords, su
 # Under an unknown header, these alone mark a volume. Traffic and event counts do not.
 VOLUME_NAMES = frozenset(
     {name for source in SOURCES if not source.marks for name in source.volumes}
-    - {"event count", *_COUNTS}
+    - {*_EVENT_COUNTS, *_COUNTS}
 )
 WEAK_VOLUME_NAMES = frozenset(_COUNTS)
 
 
-def period_free(name: str) -> str:
-    """Search Console's compare mode puts a period before each measure's name."""
-    last_word = plain(name).rpartition(" ")[2]
-    is_of_period = last_word in (*IMPRESSIONS, *CLICKS) and any(map(str.isdigit, name))
-    return last_word if is_of_period else name
+def bare_measure(name: str) -> str:
+    """Without the period of Search Console's compare mode, or the "sum of" of a pivot table."""
+    *qualifiers, last_word = plain(name).split() or [""]
+    is_qualified = any(map(str.isdigit, name)) or " ".join(qualifiers) in ("total", "sum", "sum of")
+    return last_word if is_qualified and last_word in (*IMPRESSIONS, *CLICKS) else name
 
 
 def counts_events(name: str) -> bool:
     """Whether a column of this name adds up over an item's rows, whichever tool wrote it."""
-    name = plain(period_free(name))
-    return name in (*IMPRESSIONS, *CLICKS, *_VIEWS, *_COUNTS) or bool(_EVENTS.search(name))
+    name = plain(bare_measure(name))
+    return name in (*IMPRESSIONS, *CLICKS, *_VIEWS, *_COUNTS, *_EVENT_COUNTS) or bool(
+        _EVENTS.search(name)
+    )
 
 
 def identify(header: list[str], items: Collection[str] | None = None) -> Source | None:
     """`items` are the names of the columns that may hold the items: by default, all."""
-    found = {plain(period_free(name)) for name in header}
+    found = {plain(bare_measure(name)) for name in header}
     blocks = {plain(name.partition(".")[0]) for name in header if "_" in name}  # of a JSON path
     usable = found if items is None else set(map(plain, items))
     has_queries = not QUERY_NAMES.isdisjoint(usable)
