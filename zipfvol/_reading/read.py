@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .._checks import check_number
-from .._numerics.sample import make_sample
+from .._numerics.sample import Floats, make_sample
 from .._numerics.schemes import Scheme, recognise
 from .._numerics.units import typical_ratio
 from .._text import quoted
@@ -138,11 +138,13 @@ def read_list(
         raise ValueError(f"A factor of {scale:g} takes the volumes out of range.")
 
     scheme = recognise(make_sample(entries.volumes, entries.counts))
-    cautions = entries.cautions + _source_cautions(files, is_scaled) + _giant_caution(entries)
+    counts = np.ones(len(entries.volumes)) if entries.counts is None else entries.counts
+    cautions = (
+        entries.cautions + _source_cautions(files, is_scaled) + _giant_caution(entries, counts)
+    )
     total = files[0].total.volume if len(files) == 1 and not merge_variants else None
     if total is None and any(file.total.volume for file in files):
         cautions.append("The stated total was not used, as it is not that of the merged list.")
-    counts = np.ones(len(entries.volumes)) if entries.counts is None else entries.counts
     data = VolumeData(
         histogram=(entries.volumes * scale, counts),
         keywords=entries.keywords,  # type: ignore[arg-type]  # becomes a tuple on first use
@@ -184,11 +186,9 @@ def _has_several_tables(file: ReadFile) -> bool:
     return bool(file.entries.dropped[REPEATED_HEADER]) and not is_log
 
 
-def _giant_caution(entries: Entries) -> list[str]:
+def _giant_caution(entries: Entries, counts: Floats) -> list[str]:
     volumes, at = entries.volumes, int(entries.volumes.argmax())
-    counts = np.ones(len(volumes)) if entries.counts is None else entries.counts
-    share = volumes[at] / (volumes @ counts)
-    if share <= 0.5 or counts.sum() < _MIN_ITEMS_TO_JUDGE:
+    if volumes[at] <= np.sum(volumes * counts) / 2 or counts.sum() < _MIN_ITEMS_TO_JUDGE:
         return []
     name = f", {quoted(entries.keywords[at])}," if entries.keywords else ""
     return [

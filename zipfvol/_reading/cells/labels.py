@@ -62,15 +62,18 @@ class Labels(Sequence[str]):
         return blocks[number][ends[at] + 1 : ends[at + 1]]
 
     def rows_of(self, label: str) -> list[int]:
-        return list(self.matching(re.escape(label)))
+        return list(self.matching(re.escape(label), start=label + END))
 
-    def matching(self, pattern: str) -> dict[int, str]:
-        """By row, the labels that match as a whole. In the pattern, ANY stands for a character."""
+    def matching(self, pattern: str, start: str = "") -> dict[int, str]:
+        """By row, the labels that match as a whole. In the pattern, ANY stands for a character.
+
+        If they all start with `start`, blocks without it are passed over, which is far quicker.
+        """
         search = re.compile(f"{END}({pattern})(?={END})")
         found = {}
         for row, block in zip(self._firsts, self.blocks(), strict=False):
             counted = 0
-            for match in search.finditer(block):
+            for match in search.finditer(block) if END + start in block else ():
                 row += block.count(END, counted, match.start())
                 found[row], counted = match[1], match.start()
         return found

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -104,6 +105,11 @@ def _split(cell: Any) -> list[re.Match[str]] | str:
         return UNREADABLE
     if match := _NUMBER.fullmatch(cell):
         return [match]
+    return _split_spelled(cell)
+
+
+@lru_cache(maxsize=4096)  # the first rows are judged several times over
+def _split_spelled(cell: str) -> list[re.Match[str]] | str:
     text = unicodedata.normalize("NFKC", cell).casefold().strip(" \t\r\n\"'=\u200b\u200e\u200f")
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text).translate(_ARABIC_MARKS)

@@ -8,18 +8,20 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import chain, islice
 
 from .. import limits
 from ..cells.numbers import looks_numeric
 from . import plain_text
 from .grid import Format, Grid, Row, batched, filled, is_comment, preview_of
-from .hints import Hints
+from .hints import Hints, strongest
 from .splitting import Splitter
 
 _SEPARATORS = "\t;,|"
 _NO_SEPARATOR = "\x1f"
 _BLOCKS_JUDGED = 16
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 
 
 def text_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
@@ -48,9 +50,10 @@ def text_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
 def _find_separator(head: str, hints: Hints) -> str:
     previews = {separator: _preview(head, separator) for separator in _NO_SEPARATOR + _SEPARATORS}
 
+    @cache
     def first_best_header(separator: str) -> tuple[int, int]:
-        rows = enumerate(previews[separator])
-        return max(((hints.header_strength(row), -at) for at, row in rows), default=(0, 0))
+        at, strength = strongest(previews[separator], hints.header_strength)
+        return strength, -at
 
     def steady_rows(separator: str) -> int:
         widths = Counter(len(row) for row in previews[separator] if len(row) > 1)
@@ -75,7 +78,7 @@ def _find_separator(head: str, hints: Hints) -> str:
 
 def _preview(head: str, separator: str) -> list[Row]:
     rows: list[Row] = []
-    reader = csv.reader(io.StringIO(head, newline=""), delimiter=separator)
+    reader = csv.reader((line[0] for line in _LINE.finditer(head)), delimiter=separator)
     # A long cell may look like too many columns under a separator that is not the file's.
     with suppress(csv.Error):
         rows = preview_of(row[: limits.MAX_COLUMNS] for row in reader)

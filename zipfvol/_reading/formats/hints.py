@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ..options import Options
@@ -19,3 +19,13 @@ class Hints:
     @property
     def is_log(self) -> bool:
         return self.options.tally is not None
+
+
+def strongest(rows: Iterable[Row], header_strength: Callable[[Row], int]) -> tuple[int, int]:
+    """The index and the strength of the first row that no other beats as a header."""
+    best = 0, 0
+    for at, strength in enumerate(map(header_strength, rows)):
+        best = (at, strength) if strength > best[1] else best
+        if strength == NAMES_BOTH:
+            break
+    return best

@@ -18,7 +18,8 @@ _MIN_MATCHING = 0.9
 
 
 def _first_lines(head: str) -> list[str]:
-    lines = (line[:_MAX_JUDGED_LINE] for line in head.splitlines()[:PREVIEW_ROWS])
+    start = "\n".join(head.split("\n", PREVIEW_ROWS)[:PREVIEW_ROWS])
+    lines = (line[:_MAX_JUDGED_LINE] for line in start.splitlines()[:PREVIEW_ROWS])
     return [line for line in lines if line.strip() and not line.startswith(("# ", "##"))]
 
 

@@ -38,6 +38,7 @@ from .shapes import Shape
 from .totals import caption_of
 
 _CUT_SHORT = "the file ends in the middle of this row, and may have been cut short"
+_FEW_ROWS = 64
 _NO_LABEL = "--"  # as Google Ads writes an empty cell
 
 
@@ -63,9 +64,7 @@ class Collector:
     def _collect(self) -> None:
         number = self._layout.first_row
         for batch in self._grid.batches(number):
-            if self._is_in_another_table or not self._add_if_regular(batch, number + 1):
-                for at, row in enumerate(batch, number + 1):
-                    self._add(row, at)
+            self._add_batch(batch, number + 1)
             number, last = number + len(batch), batch[-1]
             limits.check_rows(number - 1)
         if self.row_numbers and self.row_numbers[-1] == number:
@@ -75,6 +74,18 @@ class Collector:
                 f"From row {others[0]}, {len(others):,} rows under another header were not read. "
                 "If they are the list, save them by themselves."
             )
+
+    def _add_batch(self, batch: Batch, first_number: int) -> None:
+        """One odd row sends only its neighbours the slow way."""
+        if not self._is_in_another_table and self._add_if_regular(batch, first_number):
+            return
+        rows = list(batch)
+        if len(rows) > _FEW_ROWS:
+            for start in range(0, len(rows), _FEW_ROWS):
+                self._add_batch(rows[start : start + _FEW_ROWS], first_number + start)
+        else:
+            for number, row in enumerate(rows, first_number):
+                self._add(row, number)
 
     def _add_if_regular(self, batch: Batch, first_number: int) -> bool:
         """The quick way, for rows of the right width that each have a figure or a label."""

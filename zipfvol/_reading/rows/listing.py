@@ -78,7 +78,8 @@ def _whole_counts(cells: Collector, ledger: Ledger) -> Floats:
 def _report_blanks(blank: float, listed: float, layout: Layout) -> list[str]:
     """Analytics has a row for events with no term. Elsewhere, such rows may have lost theirs."""
     is_expected = layout.source.states_total == "total row" and layout.source.noun == "queries"
-    if is_expected or blank <= _BLANK_SHARE_THAT_MATTERS * (blank + listed):
+    has_own_advice = layout.source.states_total == "chart" and layout.measure
+    if is_expected or has_own_advice or blank <= _BLANK_SHARE_THAT_MATTERS * (blank + listed):
         return []
     return [
         f"Rows with nothing in {layout.name_of(Role.ITEM)!r} hold {blank / (blank + listed):.0%} "

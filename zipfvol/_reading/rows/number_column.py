@@ -56,7 +56,8 @@ class NumberColumn:
         self._figures |= unseen
         for cell in unseen:
             self._codes.setdefault(cell, len(self._codes))
-        self._values.extend([-self._codes[cell] for cell in cells])
+        codes = np.fromiter(map(self._codes.__getitem__, cells), float, len(cells))
+        self._values.frombytes((-codes).tobytes())
         return True
 
     def add(self, cell: Any) -> None:

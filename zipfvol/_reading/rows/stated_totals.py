@@ -71,9 +71,9 @@ def _advice(layout: Layout, listed: float, rest: SetAside, siblings: list[Grid])
     is_own_sum = rest.grand_total is None or np.isclose(rest.grand_total, listed, rtol=EXACT)
     if unnamed := rest.blank + (0 if is_own_sum else rest.grand_total or 0):
         return StatedTotal(
-            caution=f"Rows with no query hold {unnamed:,.0f} {layout.measure}, and were left out. If "
-            "they are the anonymised queries and no row is missing, set the total volume option to "
-            f"{listed + unnamed:.0f}."
+            caution=f"Rows with no query hold {unnamed:,.0f} {layout.measure}, and were left out. "
+            "If they are the anonymised queries and no row is missing, set the total volume option "
+            f"to {listed + unnamed:.0f}."
         )
     if any(map(search_console.is_of_a_download, siblings)):
         return StatedTotal(caution="It has no chart with a row for each date, and so no total.")
@@ -139,9 +139,11 @@ def _from_total_row(listed: float, rest: SetAside) -> StatedTotal:
     )
     if total > _MAX_UNMARKED_TOTAL * listed:
         advice = f"If it is the total, set the total volume option to {total:.0f}."
-        return StatedTotal(caution=f"{doubt} It was not used. {advice}")
+        return StatedTotal(
+            caution=f"{doubt} It is too large to take for the total by default. {advice}"
+        )
     advice = "If it is not, set the total volume option to none."
-    return StatedTotal(total, place, f"{doubt} It was taken for the total. {advice}")
+    return StatedTotal(total, place, f"{doubt} By default it is taken for the total. {advice}")
 
 
 def _from_anonymised_rows(

@@ -112,11 +112,14 @@ def _labelled_subtotals(volumes: Floats, label: Label) -> dict[int, str]:
     return found
 
 
+def largest_rows(volumes: Floats) -> list[int]:
+    n_largest = min(_LARGEST, len(volumes))
+    return np.argpartition(volumes, -n_largest)[-n_largest:].tolist() if n_largest else []
+
+
 def _labelled_totals(volumes: Floats, label: Label) -> dict[int, str]:
     """Totals that are not the exact sum: of rounded figures, or of unlisted items too."""
-    n_largest = min(_LARGEST, len(volumes))
-    largest = np.argpartition(volumes, -n_largest)[-n_largest:].tolist() if n_largest else []
-    labelled = [at for at in largest if has_total_word(label(at)) and volumes[at]]
+    labelled = [at for at in largest_rows(volumes) if has_total_word(label(at)) and volumes[at]]
     rest = volumes.sum() - volumes[[at for at in labelled if is_only_total(label(at))]].sum()
     found = {}
     for at in labelled:

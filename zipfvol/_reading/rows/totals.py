@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..cells.dates import is_date, may_be_date
-from ..cells.labels import ANY, Labels
+from ..cells.labels import Labels
 from ..formats.grid import Row, filled, text_of
 from ..schema.roles import Layout, Role
 from ..schema.sources import CHART, Source
@@ -29,11 +29,11 @@ from .ledger import (
     Mask,
 )
 from .number_column import Numbers
-from .sums import EXACT, LABELLED_TOLERANCE, MIN_BARE_SUM, find_sums, is_statistic
+from .sums import EXACT, LABELLED_TOLERANCE, MIN_BARE_SUM, find_sums, is_statistic, largest_rows
 
 _LEAST_TOTAL = 1 - LABELLED_TOLERANCE  # of the sum that it stands for
 _TRUE = "(?i:true|t|1|yes|wahr|vrai|verdadero|verdadeiro|vero|waar|истина)"
-_UNDIVIDED = "|--|(?i:all)"  # in a dimension, for all its values together
+_UNDIVIDED = f"|--|{words.BARE_TOTAL}"  # in a dimension, for all its values together
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,10 @@ def _is_caption(text: str) -> bool:
 
 def drop_totals_without_figures(numbers: Numbers, ledger: Ledger) -> None:
     """Rows whose word stands where the volume would."""
-    is_word = [isinstance(cell, str) and words.is_only_total(cell) for cell in numbers.cells]
+    is_word = [
+        isinstance(cell, str) and not cell.isdigit() and words.is_only_total(cell)
+        for cell in numbers.cells
+    ]
     ledger.drop(np.array(is_word)[numbers.codes], TOTAL)
 
 
@@ -94,12 +97,11 @@ class TotalsFinder:
         """`breaks` are the rows that follow a gap."""
         ledger = self._ledger
         self._drop_anonymised()
-        special = self._labels.matching(rf"|\({ANY}*")  # one search for the commonest kinds
-        is_unlabelled = ledger.mask(at for at, label in special.items() if not label)
+        is_unlabelled = ledger.mask(self._labels.rows_of(""))
         self._drop_titled(is_unlabelled)
         is_unlabelled &= ledger.is_kept
         ledger.is_kept &= ~is_unlabelled  # until the items' sum is known
-        lumped = self._drop_lumps(special)
+        lumped = self._drop_lumps()
         if self._source is CHART:
             self._drop_undated()
         else:
@@ -122,14 +124,25 @@ class TotalsFinder:
         """Whether a row has no value in any dimension, but for its caption."""
         is_undivided = np.ones(len(self._volumes), dtype=bool)
         for dimension in self._dimensions:
-            rows = dimension.matching(f"{_UNDIVIDED}|{words.BARE_TOTAL}|{words.TITLED}")
+            rows = dimension.matching(f"{_UNDIVIDED}|{words.TITLED}")
             is_undivided &= self._ledger.mask(rows)
         return is_undivided
+
+    def _is_among_the_largest(self, texts: Labels, pattern: str) -> bool:
+        """Rows that add up all others must be, so this saves a search of the whole column."""
+        return bool(texts) and any(re.fullmatch(pattern, texts[at]) for at in self._largest)
+
+    @cached_property
+    def _largest(self) -> list[int]:
+        return largest_rows(np.where(self._ledger.is_kept, self._volumes, 0))
 
     def _drop_titled(self, is_unlabelled: Mask) -> None:
         """Rows labelled "Total" or "Total: Account", of which a report by day has many."""
         ledger, is_ads = self._ledger, self._source.states_total == "other row"
-        labels = self._labels.matching(f"{words.TITLED}|(?![a-z]){words.BARE_TOTAL}")
+        pattern = f"{words.TITLED}|(?![a-z]){words.BARE_TOTAL}"
+        if not (is_ads or self._is_among_the_largest(self._labels, pattern)):
+            return
+        labels = self._labels.matching(pattern)
         if is_ads:
             labels |= self._captions
         by_title: dict[str, list[int]] = defaultdict(list)
@@ -149,11 +162,11 @@ class TotalsFinder:
                     for at in rows
                 ]
 
-    def _drop_lumps(self, special: dict[int, str]) -> float:
+    def _drop_lumps(self) -> float:
         """Rows that are part of a report's total, though no item. Returns their volume."""
         ledger, labels, volumes = self._ledger, self._labels, self._volumes
         not_set, remainders = (
-            [at for at, label in special.items() if label and re.fullmatch(pattern, label)]
+            list(labels.matching(pattern, start="("))
             for pattern in (words.NOT_SET, words.REMAINDER)
         )
         # Without brackets the word may be an item, unless it comes last and breaks the order.
@@ -177,7 +190,9 @@ class TotalsFinder:
         """An item's rows for all days or devices together, beside its rows for each."""
         ledger = self._ledger
         for dimension in self._dimensions:
-            marks = dimension.matching(f"{_UNDIVIDED}|{words.BARE_TOTAL}")
+            if not self._is_among_the_largest(dimension, _UNDIVIDED):
+                continue
+            marks = dimension.matching(_UNDIVIDED)
             is_marked = ledger.mask(marks)
             whole, parts = ledger.volume_of(is_marked), ledger.volume_of(~is_marked)
             if not (whole and parts):

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ..cells.dates import is_date
 from ..cells.numbers import is_blank
 from ..formats.grid import Grid, Row, column_of, filled, is_comment
-from ..formats.hints import NAMES_ITEM, NAMES_VOLUME
+from ..formats.hints import NAMES_ITEM, NAMES_VOLUME, strongest
 from ..options import Column, Options
 from . import names, sources
 from .columns import is_figure
@@ -27,7 +28,8 @@ def header_strength(row: Row, options: Options) -> int:
     has_volume = has_volume or (has_item and sources.identify(texts) is not None)
     names_volume = _names(texts, options.volume_column or options.tally)
     names_item = _names(texts, options.keyword_column)
-    if not (names_volume or names_item or (has_volume and has_item)) and any(map(is_figure, row)):
+    is_in_doubt = has_volume != has_item and not (names_volume or names_item)
+    if is_in_doubt and any(map(is_figure, row)):
         return 0  # a row of data whose keyword happens to be "volume"
     return NAMES_VOLUME * (has_volume or names_volume) + NAMES_ITEM * (has_item or names_item)
 
@@ -51,19 +53,27 @@ def find_header(grid: Grid, options: Options) -> int:
             )
         return options.header_row - 1
     candidates = _candidates(preview)
-    strengths = [header_strength(preview[at], options) for at in candidates]
+    if options.tally is not None:
+        return _header_of_log(preview, candidates, options)
+    rows = (preview[at] for at in candidates)
+    best, strength = strongest(rows, partial(header_strength, options=options))
+    if strength >= NAMES_VOLUME:
+        return candidates[best]
     above_the_data = _row_above_the_data(preview)
-    first_full = next(iter(_full_rows(preview, slack=0)), -1)
-    if options.tally is None:
-        if max(strengths, default=0) >= NAMES_VOLUME:
-            return candidates[strengths.index(max(strengths))]
-        return first_full if above_the_data is None else above_the_data
-    # In a log any text may be somebody's query, so a later row is a header only if it was named.
+    return _first_full_row(preview) if above_the_data is None else above_the_data
+
+
+def _header_of_log(preview: list[Row], candidates: list[int], options: Options) -> int:
+    """Any text may be somebody's query, so a later row is a header only if it was named."""
+    first = _first_full_row(preview)
     if not str(options.tally).isdecimal():
-        naming = (at for at in candidates if _names(filled(preview[at]), options.tally))
-        return next(naming, first_full)
-    is_header = first_full == above_the_data or header_strength(preview[first_full], options)
-    return first_full if is_header else -1
+        return next((at for at in candidates if _names(filled(preview[at]), options.tally)), first)
+    is_header = header_strength(preview[first], options) or first == _row_above_the_data(preview)
+    return first if is_header else -1
+
+
+def _first_full_row(preview: list[Row]) -> int:
+    return next(iter(_full_rows(preview, slack=0)), -1)
 
 
 def _widths(preview: list[Row]) -> tuple[list[int], int]:

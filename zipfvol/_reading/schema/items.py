@@ -28,7 +28,7 @@ def names_by_content(columns: Columns) -> list[str]:
     if keys or page is None or not sources.QUERY_NAMES.isdisjoint(found):
         return header
     for at, name in enumerate(header):
-        is_free = at != page and at not in columns.numeric and not _is_named_dimension(name)
+        is_free = at != page and at not in columns.numeric and not _is_segment(name)
         if is_free and columns.holds_queries(at) and not columns.settles(page, at):
             header[at] = "query"
             break
@@ -102,20 +102,20 @@ def _is_distinct(columns: Columns, at: int) -> bool:
 
 def _may_repeat(columns: Columns, table: list[int], at: int, volume: int | None) -> bool:
     """Items repeat with one volume, or beside a dimension. Categories need neither."""
-    is_segment = plain(columns.header[at]) in (*names.TIMES, *names.SEGMENTS)
-    if is_segment or len(columns.labels(at)) <= MIN_ROWS_TO_JUDGE:
+    if _is_segment(columns.header[at]) or len(columns.labels(at)) <= MIN_ROWS_TO_JUDGE:
         return False
     if volume is not None and columns.settles(at, volume):
         return True
     return any(other != at and is_dimension(columns, columns.header, other) for other in table)
 
 
-def _is_named_dimension(name: str) -> bool:
-    return plain(name) in (*names.TIMES, *names.SEGMENTS, *sources.PAGES, *sources.KEYWORDS)
+def _is_segment(name: str) -> bool:
+    return plain(name) in (*names.TIMES, *names.SEGMENTS)
 
 
 def is_dimension(columns: Columns, header: list[str], at: int) -> bool:
     """Unless it holds the items."""
     if at in columns.numeric:
         return plain(header[at]) in names.TIMES
-    return _is_named_dimension(header[at]) or columns.holds_dates(at) or columns.holds_pages(at)
+    is_named = _is_segment(header[at]) or plain(header[at]) in (*sources.PAGES, *sources.KEYWORDS)
+    return is_named or columns.holds_dates(at) or columns.holds_pages(at)
