@@ -16,7 +16,7 @@ import pytest
 from conftest import decade_codes, on_ladder, zipf
 from made_up import LONG_SUM, search_console, zipped
 
-from zipfvol import VolumeEstimator, __version__
+from zipfvol import VolumeEstimator, __version__, estimate
 from zipfvol._answers import fitting
 from zipfvol._cli import arguments
 from zipfvol._cli.main import main
@@ -170,6 +170,37 @@ def test_an_input_is_never_overwritten(run, tmp_path):
     assert "overwrite" in run("estimate", source, "--report", source, status=1)
     assert "overwrite" in run("estimate", source, "--plot", tmp_path / "alias.png", status=1)
     assert source.read_bytes() == before
+
+
+def test_a_file_read_from_a_folder_is_never_overwritten(run, tmp_path):
+    source = write_list(tmp_path / "list.html")
+    before = source.read_bytes()
+    assert "overwrite" in run("estimate", tmp_path, "--report", source, status=1)
+    with pytest.raises(ValueError, match="overwrite"):
+        estimate(tmp_path).save_report(source)
+    assert source.read_bytes() == before
+    (tmp_path / "page.html").write_text("<!DOCTYPE html>An earlier report")
+    run("estimate", tmp_path, "--report", tmp_path / "page.html")
+    assert "How the list was read" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_the_largest_items_and_a_guess_are_shown(run, tmp_path):
+    rest = VOLUMES[2:].sum()
+    rows = [f"<b>\x1b[2J,{3.5 * rest:.0f}", f"{'long ' * 50},{rest / 2:.0f}"]
+    rows += [f"k{i},{v:.0f}" for i, v in enumerate(VOLUMES[2:])]
+    (tmp_path / "list.csv").write_text("\n".join(["a,b", *rows[::-1]]))
+    printed = run("estimate", tmp_path / "list.csv", "--report", tmp_path / "page.html")
+    page = Page(tmp_path / "page.html")
+    for text in (" ".join(printed.split()), page.text):
+        assert f"The largest: '<b>\\x1b[2J' with {3.5 * rest:,.0f} (70%), 'long long" in text
+        assert f"...' with {rest / 2:,.0f} (10%), 'k0' with {VOLUMES[2]:,.0f} (" in text
+        assert "is more than half of the list's volume" in text
+        assert "the columns are a guess" in text
+    assert "b" not in page.tags
+
+
+def test_an_ordinary_export_has_no_guess_and_no_giant(run, export):
+    assert not re.search("guess|more than half", " ".join(run("estimate", export).split()))
 
 
 @pytest.mark.parametrize(

@@ -73,6 +73,16 @@ def test_imports_point_down_the_layers():
             assert parts[1] != "_reading" or not seen & {"_evaluation", "_estimators"}, path
 
 
+def test_each_stage_of_the_reader_imports_only_those_before_it():
+    stages = ["cells", "formats", "schema", "rows", "merging"]
+    for at, stage in enumerate(stages):
+        sources = [
+            path.read_text("utf-8") for path in (ROOT / "zipfvol/_reading" / stage).glob("*.py")
+        ]
+        imported = set(re.findall(r"^\s*from \.\.(\w+)", "\n".join(sources), re.MULTILINE))
+        assert set(stages[at - 1 : at]) <= imported <= {*stages[:at], "limits", "options"}, stage
+
+
 def test_every_public_name_loads_and_is_in_the_manual():
     manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     for name in zipfvol.__all__:

@@ -7,6 +7,7 @@ import tracemalloc
 
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 import xlwt
 from made_up import LONG, read, table, workbook, zipped
@@ -57,6 +58,7 @@ FORMS = {
     "json with a key twice": json.dumps(dict(LONG))[:-1] + ', "tea 1": 5}',
     **{f"pandas {o}": FRAME.to_json(orient=o) for o in ("index", "columns", "split", "table")},
     "zip of one file": zipped({"export/list.csv": table(rows=LONG), "__MACOSX/._list.csv": "x"}),
+    "gzip in a zip": zipped({"list.csv.gz": gzip.compress(table(rows=LONG).encode())}),
     "xlsx with a margin": workbook(
         a=[[], *([None, *row] for row in [("Keyword", "Volume"), *LONG])]
     ),
@@ -89,6 +91,32 @@ def test_data_frames():
     indexed, polars = FRAME.set_index("Keyword"), pl.DataFrame(LONG, list(FRAME), orient="row")
     for frame in (FRAME, with_gap, indexed, indexed["Volume"], polars, polars.lazy()):
         assert rows_of(read_volumes(frame)) == LONG
+
+
+def test_frames_of_subclasses_and_other_libraries():
+    class Export(pd.DataFrame):
+        pass
+
+    as_decimals = pa.Table.from_pandas(FRAME).cast(
+        pa.schema({"Keyword": pa.string(), "Volume": pa.decimal128(38, 0)})
+    )
+    two_of_one_name = pd.concat([FRAME, FRAME["Keyword"]], axis=1)
+    for frame in (Export(FRAME), pa.Table.from_pandas(FRAME), as_decimals, two_of_one_name):
+        assert rows_of(read_volumes(frame)) == LONG
+
+
+def test_a_folder_that_holds_only_a_folder(tmp_path):
+    (tmp_path / "export" / "2026").mkdir(parents=True)
+    (tmp_path / ".DS_Store").write_text("x")
+    (tmp_path / "export" / "2026" / "list.csv").write_text(table(rows=LONG))
+    assert rows_of(read_volumes(tmp_path)) == LONG
+
+
+def test_the_limit_on_size_holds_for_all_files_together(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 10_000)
+    packed = gzip.compress(table(rows=LONG * 10).encode())
+    with pytest.raises(ValueError, match="once unpacked, is over"):
+        read(zipped({"a.gz": packed, "b.gz": packed}))
 
 
 def test_a_column_of_numbers_with_comments():

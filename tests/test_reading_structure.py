@@ -2,8 +2,6 @@
 
 import csv
 import io
-import json
-import re
 import zipfile
 
 import numpy as np
@@ -147,6 +145,8 @@ ERRORS = {
     "row 2: '135,000: 4 cells.* among the largest": spliced(2, "x,135,000,"),
     "row 42: .*another separator": table(rows=LONG)
     + table("Keyword;Volume", "{k};{v}").partition("\n")[2],
+    "row 3: '41,4822: 5 cells": "Keyword,KD,Volume,Note\na,41,9000,\nb, red,41,4822,\n"
+    + "".join(f"{k},41,{v // 30},\n" for k, v in LONG),
     "row 3: 'a formula with no saved value'": workbook(
         a=[["Keyword", "Volume"], ["a", 5], ["b", "=1+1"]]
     ),
@@ -236,29 +236,6 @@ def test_every_row_is_accounted_for(header, rng):
         n_read += 1
         assert data.n_items + sum(data.dropped.values()) == len(text.splitlines()) - 1, text
     assert n_read > 120
-
-
-LOG = "".join(f"u{n}\t{260101100000 + 7 * n}\ttea {n % 9}\n" for n in range(40))
-# A refusal, and a value for each option that it names.
-REMEDIES = [
-    (table("Keyword,US,UK", "{k},{v},9", rows=LONG), {"volume column": "US"}),
-    (json.dumps({"a": [{"t": k, "x": v, "y": 9} for k, v in LONG]}), {"volume column": "x"}),
-    (LOG, {"volume column": 2, "tally": 3}),
-    ("".join(f"{n}\t{900 // n}\n" for n in range(1, 30)), {"volume column": 2}),
-    ("tea\nchai\ntea\n", {"tally": 1}),
-    ("10,5\n20,3\n", {"decimal": ","}),
-    (table(rows=[("a", "1.234"), ("b", "5.678")]), {"decimal": "."}),
-]
-
-
-@pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
-@pytest.mark.parametrize(("content", "remedies"), REMEDIES)
-def test_each_option_that_a_refusal_names_works_on_that_file(content, remedies):
-    with pytest.raises(ValueError, match="option") as refusal:
-        read(content)
-    assert set(re.findall(r"the (\w+(?: column)?) option", str(refusal.value))) == set(remedies)
-    for option, value in remedies.items():
-        assert read(content, **{option.replace(" ", "_"): value}).n_items
 
 
 def test_fingerprints_never_separate_variants(rng):

@@ -15,6 +15,7 @@ from . import names, sources
 from .columns import is_figure
 from .names import plain
 
+_MAX_TITLES = 5  # as wide as the table
 _ROWS_BELOW = 20  # by which a cell is judged to be like the rest of its column
 
 
@@ -100,8 +101,9 @@ def _full_rows(preview: list[Row], slack: int) -> list[int]:
 
 def _row_above_the_data(preview: list[Row]) -> int | None:
     """The last row of texts before the first of data, or -1. None if no row is plainly data."""
-    header = -1
-    for at in _full_rows(preview, slack=1):
+    header, rows = -1, _full_rows(preview, slack=1)
+    # A number among the last few lines of a log is a query, and does not start a table.
+    for at in rows[: max(len(rows) - _MAX_TITLES, _MAX_TITLES)]:
         if _starts_data(preview[at : at + _ROWS_BELOW]):
             return header
         if not any(map(is_blank, filled(preview[at]))):

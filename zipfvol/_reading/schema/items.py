@@ -106,6 +106,11 @@ def _may_repeat(columns: Columns, table: list[int], at: int, volume: int | None)
         return False
     if volume is not None and columns.settles(at, volume):
         return True
+    # Counts of events need no dimension, unless a column of numbers may be the items' ids.
+    others = (other for other in table if other != volume and other in columns.numeric)
+    is_of_events = volume is not None and sources.counts_events(columns.header[volume])
+    if is_of_events and not any(_is_distinct(columns, other) for other in others):
+        return True
     return any(other != at and is_dimension(columns, columns.header, other) for other in table)
 
 

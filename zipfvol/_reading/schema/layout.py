@@ -40,8 +40,8 @@ def find_log_layout(grid: Grid, options: Options) -> Layout:
     item = columns.chosen(options.tally or 0, "tally")
     roles = {Role.ITEM: (item,), Role.GROUP: _group(columns, options)}
     source = sources.identify([columns.header[item], "count"]) or sources.COUNTS
-    known = (*sources.VOLUME_NAMES, *sources.WEAK_VOLUME_NAMES)
-    counted = [at for at in columns.numeric if at != item and plain(columns.header[at]) in known]
+    others = (at for at in columns.numeric if at != item)
+    counted = [at for at in others if sources.is_volume_name(columns.header[at])]
     caution = (
         f"Each row was counted as one event, and the figures in {columns.listed(counted)} were not "
         "used. If they are the volumes, leave out the tally option."

@@ -6,7 +6,6 @@ from ..formats.grid import filled
 from . import sources
 from .columns import Columns
 from .items import text_columns
-from .names import plain
 
 
 def own_table(columns: Columns, volume: int | None) -> list[int]:
@@ -19,14 +18,10 @@ def own_table(columns: Columns, volume: int | None) -> list[int]:
     if not text_columns(columns, own, volume):
         return everything
     # An empty column may be a mere spacer. A block is a table if it has volumes of its own.
-    volumes = [at for at in columns.numeric if _is_volume_name(columns.header[at])]
+    volumes = [at for at in columns.numeric if sources.is_volume_name(columns.header[at])]
     volumes = volumes if volume in volumes else columns.numeric
     others = {at for block in blocks if block is not own and {*block} & {*volumes} for at in block}
     return [at for at in everything if at not in others]
-
-
-def _is_volume_name(name: str) -> bool:
-    return plain(name) in sources.VOLUME_NAMES or sources.counts_events(name)
 
 
 def _blocks(columns: Columns) -> list[list[int]]:

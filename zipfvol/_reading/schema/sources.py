@@ -322,6 +322,10 @@ def counts_events(name: str) -> bool:
     )
 
 
+def is_volume_name(name: str) -> bool:
+    return plain(name) in VOLUME_NAMES or counts_events(name)
+
+
 def identify(header: list[str], items: Collection[str] | None = None) -> Source | None:
     """`items` are the names of the columns that may hold the items: by default, all."""
     found = {plain(bare_measure(name)) for name in header}

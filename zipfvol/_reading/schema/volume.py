@@ -119,7 +119,7 @@ def doubt_about_chosen(columns: Columns, at: int) -> str | None:
     name = columns.header[at]
     if plain(name) in sources.NESTED_VOLUMES:
         return sources.NESTED
-    if plain(name) in sources.VOLUME_NAMES or sources.counts_events(name):
+    if sources.is_volume_name(name):
         return None
     is_index = names.is_score(name) and _top(columns, at) <= _TOP_SCORE
     is_index = is_index or (names.is_month(name) and _is_index_by_month(columns))
