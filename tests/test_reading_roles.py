@@ -64,7 +64,7 @@ SAME_LIST = {
     "repeats beside a date": table("thing,day,Total Events", "{k},2026-01-01,{v}", rows=HALVES),
     "events of an unknown tool": table("Event Label,Total Events", rows=HALVES),
     "searches by day": table("Date,Search term,Searches", "2026-01-01,{k},{v}", rows=HALVES),
-    "spacer column": table("Keyword,KD,,URL,Volume", "{k},5,," + PAGE + ",{v}", rows=LONG),
+    "spacer column": table("Keyword,Clicks,,URL,Volume", "{k},5,," + PAGE + ",{v}", rows=LONG),
     "pages beside queries": table(
         "Top pages,Impressions,,Top queries,Impressions", PAGE + ",7,,{k},{v}", rows=LONG
     ),

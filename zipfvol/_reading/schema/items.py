@@ -29,10 +29,15 @@ def names_by_content(columns: Columns) -> list[str]:
         return header
     for at, name in enumerate(header):
         is_free = at != page and at not in columns.numeric and not _is_segment(name)
-        if is_free and columns.holds_queries(at) and not columns.settles(page, at):
+        if is_free and _splits_pages(columns, at, page):
             header[at] = "query"
             break
     return header
+
+
+def _splits_pages(columns: Columns, at: int, page: int) -> bool:
+    """Whether it holds queries, several to a page. With one each, they describe the pages."""
+    return columns.holds_queries(at) and not columns.settles(page, at)
 
 
 def has_api_keys(columns: Columns) -> bool:
@@ -83,7 +88,9 @@ def find_unnamed(columns: Columns, table: list[int], volume: int | None) -> int 
     ]
     candidates = distinct + sorted(repeated, key=lambda at: -len(columns.labels(at)))
     if candidates and columns.holds_pages(candidates[0]):
-        return next(filter(columns.holds_queries, candidates), candidates[0])
+        return next(
+            (at for at in candidates if _splits_pages(columns, at, candidates[0])), candidates[0]
+        )
     return next(iter(candidates), None)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..formats.grid import filled
-from . import sources
+from . import names, sources
 from .columns import Columns
 from .items import text_columns
 
@@ -15,11 +15,12 @@ def own_table(columns: Columns, volume: int | None) -> list[int]:
     own = next((block for block in blocks if volume in block), None)
     if volume is None or own is None or len(blocks) == 1:
         return everything
-    if not text_columns(columns, own, volume):
+    if not any(map(columns.varies, text_columns(columns, own, volume))):
         return everything
     # An empty column may be a mere spacer. A block is a table if it has volumes of its own.
-    volumes = [at for at in columns.numeric if sources.is_volume_name(columns.header[at])]
-    volumes = volumes if volume in volumes else columns.numeric
+    volumes = [at for at in columns.numeric if not names.is_never_volume(columns.header[at])]
+    if sources.is_volume_name(columns.header[volume]):
+        volumes = [at for at in volumes if sources.is_volume_name(columns.header[at])]
     others = {at for block in blocks if block is not own and {*block} & {*volumes} for at in block}
     return [at for at in everything if at not in others]
 
