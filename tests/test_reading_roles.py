@@ -70,6 +70,10 @@ SAME_LIST = {
     ),
     "segments and their sum": "Search term,Event count,Event count,Event count\n"
     + "".join(f"{k},9,{v - 9},{v}\n" for k, v in LONG),
+    "rates before the names": table("a,b,Volume", "{i}.5%,{k},{v}", rows=LONG),
+    "a cluster named as a measure": table("Keyword,Volume,Cluster", "{k},{v},x", rows=LONG).replace(
+        '"tea 31"', 'tea cup,,volume\n"tea 31"'
+    ),
     "large scores": table("name,score", rows=LONG),
 }
 

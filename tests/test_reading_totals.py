@@ -84,6 +84,13 @@ def test_anonymised_rows_complete_the_total(header, row, hidden):
     assert read(table(header, row, rows=LONG)).total_volume is None
 
 
+def test_anonymised_rows_count_for_their_pages():
+    header = "url,query,is_anonymized_query,impressions"
+    text = table(header, "/{i},{k},false,{v}", rows=LONG, after="/0,,true,1000")
+    data = read(text, keyword_column="url")
+    assert (data.observed_volume, data.total_volume) == (LONG_SUM + 1000, None)
+
+
 def test_a_bulk_export_at_a_row_limit_gets_a_warning():
     text = table("query,is_anonymized_query,impressions", "{k},false,{v}", rows=LONG)
     with pytest.warns(ZipfWarning, match="exactly 500 rows"):
@@ -106,6 +113,7 @@ def analytics(first_rows):
         ",500000,Grand total",
         ",500000,Kokonaissumma",
         ",9500000,Grand total\n(not set),4000000\n,5000000",
+        f",{500_100 + LONG_SUM},Grand total\n,{LONG_SUM + 100}",
         ",500070,Grand total\n(other),9\n,70",
     ],
 )
@@ -145,6 +153,21 @@ def test_totals_may_come_by_day_or_by_item(text):
     data = read(text)
     assert list(zip(data.keywords, data.volumes, strict=True)) == LONG
     assert len(data.warnings) == 1  # that these are one site's
+
+
+def test_a_planner_total_for_each_location_is_no_lost_label():
+    totals = f",All,{LONG_SUM}\n,Chile,{LONG_SUM - 90_000}\n,Peru,90000"
+    data = read(
+        table(f"Keyword,Segmentation,Avg. monthly searches\n{totals}", "{k},,{v}", rows=LONG)
+    )
+    assert (data.observed_volume, data.warnings) == (LONG_SUM, ())
+
+
+def test_a_search_term_that_means_total_stays():
+    assert (
+        read(table("Search term,Impr.", rows=[*LONG, ("всего", 9), ("total: war", 5)])).n_items
+        == 42
+    )
 
 
 def test_labels_that_were_not_filled_down_get_a_warning():

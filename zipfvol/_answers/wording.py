@@ -215,7 +215,7 @@ def _file_line(file: dict[str, Any], noun: str) -> str:
         file["format"],
         file["encoding"],
         separator and f"{separator}-separated",
-        file["sheet"] and f"sheet {file['sheet']!r}",
+        file["sheet"] and f"{'sheet' if file['volume_column'] else 'all of'} {file['sheet']!r}",
         file["header_row"] and f"header in row {file['header_row']}",
         file["keyword_column"] and f"{noun} from {file['keyword_column']!r}",
         f"volumes from {file['volume_column']!r}" if file["volume_column"] else "rows counted",

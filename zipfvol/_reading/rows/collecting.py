@@ -163,7 +163,7 @@ class Collector:
             return not is_blank(volume) or header_strength(row, self._options) >= NAMES_VOLUME
         item = self._layout.column(Role.ITEM)
         others = [cell for at, cell in enumerate(row) if at != item]
-        return header_strength(others, self._options) >= NAMES_VOLUME
+        return not is_blank(volume) and header_strength(others, self._options) >= NAMES_VOLUME
 
     def _volume_cell(self, row: Row) -> Any:
         at, bounds = self._layout.column(Role.VOLUME), self._layout.columns(Role.BOUNDS)

@@ -57,7 +57,7 @@ def read_entries(
             unreadable, numbers, ledger.is_kept, cells.row_numbers, layout.volume_name
         ),
         *unaccounted_lines(grid, n_rows),
-        *_report_blanks(set_aside.blank, float(entries.volumes.sum()), layout),
+        *_report_blanks(set_aside, float(entries.volumes.sum()), layout),
     ]
     return entries, set_aside
 
@@ -75,13 +75,14 @@ def _whole_counts(cells: Collector, ledger: Ledger) -> Floats:
     return numbers.values
 
 
-def _report_blanks(blank: float, listed: float, layout: Layout) -> list[str]:
+def _report_blanks(rest: SetAside, listed: float, layout: Layout) -> list[str]:
     """Analytics has a row for events with no term. Elsewhere, such rows may have lost theirs."""
     is_expected = layout.source.states_total == "total row" and layout.source.noun == "queries"
     has_own_advice = layout.source.states_total == "chart" and layout.measure
-    if is_expected or has_own_advice or blank <= _BLANK_SHARE_THAT_MATTERS * (blank + listed):
+    share = rest.blank / (rest.blank + listed) if rest.blank else 0
+    if is_expected or has_own_advice or rest.has_own_sum or share <= _BLANK_SHARE_THAT_MATTERS:
         return []
     return [
-        f"Rows with nothing in {layout.name_of(Role.ITEM)!r} hold {blank / (blank + listed):.0%} "
-        "of the volume, and were left out. If they belong to the item above, fill that column down."
+        f"Rows with nothing in {layout.name_of(Role.ITEM)!r} hold {share:.0%} of the volume, and "
+        "were left out. If they belong to the item above, fill that column down."
     ]

@@ -68,8 +68,8 @@ def _unused(reason: str) -> StatedTotal:
 
 def _advice(layout: Layout, listed: float, rest: SetAside, siblings: list[Grid]) -> StatedTotal:
     """Where Search Console's rows come with no chart."""
-    is_own_sum = rest.grand_total is None or np.isclose(rest.grand_total, listed, rtol=EXACT)
-    if unnamed := rest.blank + (0 if is_own_sum else rest.grand_total or 0):
+    unnamed = rest.blank + (rest.grand_total or 0)
+    if unnamed and not rest.has_own_sum:
         return StatedTotal(
             caution=f"Rows with no query hold {unnamed:,.0f} {layout.measure}, and were left out. "
             "If they are the anonymised queries and no row is missing, set the total volume option "

@@ -50,6 +50,7 @@ class SetAside:
     titled: list[TotalRow] = field(default_factory=list)  # such as "Total: Other search terms"
     grand_total: float | None = None  # of a row with no label
     may_be_blank_term: bool = False  # that row, as nothing but its size marks it as a total
+    has_own_sum: bool = False  # that row is the sum of the items, so none of them is missing
     anonymised: float = 0.0  # the volume of searches whose query was withheld
     not_set: float = 0.0  # of events that had no term
     blank: float = 0.0  # of other rows with no label
@@ -69,7 +70,7 @@ def caption_of(row: Row, layout: Layout) -> str | None:
 
 @lru_cache(maxsize=1024)
 def _is_caption(text: str) -> bool:
-    is_segment = text.strip().lower() == "all"
+    is_segment = text.lower().split()[-1:] == ["all"]  # of devices or campaigns
     return not is_segment and (words.is_only_total(text) or words.ends_in_total(text))
 
 
@@ -139,10 +140,12 @@ class TotalsFinder:
     def _drop_titled(self, is_unlabelled: Mask) -> None:
         """Rows labelled "Total" or "Total: Account", of which a report by day has many."""
         ledger, is_ads = self._ledger, self._source.states_total == "other row"
-        pattern = f"{words.TITLED}|(?![a-z]){words.BARE_TOTAL}"
+        pattern = f"{words.TITLED}|{words.BARE_TOTAL}"
         if not (is_ads or self._is_among_the_largest(self._labels, pattern)):
             return
-        labels = self._labels.matching(pattern)
+        labels = {
+            at: text for at, text in self._labels.matching(pattern).items() if not text.islower()
+        }
         if is_ads:
             labels |= self._captions
         by_title: dict[str, list[int]] = defaultdict(list)
@@ -221,33 +224,29 @@ class TotalsFinder:
         ledger, volumes, found = self._ledger, self._volumes, self._found
         is_captioned = is_unlabelled & ledger.mask(self._captions)
         is_whole, is_part = is_unlabelled & self._is_undivided, is_unlabelled & ~self._is_undivided
+        is_total = is_captioned | (is_whole & _is_near(volumes, listed, EXACT))
         if self._source.states_total == "anonymised rows" and not self._flags:
-            is_sum = is_whole & (np.abs(volumes - listed) <= EXACT * listed)
-            found.anonymised = ledger.drop(is_unlabelled & ~is_captioned & ~is_sum, ANONYMISED)
+            found.anonymised = ledger.drop(is_unlabelled & ~is_total, ANONYMISED)
 
         is_large = is_whole & ledger.is_kept & (volumes >= _LEAST_TOTAL * labelled)
-        is_grand = is_large & is_captioned if np.any(is_large & is_captioned) else is_large
-        grand = float(volumes[is_grand].max(initial=0))
-        is_total = is_captioned | (is_whole & (_is_near(volumes, listed) | (volumes == grand)))
+        is_marked = bool(np.any(is_large & is_captioned))
+        grand = float(volumes[is_large & is_captioned if is_marked else is_large].max(initial=0))
+        is_grand = is_whole & (volumes == grand)
         by_day = ledger.volume_of(is_part & ~is_captioned)
-        if by_day and any(
-            abs(by_day - sum_) <= EXACT * by_day for sum_ in (listed, labelled, grand)
-        ):
+        if _is_near(np.array([listed, labelled, grand]), by_day, EXACT).any():
             is_total |= is_part
-        last_total = max(np.flatnonzero(is_grand)[-1:], default=0)
-        is_last = not np.any((ledger.is_kept & ~is_unlabelled)[last_total:])
-        ledger.drop(is_total, TOTAL)
+        ledger.drop(is_total | is_grand, TOTAL)
         found.blank = ledger.drop(is_unlabelled, NO_KEYWORD)
         if grand:
-            is_sum_of_rows = any(_is_near(grand, v) for v in (labelled + found.blank, by_day))
+            is_last = not ledger.is_kept[np.flatnonzero(is_grand)[-1] :].any()
+            is_sum_of_rows = _is_near(np.array([labelled + found.blank, by_day]), grand).any()
             found.grand_total = grand
-            found.may_be_blank_term = not (
-                is_last or is_sum_of_rows or np.any(is_grand & is_captioned)
-            )
+            found.may_be_blank_term = not (is_marked or is_last or is_sum_of_rows)
+            found.has_own_sum = bool(_is_near(grand, listed))
 
 
-def _is_near(volume: Any, total: float) -> Any:
-    return np.abs(volume - total) <= LABELLED_TOLERANCE * total
+def _is_near(volume: Any, total: float, tolerance: float = LABELLED_TOLERANCE) -> Any:
+    return np.abs(volume - total) <= tolerance * total
 
 
 def _trailing_dates(labels: Labels) -> range:

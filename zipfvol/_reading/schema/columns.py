@@ -14,7 +14,7 @@ import numpy as np
 from ..._numerics.sample import Floats
 from ..cells.dates import is_date
 from ..cells.numbers import is_blank, looks_numeric, parse_cells
-from ..formats.grid import Grid, Row, column_of, filled, is_comment, text_of
+from ..formats.grid import Grid, Row, column_of, filled, is_comment, text_of, texts_of
 from ..options import Column
 
 MIN_ROWS_TO_JUDGE = 8
@@ -50,12 +50,10 @@ class Columns:
                 n_rows, is_after_a_gap = n_rows + 1, False
                 yield row
 
-    def _rows_ahead(self) -> Iterator[Row]:
-        return self._own_rows(chain.from_iterable(self._grid.look_ahead(self.first_row)))
-
     @cached_property
     def _sample(self) -> list[Row]:
-        return list(islice(self._rows_ahead(), _SAMPLE_ROWS))
+        rows = chain.from_iterable(self._grid.look_ahead(self.first_row))
+        return list(islice(self._own_rows(rows), _SAMPLE_ROWS))
 
     @cached_property
     def numeric(self) -> list[int]:
@@ -94,9 +92,11 @@ class Columns:
         """The different texts of a few thousand rows, or of more if those have only one."""
         found = Counter(filled(column_of(self._sample, at)))
         if len(self._sample) == _SAMPLE_ROWS and _is_one_value(found):
-            found, rows = Counter(), self._rows_ahead()
-            while _is_one_value(found) and (some := list(islice(rows, _SAMPLE_ROWS))):
-                found.update(filled(column_of(some, at)))
+            for batch in self._grid.look_ahead(self.first_row + _SAMPLE_ROWS):
+                found.update(texts_of(column_of(batch, at), self._grid.format))
+                del found[""], found[self.header[at]]
+                if not _is_one_value(found):
+                    break
         return [label for label, _ in found.most_common(1)] if _is_one_value(found) else list(found)
 
     def varies(self, at: int) -> bool:

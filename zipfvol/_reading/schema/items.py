@@ -12,6 +12,7 @@ from .names import plain
 _MIN_DISTINCT_SHARE = 0.7  # of the rows; with fewer labels, a column may be a category
 _COUNTED = ("keywords", "queries", "pages", "words")  # over numbers, these are counts of such
 _API_KEY = re.compile(r"keys( \d+)?")
+_RATE_OR_PRICE = re.compile(r"[$€£¥₹₽]\s?[\d.,]+|[-+]?[\d.,]+\s?[%$€£¥₹₽]")
 _COUNTRY_CODE = re.compile(r"[a-z]{3}")
 
 
@@ -37,7 +38,7 @@ def names_by_content(columns: Columns) -> list[str]:
 
 def _splits_pages(columns: Columns, at: int, page: int) -> bool:
     """Whether it holds queries, several to a page. With one each, they describe the pages."""
-    return columns.holds_queries(at) and not columns.settles(page, at)
+    return not columns.settles(page, at) and columns.holds_queries(at)
 
 
 def has_api_keys(columns: Columns) -> bool:
@@ -80,18 +81,14 @@ def beside_seeds(columns: Columns, table: list[int], item: int, volume: int) -> 
 def find_unnamed(columns: Columns, table: list[int], volume: int | None) -> int | None:
     """By content: the first column whose texts differ, or else one whose repeats have a reason."""
     texts = [at for at in text_columns(columns, table, volume) if not columns.holds_dates(at)]
-    texts = list(filter(columns.varies, texts))
     texts.sort(key=lambda at: names.is_identifier(columns.header[at]))
-    distinct = [at for at in texts if _is_distinct(columns, at)]
-    repeated = [
-        at for at in texts if at not in distinct and _may_repeat(columns, table, at, volume)
-    ]
-    candidates = distinct + sorted(repeated, key=lambda at: -len(columns.labels(at)))
-    if candidates and columns.holds_pages(candidates[0]):
-        return next(
-            (at for at in candidates if _splits_pages(columns, at, candidates[0])), candidates[0]
-        )
-    return next(iter(candidates), None)
+    item = next((at for at in texts if _is_distinct(columns, at)), None)
+    if item is None:
+        repeated = (at for at in texts if _may_repeat(columns, table, at, volume))
+        item = max(repeated, key=lambda at: len(columns.labels(at)), default=None)
+    if item is not None and columns.holds_pages(item):
+        return next((at for at in texts if _splits_pages(columns, at, item)), item)
+    return item
 
 
 def text_columns(columns: Columns, table: list[int], volume: int | None) -> list[int]:
@@ -100,7 +97,8 @@ def text_columns(columns: Columns, table: list[int], volume: int | None) -> list
 
 
 def _is_text(label: str) -> bool:
-    return any(map(str.isalnum, label)) or not label.isascii()
+    has_letters = any(map(str.isalnum, label)) or not label.isascii()
+    return has_letters and not _RATE_OR_PRICE.fullmatch(label)
 
 
 def _is_distinct(columns: Columns, at: int) -> bool:

@@ -48,7 +48,7 @@ def find_log_layout(grid: Grid, options: Options) -> Layout:
     )
     cautions = (caution,) if counted else ()
     return Layout(
-        columns.header, columns.first_row, source, roles, None, "parts", cautions=cautions
+        columns.header, columns.first_row, source, roles, repeats="parts", cautions=cautions
     )
 
 
@@ -163,20 +163,9 @@ class _Locator:
             return self._chosen_item
         if self._by_structure:
             return 0
-        columns, header = self._columns, self._header
-        named = [at for at in items.named_items(columns, header, table) if at != volume]
-        is_of_events = volume is not None and sources.counts_events(header[volume])
-        own = source.items if source and not source.is_generic else ()
-        usual = sources.EVENT_ITEM_NAMES if is_of_events else sources.ITEM_NAMES
-        item = items.best_named(header, named, (*own, *usual))
-        if item is not None:
-            is_of_a_tool = source is not None and source.repeats == "copies" and not is_of_events
-            may_be_seeds = is_of_a_tool and plain(header[item]) in sources.KEYWORDS
-            return (
-                items.beside_seeds(columns, table, item, volume)
-                if may_be_seeds and volume is not None
-                else item
-            )
+        if (item := self._named_item(table, source or sources.UNKNOWN, volume)) is not None:
+            return item
+        columns = self._columns
         item = items.find_unnamed(columns, table, volume)
         if item is None and (texts := items.text_columns(columns, table, volume)):
             self._cautions.append(
@@ -186,18 +175,31 @@ class _Locator:
             )
         return item
 
+    def _named_item(self, table: list[int], source: Source, volume: int | None) -> int | None:
+        columns, header = self._columns, self._header
+        named = [at for at in items.named_items(columns, header, table) if at != volume]
+        own = () if source.is_generic else source.items
+        if volume is not None and sources.counts_events(header[volume]):
+            return items.best_named(header, named, (*own, *sources.EVENT_ITEM_NAMES))
+        item = items.best_named(header, named, (*own, *sources.ITEM_NAMES))
+        if item is None or volume is None or (source.repeats, source.noun) != ("copies", "queries"):
+            return item
+        return items.beside_seeds(columns, table, item, volume)
+
     def _other_roles(
         self, table: list[int], volume: int | None, item: int | None
     ) -> dict[Role, tuple[int, ...]]:
         columns, header = self._columns, self._header
         rest = [at for at in table if at not in (volume, item)]
         count = first_named(header, names.HISTOGRAM_COUNT) if item is None else None
+        flag = first_named(header, names.ANONYMISED)
+        has_queries = item is not None and plain(header[item]) in sources.QUERY_NAMES
         clicks = [at for at in table if plain(sources.bare_measure(header[at])) in sources.CLICKS]
         return {
             Role.ITEM_COUNT: _present(None if count == volume else count),
             Role.GROUP: _group(columns, self._options),
             Role.DIMENSION: tuple(at for at in rest if items.is_dimension(columns, header, at)),
-            Role.ANONYMISED: _present(first_named(header, names.ANONYMISED)),
+            Role.ANONYMISED: _present(flag if has_queries else None),
             Role.CLICKS: (search_console.CLICKS_COLUMN,) if self._by_structure else (*clicks[:1],),
             Role.BID: tuple(at for at in rest if names.is_bid(header[at])),
             Role.MONTH: tuple(at for at in rest if names.is_month(header[at])),
