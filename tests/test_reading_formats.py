@@ -5,6 +5,7 @@ import io
 import json
 import tracemalloc
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -101,6 +102,8 @@ def test_frames_of_subclasses_and_other_libraries():
         pa.schema({"Keyword": pa.string(), "Volume": pa.decimal128(38, 0)})
     )
     two_of_one_name = pd.concat([FRAME, FRAME["Keyword"]], axis=1)
+    with_arrays = FRAME.assign(months=[np.arange(12)] * 40).iloc[:, ::-1]
+    assert rows_of(read_volumes(with_arrays)) == LONG
     for frame in (Export(FRAME), pa.Table.from_pandas(FRAME), as_decimals, two_of_one_name):
         assert rows_of(read_volumes(frame)) == LONG
 

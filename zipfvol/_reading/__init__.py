@@ -1,4 +1,4 @@
-"""From files to one list of volumes. `files.py` runs the first stages, and `read.py` the last.
+"""From files to one list of volumes.
 
     cells/    what one cell says: a number, a date or a label
     formats/  bytes to grids of cells
@@ -6,5 +6,6 @@
     rows/     a grid's rows to entries, with a reason for each row that is no item
     merging/  the entries of all files to one list with each item once
 
-A stage imports only those above it.
+A stage imports only those above it. `files.py` and `logs.py` take one input through the first
+stages, and `read.py` merges the inputs.
 """

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 
 from .formats.containers import Tables
@@ -27,7 +27,10 @@ class _Log:
     sheets: list[str] = field(default_factory=list)
 
     def add(self, grid: Grid, layout: Layout) -> None:
-        cautions = [*self.tally.add(grid, layout), *grid.cautions, *layout.cautions]
+        try:
+            cautions = [*self.tally.add(grid, layout), *grid.cautions, *layout.cautions]
+        except ValueError as error:
+            raise ValueError(_of_sheet(grid, str(error))) from error
         self.tally.cautions += [_of_sheet(grid, caution) for caution in cautions]
         self.sheets += filter(None, [grid.sheet])
 
@@ -35,37 +38,41 @@ class _Log:
 def read_log(tables: Tables, options: Options) -> tuple[Format, str | None, Layout, Entries]:
     """The format, the names of the tables counted, the first one's layout, and the counts."""
     logs: dict[Hashable, _Log] = {}
-    sheets: list[str | None] = []
-    refusals = {}
-    for grid in tables:
-        sheets.append(grid.sheet)
-        is_unwanted = None not in (options.sheet, grid.sheet) and grid.sheet != options.sheet
-        if is_unwanted or (grid.sheet and not any(map(filled, grid.preview))):
-            continue
+    refusals: dict[str | None, str] = {}
+    for grid in _wanted(tables, options.sheet):
         try:
             layout = find_log_layout(grid, options)
         except ValueError as error:
             refusals[grid.sheet] = _of_sheet(grid, str(error))
-            continue
-        try:
-            logs.setdefault(_kind(grid, layout, options), _Log(grid.format, layout)).add(
-                grid, layout
-            )
-        except ValueError as error:
-            raise ValueError(_of_sheet(grid, str(error))) from error
+        else:
+            log = logs.setdefault(_kind(grid, layout, options), _Log(grid.format, layout))
+            log.add(grid, layout)
     if not logs:
-        if options.sheet is not None and options.sheet not in sheets and not refusals:
-            raise no_such_sheet(options.sheet, sheets)
         raise ValueError(next(iter(refusals.values()), "The file is empty."))
 
     log, *others = sorted(logs.values(), key=lambda log: -log.tally.events.total())
     entries = log.tally.entries(log.layout.name_of(Role.ITEM))
     unread = [*filter(None, refusals), *(sheet for other in others for sheet in other.sheets)]
-    if unread := unread + tables.skipped * (options.sheet is None):
+    unread += tables.skipped if options.sheet is None else []
+    if unread:
         entries.cautions.append(
             f"Not counted, as they are not tables with the log's columns: {_named(unread, repr)}."
         )
     return log.format, _named(log.sheets, str) or None, log.layout, entries
+
+
+def _wanted(tables: Tables, sheet: str | None) -> Iterator[Grid]:
+    """The one that was named, or else all that are not empty."""
+    others: list[str | None] = []
+    for grid in tables:
+        if grid.sheet is None or grid.sheet == sheet:
+            yield grid
+            return
+        if sheet is None and any(map(filled, grid.preview)):
+            yield grid
+        others.append(grid.sheet)
+    if sheet is not None:
+        raise no_such_sheet(sheet, others)
 
 
 def _kind(grid: Grid, layout: Layout, options: Options) -> Hashable:

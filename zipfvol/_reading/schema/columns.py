@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, cached_property
+from collections.abc import Callable, Iterable, Iterator, KeysView
+from functools import cached_property
 from itertools import chain, islice
+from operator import eq
 from typing import Any
 
 import numpy as np
@@ -21,8 +22,8 @@ MIN_ROWS_TO_JUDGE = 8
 MAX_SHOWN = 40  # columns in a message
 _MAX_NAME = 60  # characters of each
 _SAMPLE_ROWS = 5000  # a report by day and page can spend the whole preview on one query
-_LABELS_JUDGED = 50
-_MAX_ODD_ROWS = 3
+_LABELS_JUDGED = 50  # enough to tell dates from addresses
+_MAX_ODD_ROWS = 3  # a total, an average and a note
 _MOSTLY = 0.8
 _ADDRESS = re.compile(r"https?://|www\.|/\S*$")
 
@@ -32,23 +33,27 @@ class Columns:
 
     def __init__(self, grid: Grid, header_at: int) -> None:
         self._grid, self.first_row = grid, header_at + 1
-        self._header_row = grid.preview[header_at] if header_at >= 0 else None
-        self.body = list(filter(filled, self._own_rows(grid.preview[self.first_row :])))
-        self.header = _header(self._header_row, self.body)
+        self._names = list(map(text_of, grid.preview[header_at])) if header_at >= 0 else None
+        self.body = list(self._own_rows(grid.preview[self.first_row :]))
+        self.header = _numbered(self.body) if self._names is None else self._names
         self.cells = [column_of(self.body, at) for at in range(len(self.header))]
-        self.labels = cache(self._labels)
+        self._labels: dict[int, list[str]] = {}
 
     def _own_rows(self, rows: Iterable[Row]) -> Iterator[Row]:
         """Down to where a gap and another header start a second table."""
         n_rows, is_after_a_gap = 0, False
         for row in rows:
-            if not any(row) and 0 not in row:
+            if not any(map(text_of, row)):
                 is_after_a_gap = n_rows > 0
-            elif not is_comment(row) and not (n_rows and row == self._header_row):
+            elif not is_comment(row) and not self._is_the_header(row):
                 if is_after_a_gap and is_like_a_header(row):
                     return
                 n_rows, is_after_a_gap = n_rows + 1, False
                 yield row
+
+    def _is_the_header(self, row: Row) -> bool:
+        names = self._names or []
+        return len(row) == len(names) and all(map(eq, map(text_of, row), names))
 
     @cached_property
     def _sample(self) -> list[Row]:
@@ -56,8 +61,9 @@ class Columns:
         return list(islice(self._own_rows(rows), _SAMPLE_ROWS))
 
     @cached_property
-    def numeric(self) -> list[int]:
-        return [at for at, cells in enumerate(self.cells) if is_mostly_numeric(cells)]
+    def numeric(self) -> KeysView[int]:
+        """In their order, and quick to search in a wide table."""
+        return {at: None for at, cells in enumerate(self.cells) if _is_mostly_numeric(cells)}.keys()
 
     def chosen(self, wanted: Column, role: str) -> int:
         for same in (str.strip, str.casefold):
@@ -72,9 +78,8 @@ class Columns:
         if columns is None:
             columns = (at for at, name in enumerate(self.header) if name)
         columns = list(columns)
-        return ", ".join(map(self._named, columns[:MAX_SHOWN])) + ", ..." * (
-            len(columns) > MAX_SHOWN
-        )
+        more = ", ..." * (len(columns) > MAX_SHOWN)
+        return ", ".join(map(self._named, columns[:MAX_SHOWN])) + more
 
     def _named(self, at: int) -> str:
         name = self.header[at]
@@ -88,8 +93,13 @@ class Columns:
         except ValueError:
             return np.full(len(self.cells[at]), np.nan)
 
-    def _labels(self, at: int) -> list[str]:
+    def labels(self, at: int) -> list[str]:
         """The different texts of a few thousand rows, or of more if those have only one."""
+        if at not in self._labels:
+            self._labels[at] = self._find_labels(at)
+        return self._labels[at]
+
+    def _find_labels(self, at: int) -> list[str]:
         found = Counter(filled(column_of(self._sample, at)))
         if len(self._sample) == _SAMPLE_ROWS and _is_one_value(found):
             for batch in self._grid.look_ahead(self.first_row + _SAMPLE_ROWS):
@@ -133,7 +143,7 @@ class Columns:
         return len({label for label, _ in pairs}) >= _MOSTLY * len(pairs)
 
 
-def is_mostly_numeric(cells: list[Any]) -> bool:
+def _is_mostly_numeric(cells: list[Any]) -> bool:
     given = [cell for cell in cells if not is_blank(cell)]
     return sum(map(is_figure, given)) > len(given) / 2
 
@@ -154,8 +164,6 @@ def _is_one_value(labels: Counter[str]) -> bool:
     return labels.total() - most <= min(_MAX_ODD_ROWS, most / MIN_ROWS_TO_JUDGE)
 
 
-def _header(row: Row | None, body: list[Row]) -> list[str]:
-    if row is not None:
-        return [text_of(cell) for cell in row]
+def _numbered(body: list[Row]) -> list[str]:
     widths = [len(each) for each in body] or [1]
     return [f"column {n + 1}" for n in range(max(set(widths), key=widths.count))]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from ..formats.grid import filled
 from . import names, sources
@@ -84,7 +85,7 @@ def find_unnamed(columns: Columns, table: list[int], volume: int | None) -> int 
     texts.sort(key=lambda at: names.is_identifier(columns.header[at]))
     item = next((at for at in texts if _is_distinct(columns, at)), None)
     if item is None:
-        repeated = (at for at in texts if _may_repeat(columns, table, at, volume))
+        repeated = _repeated_items(columns, table, texts, volume)
         item = max(repeated, key=lambda at: len(columns.labels(at)), default=None)
     if item is not None and columns.holds_pages(item):
         return next((at for at in texts if _splits_pages(columns, at, item)), item)
@@ -105,18 +106,20 @@ def _is_distinct(columns: Columns, at: int) -> bool:
     return len(set(filled(columns.cells[at]))) > _MIN_DISTINCT_SHARE * len(columns.cells[at])
 
 
-def _may_repeat(columns: Columns, table: list[int], at: int, volume: int | None) -> bool:
-    """Items repeat with one volume, or beside a dimension. Categories need neither."""
-    if _is_segment(columns.header[at]) or len(columns.labels(at)) <= MIN_ROWS_TO_JUDGE:
-        return False
-    if volume is not None and columns.settles(at, volume):
-        return True
-    # Counts of events need no dimension, unless a column of numbers may be the items' ids.
-    others = (other for other in table if other != volume and other in columns.numeric)
-    is_of_events = volume is not None and sources.counts_events(columns.header[volume])
-    if is_of_events and not any(_is_distinct(columns, other) for other in others):
-        return True
-    return any(other != at and is_dimension(columns, columns.header, other) for other in table)
+def _repeated_items(
+    columns: Columns, table: list[int], texts: list[int], volume: int | None
+) -> Iterator[int]:
+    """Items repeat with one volume, beside a dimension, or as events. Categories need no reason."""
+    dimensions = {at for at in table if is_dimension(columns, columns.header, at)}
+    numbers = (at for at in table if at != volume and at in columns.numeric)
+    are_events = volume is not None and sources.counts_events(columns.header[volume])
+    may_have_ids = any(_is_distinct(columns, at) for at in numbers)  # which would be the items
+    for at in texts:
+        if _is_segment(columns.header[at]) or len(columns.labels(at)) <= MIN_ROWS_TO_JUDGE:
+            continue
+        has_one_volume = volume is not None and columns.settles(at, volume)
+        if has_one_volume or not dimensions <= {at} or (are_events and not may_have_ids):
+            yield at
 
 
 def _is_segment(name: str) -> bool:

@@ -10,7 +10,7 @@ from ..cells.numbers import looks_numeric
 from ..formats.grid import Grid, Row
 from ..options import Options
 from . import items, names, search_console, sources
-from .columns import Columns
+from .columns import MAX_SHOWN, Columns
 from .header import find_header
 from .names import first_named, plain
 from .roles import Layout, Role
@@ -144,7 +144,7 @@ class _Locator:
             return first
         if (total := sum_of_others(columns, namesakes)) is not None:
             return total
-        volume = next(filter(self._is_beside_the_best_items, namesakes), first)
+        volume = next(filter(self._is_beside_the_best_items, namesakes[:MAX_SHOWN]), first)
         namesakes.remove(volume)
         self._cautions.append(
             f"The volumes were taken from {columns.listed([volume])}, and not from "
