@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,12 @@ EXPECTED = json.loads((REFERENCE / "expected.json").read_text())
 LADDER = np.loadtxt(REFERENCE / "google_ladder.txt")
 PAPER = [NLSZipf, CSNZipf, ChiSquareBinnedZipf, ConstrainedChiSquare]
 ESTIMATORS = [*PAPER, AdaptiveZipf]
+
+
+def pytest_configure():
+    # The workers, which start later, fill the cores already. More threads would only compete.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
 
 
 def zipf(n, c=1e5, beta=0.7745):

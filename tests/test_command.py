@@ -119,6 +119,7 @@ def test_a_paper_method_is_seeded_and_says_what_it_assumes(run, export):
     assert run(*args) == run(*args)
 
 
+@pytest.mark.slow
 def test_simulate_pipes_into_estimate():
     simulated = in_new_process("-m", "zipfvol", "simulate", "--scheme", "noisy")
     args = ["-m", "zipfvol", "estimate", "-", "--thresholds", "2.254", "--format", "json"]

@@ -13,6 +13,7 @@ def exact_volume(c, beta, v):
     return c * (mp.harmonic(n) if beta == 1 else mp.zeta(beta) - mp.zeta(beta, n + 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("beta", [0.2, 0.5, 0.7745, 0.999, 1 - 1e-9, 1, 1 + 1e-12, 1.01, 2, 5])
 @pytest.mark.parametrize("n", [1.001, 2.5, 17.3, 1e4, 1e12, 1e30])
 def test_totals_and_derivatives_match_mpmath(beta, n):

@@ -265,6 +265,7 @@ def test_limits(monkeypatch):
             read(content)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 @pytest.mark.parametrize("form", SAME_LIST)
 def test_a_damaged_file_reads_or_raises_a_value_error(form, rng):

@@ -146,6 +146,7 @@ def test_a_raw_log_is_tallied(form):
     assert data.dropped == {"no keyword": 1, "added to an earlier row": 2}
 
 
+@pytest.mark.slow
 def test_a_tally_streams_past_the_limits_on_files(monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     monkeypatch.setattr(limits, "MAX_ROWS", 1000)

@@ -34,6 +34,7 @@ def total(volumes, unit=1, **options):
     return AdaptiveZipf(**options).fit(volumes).predict_volume(unit) / unit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [12, 1 / 12, 1000, np.pi * 1e-6])
 def test_the_unit_does_not_matter(volumes, unit):
     plain, scaled = AdaptiveZipf().fit(volumes), AdaptiveZipf().fit(volumes * unit)
@@ -52,6 +53,7 @@ def test_round_off_does_not_matter(volumes, rng):
     assert pipeline[-1].predict_volume() == pytest.approx(total(volumes), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_one_row_hardly_matters(volumes):
     lowest, before = volumes[-1], total(volumes)
     rows = (1, np.ceil(lowest / 3), np.median(volumes) + 0.5, lowest)
