@@ -193,6 +193,8 @@ def _largest(data: VolumeData) -> str:
 
 def reading_and_fit(result: Estimate) -> list[str]:
     lines, stated = reading(result.data), result.data.total_volume
+    if result.groups:
+        lines.append("An item that is in several groups counts as one in each.")
     if stated:
         place = result.data.files[0]["total_from"]
         use = "The fit agrees with it" if stated == result.total_volume else "It was not used"
