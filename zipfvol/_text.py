@@ -35,9 +35,13 @@ def printable(text: str) -> str:
     )
 
 
+def shortened(text: str, max_length: int) -> str:
+    return text if len(text) <= max_length else f"{text[: max_length - 3]}..."
+
+
 def quoted(text: str) -> str:
     """A user's text within a sentence, cut short where it is long."""
-    return repr(text if len(text) <= _MAX_QUOTED else f"{text[: _MAX_QUOTED - 3]}...")
+    return repr(shortened(text, _MAX_QUOTED))
 
 
 def rounded(value: float, digits: int = 3) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .._numerics.adaptive.origins import ORIGINS
 from .._reading.data import VolumeData, largest_items
 from .._reading.schema.sources import MONTHLY_SEARCHES
-from .._text import printable, quoted, rounded, supported_digits
+from .._text import printable, quoted, rounded, shortened, supported_digits
 from .figures import Bounded, Group, Row
 from .grouping import MIN_OWN_ITEMS
 
@@ -75,10 +75,7 @@ def estimate_table(result: Estimate | Comparison, rows: Iterable[Row]) -> list[l
 
 
 def short_name(group: Group) -> str:
-    name = printable(group.name)
-    return (
-        name if len(name) <= _MAX_NAME else f"{name[: _MAX_NAME - 3]}..."
-    ) + " *" * group.borrows_shape
+    return shortened(printable(group.name), _MAX_NAME) + " *" * group.borrows_shape
 
 
 def group_table(result: Estimate) -> list[list[str]]:

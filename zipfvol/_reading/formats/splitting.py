@@ -109,11 +109,11 @@ class Splitter:
             except csv.Error as error:
                 raise self._unclosed_quote([], str(error)) from error
             lines = list(islice(pending, reader.line_num))
-            is_open = reader.line_num > len(lines)
-            if self._runs_on(lines) or not is_open or not (more := next(self._blocks, "")):
+            is_open, runs_on = reader.line_num > len(lines), self._runs_on(lines)
+            if runs_on or not is_open or not (more := next(self._blocks, "")):
                 break
             pending.extend(io.StringIO(more, newline=""))
-        if is_open or self._runs_on(lines):
+        if is_open or runs_on:
             lines, row = lines[:1], lines[0].rstrip("\r\n").split(self._separator)
             self._lines.n_stray_quotes += 1
             self._lines.first_stray_quote = self._lines.first_stray_quote or self._lines.count + 1

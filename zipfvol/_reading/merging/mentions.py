@@ -11,6 +11,7 @@ import numpy as np
 from ..._numerics.sample import Indices
 from ..cells.labels import Labels
 from ..rows.entries import Entries
+from ..rows.ledger import Mask
 from .fingerprints import Hashes, fingerprints, is_shared
 
 _ROWS_AT_ONCE = 2_000_000  # whose texts are held in memory
@@ -35,7 +36,9 @@ class Mentions:
         firsts, laters = np.concatenate(pairs, axis=1)
         return firsts, laters
 
-    def _pairs(self, hashes: Hashes, identity: Callable[[str], Hashable], is_among: Any) -> Indices:
+    def _pairs(
+        self, hashes: Hashes, identity: Callable[[str], Hashable], is_among: Mask
+    ) -> Indices:
         rows, groups = np.flatnonzero(is_among), self.entries.groups
         keys: list[Iterator[Any]] = [self._keywords.where(is_among), iter(hashes[rows].tolist())]
         if groups is not None:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 
 from ..formats.grid import Grid, filled
+from ..formats.hints import strongest
 from ..options import Options
 from .header import header_strength
 from .layout import find_layout
-from .sources import SEARCH_CONSOLE, Source
+from .sources import SEARCH_CONSOLE, UNKNOWN, Source
 
 
 def choose(grids: list[Grid], options: Options) -> tuple[Grid, list[str | None]]:
@@ -20,9 +22,11 @@ def choose(grids: list[Grid], options: Options) -> tuple[Grid, list[str | None]]
         return named[0], []
     if len(grids) == 1:
         return grids[0], []
-    merits = [_merit(grid, options) for grid in grids]
-    equals = [grid for grid, merit in zip(grids, merits, strict=True) if merit == max(merits)]
-    best = min(equals, key=lambda grid: _is_of_pages(grid, options))
+    sources = {grid: _source(grid, options) for grid in grids}
+    merits = {grid: _merit(grid, sources[grid], options) for grid in grids}
+    top_merit = max(merits.values())
+    equals = [grid for grid in grids if merits[grid] == top_merit]
+    best = min(equals, key=lambda grid: (sources[grid] or UNKNOWN).noun == "pages")
     return best, [grid.sheet for grid in equals if grid is not best]
 
 
@@ -36,13 +40,7 @@ def _source(grid: Grid, options: Options) -> Source | None:
     return None
 
 
-def _is_of_pages(grid: Grid, options: Options) -> bool:
-    source = _source(grid, options)
-    return source is not None and source.noun == "pages"
-
-
-def _merit(grid: Grid, options: Options) -> tuple[int, ...]:
-    source = _source(grid, options)
-    strength = max((header_strength(row, options) for row in grid.preview), default=0)
+def _merit(grid: Grid, source: Source | None, options: Options) -> tuple[int, ...]:
+    _, strength = strongest(grid.preview, partial(header_strength, options=options))
     has_table = any(len(filled(row)) > 1 for row in grid.preview)
     return source is SEARCH_CONSOLE, strength, not grid.is_hidden, source is not None, has_table

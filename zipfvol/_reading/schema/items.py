@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ..formats.api_keys import API_KEYS
 from ..formats.grid import filled
 from . import names, sources
 from .columns import MIN_ROWS_TO_JUDGE, Columns
@@ -12,7 +13,7 @@ from .names import plain
 
 _MIN_DISTINCT_SHARE = 0.7  # of the rows; with fewer labels, a column may be a category
 _COUNTED = ("keywords", "queries", "pages", "words")  # over numbers, these are counts of such
-_API_KEY = re.compile(r"keys( \d+)?")
+_API_KEY = re.compile(rf"{API_KEYS}( \d+)?")
 _RATE_OR_PRICE = re.compile(r"[$€£¥₹₽]\s?[\d.,]+|[-+]?[\d.,]+\s?[%$€£¥₹₽]")
 _COUNTRY_CODE = re.compile(r"[a-z]{3}")
 

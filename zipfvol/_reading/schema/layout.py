@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from ..cells.numbers import looks_numeric
+from ..formats.api_keys import API_KEYS
 from ..formats.grid import Grid, Row
 from ..options import Options
 from . import items, names, search_console, sources
@@ -108,7 +109,7 @@ class _Locator:
         return search_console.source_by_structure(self._header, self._columns.body)
 
     def _source(self, table: list[int]) -> Source | None:
-        header = [self._header[at] for at in table] + ["keys"] * items.has_api_keys(self._columns)
+        header = [self._header[at] for at in table] + [API_KEYS] * items.has_api_keys(self._columns)
         usable = items.named_items(self._columns, self._header, table)
         # The user's choice first; last, a column such as a seed, which still shows the tool.
         choices = (_present(self._chosen_item), usable, table)

@@ -24,7 +24,6 @@ _HARMLESS_FILTERS = names.names(
 _FILTER_WORDS = names.names(
     "filter, filtro, filtre, фильтр, フィルタ, 过滤器, 篩選器, search type, web"
 )
-_QUERY_FILTERS = names.names("query, consulta, requête, suchanfrage, クエリ, 查询, 查詢, запрос")
 
 
 def source_by_structure(header: list[str], body: list[Row]) -> Source | None:
@@ -77,7 +76,7 @@ def incomparable_filter(grids: list[Grid]) -> str | None:
         rows = [cells for row in grid.preview if (cells := filled(row))]
         for at, (label, value) in enumerate(rows[1:]):
             is_harmless = names.plain(label) in _HARMLESS_FILTERS or "://" in value
-            if names.plain(label) in _QUERY_FILTERS or not (is_harmless or at < _ALWAYS_FILTERED):
+            if names.plain(label) in sources.QUERY or not (is_harmless or at < _ALWAYS_FILTERED):
                 return f"{label}: {value}"
     return None
 

@@ -32,7 +32,8 @@ class Source:
 
 MONTHLY_SEARCHES = "searches a month"
 
-_QUERIES = names("query, queries, consulta, requête, suchanfrage, クエリ, 查询, 查詢, запрос")
+QUERY = names("query, consulta, requête, suchanfrage, クエリ, 查询, 查詢, запрос")
+_QUERIES = (*names("query, queries"), *QUERY)
 _KEYWORDS = names(
     """keyword, keywords, keyword text, keyword phrase, search term, search query, query, queries,
     phrase, keyphrase, term, text, kw, palabra clave, palabras clave, mot clé, mots clés,
