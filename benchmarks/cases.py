@@ -5,12 +5,13 @@ from __future__ import annotations
 import argparse
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from zipfvol._numerics.sample import Floats
+from zipfvol._numerics.evidence import Evidence
+from zipfvol._numerics.sample import Floats, Sample, make_sample
 
 COUNT, VOLUME = 0, 1
 SCORE_NAMES = ("cases", "median factor", "90th percentile", "bias", "covered", "median width")
@@ -21,6 +22,7 @@ class Question:
     power: int  # COUNT or VOLUME
     threshold: float
     truth: float
+    slack: float = 1  # by which a lower bound may pass a truth that is itself a little low
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class Case:
     questions: dict[str, Question]
     scenario: str = "top"
     known: dict[str, float] = field(default_factory=dict)  # total_volume or total_count
+    evidence: Evidence = field(default_factory=Evidence)
+
+    @property
+    def sample(self) -> Sample:
+        return replace(make_sample(self.volumes), evidence=self.evidence)
 
 
 # The group, the question, and (estimate, low, high) over the truth.

@@ -11,15 +11,12 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
-from scipy.stats import gamma
 
 from zipfvol._numerics.adaptive.model import MIN_VALUES, AdaptiveModel, Knowledge
 from zipfvol._numerics.adaptive.origins import ORIGINS, Origin
-from zipfvol._numerics.adaptive.withheld import Withholding
 from zipfvol._numerics.bins import read_in_own_unit
-from zipfvol._numerics.sample import make_sample
 
-from . import field, populations
+from . import field, populations, search_console
 from .cases import COUNT, SCORE_NAMES, VOLUME, Answer, Case, add_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
 from .prior_fit import Recipe, Training, fit_prior
@@ -50,7 +47,7 @@ def gather(data: Path | None, seed: int) -> tuple[list[Case], list[Case]]:
     complete = populations.load(data) + populations.load(data, "networks")
     lists = [case for p in complete for case in populations.make_cases(p, seed)]
     site_search, topics = list(field.site_search_cases(data, complete)), [*field.topic_cases(data)]
-    search_console = list(field.search_console_cases(data))
+    tables = [*search_console.total_cases(data), *search_console.cut_cases(data)]
     training = [
         # Networks are many, and their lists differ less by scenario than by population.
         *(c for at, c in enumerate(lists) if "networks" not in c.group or at % 2),
@@ -58,24 +55,26 @@ def gather(data: Path | None, seed: int) -> tuple[list[Case], list[Case]]:
         *site_search,
         *field.deeper_row_cases(data),
         *(_only(case, field.FROM_FIVE) for case in topics if field.FROM_FIVE in case.questions),
-        *search_console,
+        *tables,
     ]
     training = [case for case in training if len(np.unique(case.volumes)) >= MIN_VALUES]
     known = [case for p in complete for case in populations.known_total_cases(p)]
-    lists = [_only(case, "volume", "count") for case in lists]
-    return training, lists + known + site_search + topics + search_console
+    lists = [_only(case, "volume", "count", "count of all") for case in lists]
+    others = list(field.topic_cases(data, field.OTHER_LISTS))
+    return training, lists + known + site_search + topics + others + tables
 
 
 def _only(case: Case, *names: str) -> Case:
     return replace(case, questions={name: case.questions[name] for name in names})
 
 
-def fit_withholding(cases: list[Case]) -> Withholding:
-    """By maximum likelihood."""
-    listed = np.array([case.volumes.sum() for case in cases])
-    totals = np.array([question.truth for case in cases for question in case.questions.values()])
-    shape, _, scale = gamma.fit(np.log(totals / listed), floc=0)
-    return Withholding(mean=float(shape * scale), shape=float(shape))
+def _with_laws(origin: Origin, cases: list[Case]) -> Origin:
+    return replace(
+        origin,
+        withholding=search_console.fit_withholding(cases),
+        withholding_by_clicks=search_console.fit_withholding(cases, by_clicks=True),
+        click_law=search_console.fit_click_law(cases),
+    )
 
 
 def derive(
@@ -84,9 +83,8 @@ def derive(
     """The origin as derived from all cases, and for each family as derived without it."""
     origin, families = ORIGINS[name], sorted({case.family for case in cases})
     if origin.withholding:
-        without = {f: fit_withholding([c for c in cases if c.family != f]) for f in families}
-        folds = {family: replace(origin, withholding=law) for family, law in without.items()}
-        return replace(origin, withholding=fit_withholding(cases)), folds
+        folds = {f: _with_laws(origin, [c for c in cases if c.family != f]) for f in families}
+        return _with_laws(origin, cases), folds
     training, recipe = Training(cases, is_thorough=not quick), RECIPES[name]
     prior = fit_prior(training, recipe, 1 if quick else _ROUNDS)
     groups = [tuple(families[at::_MAX_FOLDS]) for at in range(min(len(families), _MAX_FOLDS))]
@@ -99,7 +97,7 @@ def derive(
 
 def answer(case: Case, origin: Origin) -> list[Answer]:
     totals = {_POWERS[name]: total for name, total in case.known.items()}
-    read = read_in_own_unit(make_sample(case.volumes), "auto", "auto")
+    read = read_in_own_unit(case.sample, "auto", "auto")
     try:
         model = AdaptiveModel(*read, Knowledge(origin, totals=totals))
     except ValueError:  # a refusal counts as a miss
@@ -109,7 +107,7 @@ def answer(case: Case, origin: Origin) -> list[Answer]:
         figures = [
             model.total(asked.power, np.array(asked.threshold), q) for q in (0.5, 0.05, 0.95)
         ]
-        answers.append((case.group, name, np.array(figures) / asked.truth))
+        answers.append((case.group, name, np.array(figures) / asked.truth / [1, asked.slack, 1]))
     return answers
 
 
@@ -119,16 +117,19 @@ def _with_spreads(cases: list[Case], answers: list[list[Answer]]) -> Iterator[An
     for case, of_case in zip(cases, answers, strict=True):
         for group, question, figures in of_case:
             if question == field.TOTAL:
-                totals[case.family].append(figures)
+                totals[group, case.family].append(figures)
             else:
                 yield group, question, figures
-    for figures in totals.values():
-        yield field.TOPICS, "spread over depths", field.spread_over_depths(np.array(figures))
+    for (group, _), figures in totals.items():
+        yield group, "spread over depths", field.spread_over_depths(np.array(figures))
 
 
 def _constants(origin: Origin) -> dict[str, float]:
     if origin.withholding:
-        return asdict(origin.withholding)
+        laws = ("withholding", "withholding_by_clicks", "click_law")
+        return {
+            f"{law}.{n}": x for law in laws for n, x in asdict(getattr(origin, law)).items() if x
+        }
     return {name: getattr(origin.prior, name) for name in RECIPES[origin.name].start}
 
 

@@ -1,4 +1,4 @@
-"""Real exports as cases: keyword topics, Search Console tables and site-search reports."""
+"""Real exports as cases: keyword lists and site-search reports."""
 
 from __future__ import annotations
 
@@ -14,13 +14,13 @@ from .populations import Population, read_index, read_table
 
 _DEPTHS = (300, 1000, 3000, 10_000)
 _ABOVE_HEAPS = 30
-_MIN_ROWS = 100
-TOPICS = "keyword topics"
+TOPICS, OTHER_LISTS = "keyword topics", "other keyword lists"
+_FOLDERS = {TOPICS: "topics", OTHER_LISTS: "other_lists"}
 DEEPER_ROWS, FROM_FIVE = "count lower in the list", "count from 5, over the tool's rows"
 TOTAL = "total"  # has no truth; only its spread over depths is scored
 
 
-def _exports(data: Path | None, name: str) -> Iterator[tuple[dict, Floats]]:
+def exports(data: Path | None, name: str) -> Iterator[tuple[dict, Floats]]:
     if data is not None:
         for entry in read_index(data / "field" / name):
             yield entry, read_table(data / "field" / name, entry["name"])
@@ -30,9 +30,9 @@ def _rows(histogram: Floats) -> Floats:
     return np.repeat(histogram[:, 0], histogram[:, 1].astype(int))
 
 
-def topic_cases(data: Path | None) -> Iterator[Case]:
+def topic_cases(data: Path | None, group: str = TOPICS) -> Iterator[Case]:
     """Each export cut at several depths. The tool's deeper rows stand in for the truth."""
-    for entry, histogram in _exports(data, "topics"):
+    for entry, histogram in exports(data, _FOLDERS[group]):
         volumes = _rows(histogram)
         deep = max(50, 2 * volumes[-1])
         for length in sorted({*_DEPTHS, int(np.sum(volumes >= _ABOVE_HEAPS)), len(volumes)}):
@@ -44,12 +44,16 @@ def topic_cases(data: Path | None) -> Iterator[Case]:
             if last >= _ABOVE_HEAPS and entry["n_zero_rows"] and entry["tool"] == "Semrush":
                 # An export that reaches 0 has all the tool's rows, and its 10 starts near 5.
                 questions[FROM_FIVE] = Question(COUNT, 5, len(volumes))
-            yield Case(entry["name"], TOPICS, "keyword-tool", volumes[:length], questions)
+            yield Case(entry["name"], group, "keyword-tool", volumes[:length], questions)
 
 
 def deeper_row_cases(data: Path | None) -> Iterator[Case]:
-    """More cuts of the same exports, asked for the count from the edge of a lower rung."""
-    for entry, histogram in _exports(data, "topics"):
+    """More cuts of the same exports, asked for the count from the edge of a lower rung.
+
+    Of the other lists, those with a note are selections and not topics.
+    """
+    others = [pair for pair in exports(data, "other_lists") if "note" not in pair[0]]
+    for entry, histogram in [*exports(data, "topics"), *others]:
         volumes, (rungs, counts) = _rows(histogram), histogram.T
         edges, ranks = np.sqrt(rungs[:-1] * rungs[1:]), np.cumsum(counts)
         deepest = np.flatnonzero(rungs[:-1] >= _ABOVE_HEAPS)[-1]
@@ -63,19 +67,9 @@ def deeper_row_cases(data: Path | None) -> Iterator[Case]:
                 yield Case(entry["name"], TOPICS, "keyword-tool", volumes[:length], questions)
 
 
-def search_console_cases(data: Path | None) -> Iterator[Case]:
-    """The query table alone, against the site's total."""
-    for entry, table in _exports(data, "search_console"):
-        for name, column in zip(("clicks", "impressions"), table.T, strict=True):
-            if np.count_nonzero(column) >= _MIN_ROWS:
-                questions = {name: Question(VOLUME, 1, entry[name])}
-                volumes = column[column > 0]
-                yield Case(entry["site"], "Search Console", "search-console", volumes, questions)
-
-
 def site_search_cases(data: Path | None, populations: list[Population]) -> Iterator[Case]:
     """The top of a search log, against all its searches."""
-    tops = [(e["name"], e["total"], _rows(table)) for e, table in _exports(data, "site_search")]
+    tops = [(e["name"], e["total"], _rows(table)) for e, table in exports(data, "site_search")]
     for log in (p for p in populations if p.origin == "query-log"):
         tops.append((log.family, log.total_volume.truth, log.top(log.sample.size // 4)))
     for family, total, volumes in tops:

@@ -17,6 +17,7 @@ from zipfvol._numerics.adaptive.inference import infer
 from zipfvol._numerics.adaptive.model import shape_bins
 from zipfvol._numerics.adaptive.origins import ORIGINS
 from zipfvol._numerics.adaptive.priors import PopulationPrior
+from zipfvol._numerics.adaptive.selection import Clues
 from zipfvol._numerics.adaptive.unlisted import add_gaps, cell_middles
 from zipfvol._numerics.bins import read_in_own_unit
 from zipfvol._numerics.sample import Floats, make_sample
@@ -70,9 +71,9 @@ class Training:
     def _prepare(self, case: Case) -> tuple[Start, Floats, Floats, Floats]:
         sample, bins, unit = read_in_own_unit(make_sample(case.volumes), "auto", "auto")
         origin = ORIGINS[case.origin]
-        inference = infer(shape_bins(bins, origin), origin.smoothness, self.n_draws)
+        inference = infer(shape_bins(bins, origin), origin.smoothness, Clues(), self.n_draws)
         start, profile = inference.start, inference.profile
-        middles = cell_middles(profile.edges, bins.scheme.is_whole)[1:]
+        middles = cell_middles(profile.edges, bins.scheme.is_whole)
         volume = sample.volume_at(profile.edges[inference.anchor + 1]) + middles @ inference.skipped
         asked = np.array([q.threshold for q in case.questions.values()]) / unit
         asked = np.ceil(asked) - 0.5 if self.is_counted else asked

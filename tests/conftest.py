@@ -55,6 +55,14 @@ def search_log(rng, n_searches=200_000, beta=0.9):
     return np.sort(counts[counts > 0])[::-1].astype(float)
 
 
+def site(rng, n_queries=20_000, click_rate=0.01):
+    """Simulated rows of clicks and impressions, by clicks and then impressions as Google sorts."""
+    impressions = np.ceil(pareto_top(n_queries, rng, c=5 * n_queries, beta=1.15))
+    rates = (click_rate * rng.lognormal(-1, 1.5, n_queries)).clip(max=0.9)
+    clicks = rng.binomial(impressions.astype(int), rates)
+    return np.column_stack([clicks, impressions])[np.lexsort((-impressions, -clicks))]
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)

@@ -63,12 +63,14 @@ def in_new_process(*args, **options):
 def test_text_leads_with_the_answer_rounded_to_its_interval(run, export):
     text = " ".join(run("estimate", export).split())
     lead = re.match(
-        r"The topic's total volume is about ([\d,]+) searches a month \(90% interval", text
+        r"For queries .*, if the list is their top, the total volume is about ([\d,]+) "
+        r"searches a month \(90% interval",
+        text,
     )
     assert len(lead[1].replace(",", "").rstrip("0")) <= 3
     total = VolumeEstimator().fit(VOLUMES).predict_volume()
     assert int(lead[1].replace(",", "")) == pytest.approx(total, rel=0.05)
-    assert f"shows {VOLUMES.sum() / total:.0%} of it" in text
+    assert f"would be {VOLUMES.sum() / total:.0%} of it" in text
     assert text.index("Min. volume") < text.index("Kept 3,000 items")
 
 
@@ -307,7 +309,8 @@ def test_a_stated_total_is_used_unless_a_flag_says_otherwise(run, tmp_path):
     assert answer("--total-volume", "none")[1] is None
     text = " ".join(run("estimate", download).split())
     assert text.startswith(
-        f"The list shows {LONG_SUM / 9e5:.0%} of the total of 900,000 impressions"
+        "For this site's queries, "
+        f"the list shows {LONG_SUM / 9e5:.0%} of the total of 900,000 impressions"
     )
     assert "the sum of '1.csv'. The fit agrees" in text
     assert "cannot be checked against any truth" in text

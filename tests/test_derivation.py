@@ -4,9 +4,9 @@ import json
 
 import numpy as np
 import pytest
-from conftest import on_ladder, pareto_top, search_log
+from conftest import on_ladder, pareto_top, search_log, site
 
-from benchmarks import derive_constants
+from benchmarks import derive_constants, search_console
 from benchmarks.cases import VOLUME, Case, Question
 
 
@@ -29,11 +29,11 @@ def test_every_origin_is_derived_and_scored(tmp_path, rng, capsys):
     entries = [{"name": f"t{i}", "tool": "Semrush", "n_zero_rows": 1} for i in range(2)]
     topics = (histogram(on_ladder(pareto_top(4000, rng, c=1e4))) for _ in entries)
     write(tmp_path / "field" / "topics", entries, topics)
-    entries = [
-        {"name": f"s{i}", "site": f"s{i}", "clicks": 3e4 + i, "impressions": 1e5 * (i + 2)}
-        for i in range(3)
-    ]
-    tables = (np.outer(log[:300], [1, 9]) for log in logs[:3])
+    entries = [{"name": f"s{i}", "site": f"s{i}"} for i in range(3)]
+    tables = [site(rng, 2000) for _ in entries]
+    for entry, table in zip(entries, tables, strict=True):
+        totals = table.sum(axis=0) * rng.uniform(1.2, 3, 2)
+        entry["clicks"], entry["impressions"] = totals.tolist()
     write(tmp_path / "field" / "search_console", entries, tables)
 
     derive_constants.main([str(tmp_path), "--quick", "--jobs", "1"])
@@ -41,10 +41,11 @@ def test_every_origin_is_derived_and_scored(tmp_path, rng, capsys):
     for row in ("keyword-tool", "search-console", "query-log", "other", "Search Console"):
         assert f"| {row} |" in printed
     assert "spread over depths" in printed
+    assert "cut among clicked rows" in printed
 
 
 def test_a_known_law_of_withholding_is_recovered(rng):
     totals = np.exp(rng.gamma(shape=2, scale=0.3, size=3000))
     cases = [Case("", "", "", np.ones(1), {"": Question(VOLUME, 1, total)}) for total in totals]
-    law = derive_constants.fit_withholding(cases)
+    law = search_console.fit_withholding(cases)
     assert (law.mean, law.shape) == pytest.approx((0.6, 2), rel=0.06)

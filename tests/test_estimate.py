@@ -10,7 +10,15 @@ import pandas as pd
 import pytest
 from conftest import decade_codes, on_ladder, pareto_top, search_log
 
-from zipfvol import AdaptiveZipf, VolumeEstimator, ZipfWarning, estimate, read_volumes
+from zipfvol import (
+    AdaptiveZipf,
+    GeometricBinner,
+    VolumeEstimator,
+    ZipfWarning,
+    diagnose,
+    estimate,
+    read_volumes,
+)
 from zipfvol._cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
@@ -95,9 +103,10 @@ def test_a_mistake_names_its_cause(source, options, cause):
         estimate(source, **options)
 
 
-def test_fit_says_what_to_do_with_a_reading():
-    with pytest.raises(ValueError, match="Pass it to zipfvol.estimate"):
-        VolumeEstimator().fit(read_volumes(frame()))
+def test_what_would_lose_a_readings_origin_says_what_to_do():
+    for use in (diagnose, GeometricBinner().fit):
+        with pytest.raises(ValueError, match="Pass it to zipfvol.estimate"):
+            use(read_volumes(frame()))
 
 
 def test_nouns_and_months_appear_only_where_they_are_true():
@@ -188,7 +197,8 @@ def test_ranks_that_cannot_be_told_apart_are_named():
 def test_files_are_fitted_separately(tmp_path):
     lists = {"small.csv": VOLUMES[500:], "large.csv": on_ladder(30 * VOLUMES[:900])}
     for name, volumes in lists.items():
-        frame(volumes).to_csv(tmp_path / name, index=False)
+        table = frame(volumes)
+        table.assign(Keyword=name + table.Keyword).to_csv(tmp_path / name, index=False)
     result = estimate([tmp_path / name for name in lists], by="file")
     assert [group.name for group in result.groups] == ["large.csv", "small.csv"]
     for group in result.groups:

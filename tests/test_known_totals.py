@@ -27,7 +27,12 @@ LISTS = {
 def test_known_figures_come_back_and_the_others_agree(name, rest, given):
     x, unit, options = LISTS[name]
     totals = {"volume": x.sum() * (1 + rest), "count": len(x) + round(x.sum() * rest / unit / 2)}
-    fitted = AdaptiveZipf(**{f"total_{t}": totals[t] for t in given}, **options).fit(x)
+    estimator = AdaptiveZipf(**{f"total_{t}": totals[t] for t in given}, **options)
+    if "coverage" in options and rest < 1:
+        with pytest.raises(ValueError, match="too little room"):
+            estimator.fit(x)
+        return
+    fitted = estimator.fit(x)
     thresholds = np.union1d(np.geomspace(1e-3, 1e7, 200), [unit, *x[::50]])
     for target in ("count", "volume"):
         curves = figures(fitted, target, thresholds)

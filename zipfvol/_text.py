@@ -14,7 +14,7 @@ _UNSAFE_DIRECTIONS = {"LRO", "RLO", "LRE", "RLE", "PDF", "LRI", "RLI", "FSI", "P
 _MAX_QUOTED = 60  # characters
 # A quotation is the user's own text, and is matched only to be passed over.
 _QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
-_OPTION = re.compile(rf"{_QUOTATION}|\b[Tt]he (?P<name>[a-z]+(?: [a-z]+)?) option\b")
+_OPTION = re.compile(rf"{_QUOTATION}|\b[Tt]he (?P<name>[a-z]+(?: [a-z]+){{0,2}}) option\b")
 
 
 def with_flags(message: str) -> str:

@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import replace
-from pathlib import PurePath
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.listed import listed_share
 from .._numerics.sample import Sample
-from .._reading.cells.labels import Labels, joined
-from .._reading.data import VolumeData, keywords_of
+from .._reading.data import VolumeData
 from .._reading.formats.loading import name_of
+from .._reading.merger import common
 from .._reading.options import Column
-from .._reading.read import as_files, common, read_list
+from .._reading.read import as_files, read_list
+from .._reading.schema.sources import TOTAL_ADVICE
 from .._text import with_flags
 from .._warnings import collected_doubts, warn_all
 from . import grouping
 from .figures import in_input_unit, rows_of, unit_of
 from .fitting import EXACT_ZIPF, Progress, Question, data_of_volumes, fit, is_volumes
 from .result import Estimate
+from .several_files import each_topic_once, short_names, side_by_side
+from .subject import shortlist_doubts
 
 
 def estimate(
@@ -143,6 +143,13 @@ def _of_list(data: VolumeData, question: Question) -> Estimate:
     sample, reading = Sample(model.volumes_, model.counts_), getattr(fitted, "reading", "auto")
     told = (getattr(fitted, name, None) for name in ("total_volume", "total_count", "coverage"))
     total_volume, total_count, coverage = (None if x is None else float(x) for x in told)
+    cautions = data.warnings
+    if total_volume is None and getattr(fitted, "_is_taken_for_complete", False):
+        total_volume = data.observed_volume
+    if total_volume is None and total_count is None and coverage is None:
+        doubts += shortlist_doubts(data)
+    elif total_volume is not None:
+        cautions = tuple(c for c in cautions if not c.endswith(TOTAL_ADVICE))
     return Estimate(
         estimates=rows,
         model=model,
@@ -153,7 +160,7 @@ def _of_list(data: VolumeData, question: Question) -> Estimate:
         confidence_level=question.confidence_level,
         scale=question.scale,
         unit=unit_of(data.unit, question.scale),
-        warnings=tuple(dict.fromkeys(map(with_flags, (*data.warnings, *doubts)))),
+        warnings=tuple(dict.fromkeys(map(with_flags, (*cautions, *doubts)))),
         total_volume=total_volume,
         total_count=total_count,
         coverage=coverage,
@@ -181,11 +188,11 @@ def _of_files(
     models: list[VolumeEstimator] = [part.model for part in parts if part.model is not None]
     thresholds = [row.min_volume for part in parts for row in part.estimates]
     estimates = [rows_of(model, thresholds, question.scale) for model in models]
-    whole, names = grouping.sum_of_files(estimates), _short_names([name_of(file) for file in files])
-    listed = sum(
-        part.observed_share * rows[0].volume for part, rows in zip(parts, estimates, strict=True)
-    )
-    data = _side_by_side([part.data for part in parts])
+    names = short_names([name_of(file) for file in files])
+    counted, overlaps = each_topic_once(parts, [rows[0].volume for rows in estimates], names)
+    whole = grouping.sum_of_files([estimates[at] for at in counted])
+    listed = sum(parts[at].observed_share * estimates[at][0].volume for at in counted)
+    data = side_by_side([part.data for part in parts])
     warnings = [
         warning if warning.startswith(part.data.files[0]["name"]) else f"{name}: {warning}"
         for name, part in zip(names, parts, strict=True)
@@ -196,37 +203,13 @@ def _of_files(
     return replace(
         parts[0],
         estimates=whole,
-        groups=grouping.groups_of_files(names, estimates, models, question),
+        groups=grouping.groups_of_files(names, estimates, models, counted, question),
         model=None,
         data=data,
         origin=common([part.origin for part in parts]),
         observed_share=listed / whole[0].volume if whole[0].volume else 1.0,
         unit=unit_of(data.unit, question.scale),
-        warnings=tuple(warnings),
+        warnings=(*overlaps, *warnings),
         total_volume=None,
-    )
-
-
-def _short_names(paths: list[str]) -> list[str]:
-    """The files' own names, numbered where they are alike."""
-    names = [PurePath(path).name or path for path in paths]
-    uses = Counter(names)
-    return [name if uses[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
-
-
-def _side_by_side(parts: list[VolumeData]) -> VolumeData:
-    volumes, counts = np.concatenate([part.histogram for part in parts], axis=1)
-    repeated = sum(part.variant_share * part.observed_volume for part in parts)
-    keywords = [labels for labels in map(keywords_of, parts) if isinstance(labels, Labels)]
-    return replace(
-        parts[0],
-        histogram=(volumes, counts),
-        keywords=joined(keywords) if len(keywords) == len(parts) else None,  # type: ignore[arg-type]
-        files=tuple(part.files[0] for part in parts),
-        dropped=dict(sum((Counter(part.dropped) for part in parts), Counter[str]())),
-        variant_share=repeated / float(volumes @ counts),
-        unit=common([part.unit for part in parts]),
-        warnings=tuple(warning for part in parts for warning in part.warnings),
-        total_volume=None,
-        noun=common([part.noun for part in parts]) or "items",
+        _has_file_seen_twice=bool(overlaps),
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -58,11 +58,13 @@ def fit(data: VolumeData, question: Question, estimator: Any = None) -> VolumeEs
             )
     shown = {"origin": data.origin, "total_volume": data.total_volume, "reading": data.reading}
     estimator.set_params(**{n: v for n, v in (shown | question.options).items() if n in accepted})
+    # The parameters now hold what the file shows, less what the user overrode.
+    is_complete = data._clues.is_complete and "total_volume" not in question.options
+    sample = replace(data._sample, evidence=replace(data._clues, is_complete=is_complete))
     model = VolumeEstimator(
         estimator, confidence_level=question.confidence_level, random_state=question.random_state
     )
-    volumes, counts = data.histogram
-    return model.fit(volumes, sample_weight=counts)
+    return model.fit(sample)
 
 
 def data_of_volumes(volumes: ArrayLike) -> VolumeData:

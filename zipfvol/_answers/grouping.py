@@ -99,6 +99,7 @@ def groups_of_files(
     names: list[str],
     estimates: list[tuple[Row, ...]],
     models: list[VolumeEstimator],
+    counted: list[int],
     question: Question,
 ) -> tuple[Group, ...]:
     """Each file's volume is drawn independently, log-normally on each side of its estimate."""
@@ -109,7 +110,9 @@ def groups_of_files(
         variates = normal(f"file {at}", N_DRAWS) / reach
         spreads = np.where(variates < 0, logs[0] - logs[1], logs[2] - logs[0])
         draws.append(np.expm1(logs[0] + variates * spreads).clip(0))
-    return _ranked(names, estimates, np.array(draws), [False] * len(names), models, question)
+    return _ranked(
+        names, estimates, np.array(draws), [False] * len(names), models, question, counted
+    )
 
 
 def sum_of_files(estimates: list[tuple[Row, ...]]) -> tuple[Row, ...]:
@@ -125,11 +128,13 @@ def _ranked(
     borrows: list[bool],
     models: Sequence[VolumeEstimator | None],
     question: Question,
+    counted: list[int] | slice = slice(None),
 ) -> tuple[Group, ...]:
+    """Shares are of the sum of the `counted` groups."""
     quantiles, tiny = interval_quantiles(question.confidence_level), np.finfo(float).tiny
     volumes = np.array([rows[0].volume for rows in estimates])
-    shares = volumes / max(volumes.sum(), tiny)
-    low, high = np.quantile(draws / draws.sum(axis=0).clip(tiny), quantiles, axis=1)
+    shares = volumes / max(volumes[counted].sum(), tiny)
+    low, high = np.quantile(draws / draws[counted].sum(axis=0).clip(tiny), quantiles, axis=1)
     order = np.argsort(-volumes, kind="stable")
     is_tied = np.mean(draws[order[:-1]] > draws[order[1:]], axis=1) < quantiles[1]
     bounded = np.column_stack([shares, np.minimum(low, shares), np.maximum(high, shares)]).tolist()

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._text import rounded
 from .figures import Bounded, Row, Target, rows_of
+from .subject import condition_of, population_of
 from .wording import level_of, percent, shown, unit_note
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 _WIDE = 10  # high over low, beyond which a single figure invites misquoting
 _FIRM = 2  # the factor to which a figure is good enough to quote
 _ROUND_STEPS = (1, 2, 5)
+_ONLY_ONES = ", if the list is the top: it reaches the ones, so each unlisted item has one count"
 
 
 def headline(result: Estimate) -> str:
@@ -31,18 +33,46 @@ def headline(result: Estimate) -> str:
     if row.count == 0:
         none = f"No item is estimated to have a volume of {minimum} or more."
         return " ".join([*sentences, none, unit_note(result)])
-    is_topic = result.origin == "keyword-tool" and result.model is not None
-    subject = "The topic's total volume" if is_topic else "The total volume"
-    if result.model is None:
-        subject = "The files' total volume, with any overlap counted twice,"
-    lists = "the lists already show" if result.model is None else "the list already shows"
-    volume = _phrase(row.bounded("volume"), result.unit, f"{level_of(result)} interval")
     count = _phrase(row.bounded("count"), result.data.noun, is_count=True)
+    is_nested = result.data._scope.is_nested and result.model is not None
     sentences += [
-        f"{subject} is {volume}, and {lists} {percent(result.observed_share)} of it.",
+        _nested_volume(result) if is_nested else _volume(result, row),
         f"There are {count} with a volume of at least {minimum}.",
     ]
     return " ".join([*sentences, *_extrapolation(result, row), *_firm_figures(result, row)])
+
+
+def _volume(result: Estimate, row: Row) -> str:
+    volume = _phrase(row.bounded("volume"), result.unit, f"{level_of(result)} interval")
+    share = percent(result.observed_share)
+    if result.model is None:
+        overlap = "any overlap counted twice"
+        if result._has_file_seen_twice:
+            overlap = "only the largest of those that share many keywords"
+        return (
+            f"If each list is the top of its population, the files' total volume, with "
+            f"{overlap}, is {volume}, and the lists would be {share} of it."
+        )
+    if result.total_volume or result.total_count:
+        minimum = f"From a minimum of {rounded(row.min_volume, 6)}"
+        return f"{minimum} the volume is {volume}, and the list would be {share} of it."
+    return (
+        f"For {population_of(result.data)}, {condition_of(result)}, the total volume is {volume}, "
+        f"and the list would be {share} of it."
+    )
+
+
+def _nested_volume(result: Estimate) -> str:
+    largest = f"{rounded(result.data.histogram[0].max() * result.scale, 12)} {result.unit}"
+    if result.data._scope.nested_total is None:
+        return (
+            f"For {population_of(result.data)} the total volume is at least the largest row's "
+            f"{largest}. The counts are nested, so the sums below are too high."
+        )
+    return (
+        f"For {population_of(result.data)} the total volume is {largest}, if the counts are "
+        "nested so that the largest row includes all the others."
+    )
 
 
 def _is_wide(figures: Bounded) -> bool:
@@ -62,20 +92,26 @@ def _phrase(figures: Bounded, unit: str, interval: str = "", is_count: bool = Fa
 
 def _beside_known_totals(result: Estimate, row: Row) -> str:
     noun, interval = result.data.noun, f"{level_of(result)} interval"
+    # A total that the user gave is of whatever population they had in mind.
+    is_named = not result.data._scope.is_topic and result.data._scope.population
+    subject = f"For {population_of(result.data)}, the list" if is_named else "The list"
     if row.count == row.listed_count:
         volume = rounded(row.volume, 12)
-        return f"The list is complete: {row.count:,.0f} {noun} with {volume} {result.unit}."
+        return f"{subject} is complete: {row.count:,.0f} {noun} with {volume} {result.unit}."
+    is_exact = row.count_low == row.count_high and row.volume_low == row.volume_high
+    is_given = result.total_volume and result.total_count
+    reason = _ONLY_ONES * (is_exact and not is_given)
     if result.total_volume:
         estimate, low, high = (figure - row.listed_count for figure in row.bounded("count"))
         rest = _phrase((estimate, low, high), f"more {noun}", interval, is_count=True)
         return (
-            f"The list shows {percent(row.listed_volume / row.volume)} of the total of "
-            f"{rounded(row.volume, 12)} {result.unit}. The rest comes from {rest}."
+            f"{subject} shows {percent(row.listed_volume / row.volume)} of the total of "
+            f"{rounded(row.volume, 12)} {result.unit}. The rest comes from {rest}{reason}."
         )
     return (
-        f"The list shows {row.listed_count:,.0f} of the {row.count:,.0f} {noun}. Together they "
+        f"{subject} shows {row.listed_count:,.0f} of the {row.count:,.0f} {noun}. Together they "
         f"have {_phrase(row.bounded('volume'), result.unit, interval)}, of which the list shows "
-        f"{percent(row.listed_volume / row.volume)}."
+        f"{percent(row.listed_volume / row.volume)}{reason}."
     )
 
 

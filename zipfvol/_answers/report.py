@@ -28,7 +28,8 @@ def page(result: Estimate) -> str:
         view.section("Checks", _checks(result)),
         view.section("Assumptions", wording.assumptions(result)),
     ]
-    is_topic = result.origin == "keyword-tool" and not result.groups
+    scope = result.data._scope
+    is_topic = scope.is_topic and scope.population and not result.groups
     return Template(_resource("report.html")).substitute(
         title="How big is this topic?" if is_topic else "How much lies behind this list?",
         names=view.text(", ".join(file["name"] for file in result.data.files)),

@@ -58,6 +58,7 @@ class Estimate:
     total_count: float | None = None
     coverage: float | None = None
     groups: tuple[Group, ...] = field(default=())
+    _has_file_seen_twice: bool = False  # which the total leaves out
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints as JSON. A figure that is not finite is None."""

@@ -8,7 +8,9 @@ from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 from .._numerics.adaptive.origins import ORIGINS
+from .._numerics.evidence import ClickCut
 from .._reading.data import VolumeData, largest_items
+from .._reading.merging.variants import CLOSE_VARIANT
 from .._reading.schema.sources import MONTHLY_SEARCHES
 from .._text import printable, quoted, rounded, shortened, supported_digits
 from .figures import Bounded, Group, Row
@@ -144,6 +146,8 @@ def method_note(result: Estimate) -> str:
 
 def _assumption(result: Estimate, name: str) -> str:
     origin = ORIGINS[name]
+    if result.total_volume == result.data.observed_volume:
+        return "The list is complete, so nothing is extrapolated."
     has_total = result.total_volume or result.total_count
     return (has_total and origin.assumption_with_total) or origin.assumption
 
@@ -169,7 +173,8 @@ def reading(data: VolumeData) -> list[str]:
     if data.dropped:
         counts = ", ".join(f"{count:,} ({reason})" for reason, count in data.dropped.items())
         lines.append(f"Rows dropped or merged: {counts}.")
-    if data.variant_share >= 0.005 and "close variant" not in data.dropped:
+    lines += data._notes
+    if data.variant_share >= 0.005 and CLOSE_VARIANT not in data.dropped:
         lines.append(f"Close variants repeat {data.variant_share:.0%} of that volume.")
     if data.factor != 1:
         lines.append(f"The file's volumes were first multiplied by {rounded(data.factor, 6)}.")
@@ -196,6 +201,8 @@ def reading_and_fit(result: Estimate) -> list[str]:
         place = result.data.files[0]["total_from"]
         use = "The fit agrees with it" if stated == result.total_volume else "It was not used"
         lines.append(f"The file states a total of {rounded(stated, 15)}: {place}. {use}.")
+    if (cut := result.data._clues.click_cut) and result.method == "AdaptiveZipf":
+        lines.append(_click_cut(cut, result.data.noun))
     fitted = result.model and result.model.estimator_
     if sentence := _SCHEMES.get(getattr(fitted, "scheme_", "")):
         how = _READINGS.get(getattr(fitted, "reading", ""), "its bin's upper bound")
@@ -205,6 +212,24 @@ def reading_and_fit(result: Estimate) -> list[str]:
             f"The values look like whole figures times {unit:.6g}, and were fitted as such."
         )
     return lines
+
+
+def _click_cut(cut: ClickCut, noun: str) -> str:
+    if cut.lowest_clicks == 1:
+        finding = "Every row has a click"
+    elif cut.lowest_clicks:
+        finding = f"Every row has {cut.lowest_clicks:,.0f} clicks or more"
+    elif cut.tie_share < 1:
+        finding = "The rows with no click stop partway through the alphabet"
+    else:
+        return (
+            f"Below {rounded(cut.tie_from, 6)} impressions only clicked rows are listed, so the "
+            "list was taken to be cut by clicks."
+        )
+    return (
+        f"{finding}, so the list was taken to be cut by clicks. It may lack large {noun} that were "
+        "seldom clicked, and their number is estimated from other sites."
+    )
 
 
 def _file_line(file: dict[str, Any], noun: str) -> str:
@@ -230,7 +255,8 @@ def assumptions(result: Estimate) -> list[str]:
     lines = [
         f"The source's volumes are right apart from rounding, and its {noun} are all different."
     ]
-    if not (result.total_volume or result.total_count or result.origin == "search-console"):
+    is_modelled = result.origin == "search-console" or result.data._clues.click_cut
+    if not (result.total_volume or result.total_count or is_modelled):
         held = "the popular" if result.coverage is None else f"{result.coverage:.0%} of the popular"
         lines.append(
             f"The list holds {held} {noun}. Those missing evenly at all volumes cannot be seen: a "

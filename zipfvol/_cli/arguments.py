@@ -152,7 +152,12 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="of a workbook, or a file in an archive")
     add("--tally", metavar="COLUMN", help="count the items of this column in a raw log")
     add("--repeats", choices=("add", "largest"), help="what to make of an item's several rows")
-    add("--merge-variants", action="store_true", help="count close variants once")
+    add(
+        "--merge-variants",
+        action=argparse.BooleanOptionalAction,
+        default="auto",
+        help="merge close variants by their words too, or not at all (default: by their figures)",
+    )
     add("--factor", type=_positive, metavar="X", help="make relative volumes absolute")
     add(
         "--known",

@@ -119,9 +119,14 @@ class AdaptiveZipf(ZipfEstimator):
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
         if self.coverage is not None:
             check_number("coverage", self.coverage, 0, 1, include_high=True)
-        in_unit, bins, unit = read_in_own_unit(sample, self.bins, self.reading)
-        origin = origin_of(self.origin, bins.scheme)
-        knowledge = Knowledge(origin, max(self._limits(sample)), self.coverage, self._totals())
+        in_unit, bins, unit = read_in_own_unit(
+            sample, self.bins, sample.evidence.reading_for(self.reading)
+        )
+        name = sample.evidence.origin if self.origin == "auto" else self.origin
+        origin = origin_of(name, bins.scheme)
+        knowledge = Knowledge(
+            origin, max(self._limits(sample)), self.coverage, self._totals(sample)
+        )
         self._model = model = AdaptiveModel(in_unit, bins, unit, knowledge)
         self.origin_, self.scheme_ = origin.name, bins.scheme.name
         self.unit_ = unit if bins.scheme.unit else None
@@ -137,8 +142,14 @@ class AdaptiveZipf(ZipfEstimator):
         """The fitted totals by group. The first three arguments are the fitted list's rows."""
         return Division(self._model, volumes, counts, groups, thresholds)
 
-    def _totals(self) -> dict[int, float]:
+    def _totals(self, sample: Sample) -> dict[int, float]:
         given = {target: getattr(self, f"total_{target}") for target in _POWERS}
+        is_untold = all(each is None for each in (*given.values(), self.coverage))
+        self._is_taken_for_complete = is_untold and sample.evidence.is_complete
+        if self._is_taken_for_complete:
+            given["volume"] = float(sample.volume_at(0))
+        elif self.total_volume is None:
+            given["volume"] = sample.evidence.total_volume
         return {
             _POWERS[target]: check_number(f"total_{target}", total, 0)
             for target, total in given.items()

@@ -60,13 +60,14 @@ class ZipfEstimator(CountScoreMixin, ABC):
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "law_")
 
-    def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
+    def fit(self, X: Any, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Fit to a list of volumes.
 
         Parameters
         ----------
-        X : array-like of shape (n_items,) or (n_items, 1)
-            One volume an item, in any order. Zeros mean "not reported" and are left out.
+        X : array-like of shape (n_items,) or (n_items, 1), or VolumeData
+            One volume an item, in any order. Zeros mean "not reported" and are left out. A
+            VolumeData also gives its origin, reading, total and cut, where no option is set.
         y : ignored
         sample_weight : array-like of shape (n_items,), optional
             Number of items that each row stands for.

@@ -39,7 +39,7 @@ class _BinnedEstimator(PaperEstimator):
 
     def _candidates(self, sample: Sample) -> tuple[Bins, Floats, Floats]:
         cutoff, floor = self._limits(sample)
-        bins = as_binned(sample, self.bins, self.reading, edge=cutoff)
+        bins = as_binned(sample, self.bins, sample.evidence.reading_for(self.reading), edge=cutoff)
         if cutoff and bins.first_at(cutoff) < len(bins.values):
             bins = bins.from_index(bins.first_at(cutoff))  # so that no empty bin below it joins
         first = max(

@@ -6,12 +6,14 @@ import numpy as np
 
 from .._numerics.adaptive.model import AdaptiveModel
 from .._numerics.sample import Sample
+from .._text import rounded
 
 _SHORT_LIST = 100
 _FEW_VALUES = 8
 _NARROW_RANGE = 3.0  # of the top volume over the lowest
 _FLAT_BETA, _FLAT_FROM_RANK = 0.4, 10  # below this, errors are several times the usual ones
 _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
+_LIKELY_END = 0.9  # below this, the interval also holds the curves that fade out
 
 
 def adaptive_doubts(model: AdaptiveModel, sample: Sample) -> list[str]:
@@ -19,7 +21,7 @@ def adaptive_doubts(model: AdaptiveModel, sample: Sample) -> list[str]:
         return _of_known_totals(model, sample)
     if model.origin.withholding:
         return []  # its total does not rest on the list's shape
-    return _of_shape(model, sample) + _of_unit(model)
+    return _of_shape(model, sample) + _of_unit(model) + _of_row_limit(model, sample)
 
 
 def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
@@ -70,16 +72,35 @@ def _of_unit(model: AdaptiveModel) -> list[str]:
     ]
 
 
+def _of_row_limit(model: AdaptiveModel, sample: Sample) -> list[str]:
+    if not (model.reaches_ones and model.row_limit_probability > 0.5):
+        return []
+    sign = (
+        "has a round number of rows" if model.clues.is_at_row_limit else "has few ones for its twos"
+    )
+    return [
+        f"The list ends among the items with one count and {sign}, so it was taken to be cut by "
+        "a row limit. With the total volume, the figures would be exact. If the list is whole, "
+        f"that is its own sum, {rounded(float(sample.volume_at(0)), 15)}."
+    ]
+
+
 def _of_known_totals(model: AdaptiveModel, sample: Sample) -> list[str]:
     doubts = []
-    if model.implausibility:
+    if model.end_probability > _LIKELY_END:
+        doubts.append(
+            "The known total is less than the list's curve would come to, so the population was "
+            "taken to end abruptly there, as a catalogue does. If it has a long tail of small "
+            "items, check that the total is not for another period or filter."
+        )
+    elif model.implausibility:
         doubts.append(
             "The known total lies outside what the list's shape allows. It was honoured, but "
             "check that it is not for another period or filter. If it is right, the list may lack "
             "items at all volumes, or the population may end abruptly, and the other figures are "
             "less sure."
         )
-    if model.draws.any() and _is_flat(model, sample):
+    if model.draws.any() and not model.lacks_only_ones and _is_flat(model, sample):
         doubts.append(
             "Volume falls so slowly with rank that this flat list says little about what lies "
             "below it, and even with a known total the intervals often miss. Use a longer list."

@@ -24,12 +24,8 @@ class ColumnEstimator(BaseEstimator):
         tags.input_tags.positive_only = True
         return tags
 
-    def _column(self, X: ArrayLike, *, reset: bool) -> Floats:
-        if hasattr(X, "histogram") and hasattr(X, "origin"):
-            raise ValueError(
-                "X is a VolumeData. Pass it to zipfvol.estimate, which uses its origin and total, "
-                "or pass data.volumes here, with AdaptiveZipf(origin=data.origin)."
-            )
+    def _column(self, X: Any, *, reset: bool) -> Floats:
+        _refuse_volume_data(X)
         if not hasattr(X, "shape"):
             X = np.asarray(X)
         _refuse_missing(X)
@@ -51,12 +47,32 @@ class ColumnEstimator(BaseEstimator):
     def _require_enough(self, sample: Sample) -> None:
         require_enough(sample, MIN_ITEMS)
 
-    def _sample(self, X: ArrayLike, sample_weight: ArrayLike | None, *, reset: bool) -> Sample:
-        volumes = self._column(X, reset=reset)
-        sample = make_sample(volumes, _checked_weights(sample_weight, len(volumes)))
+    def _sample(self, X: Any, sample_weight: ArrayLike | None, *, reset: bool) -> Sample:
+        read = X._sample if is_volume_data(X) else X
+        if isinstance(read, Sample):
+            if sample_weight is not None:
+                raise ValueError("A VolumeData has its own counts, so it takes no sample_weight.")
+            sample = read
+            self._column(sample.values, reset=reset)
+        else:
+            volumes = self._column(X, reset=reset)
+            sample = make_sample(volumes, _checked_weights(sample_weight, len(volumes)))
         if reset:
             self._require_enough(sample)
         return sample
+
+
+def is_volume_data(X: Any) -> bool:
+    """The class belongs to a higher layer."""
+    return hasattr(X, "histogram") and hasattr(X, "origin")
+
+
+def _refuse_volume_data(X: Any) -> None:
+    if is_volume_data(X):
+        raise ValueError(
+            "X is a VolumeData, whose origin and total would be lost here. Pass it to "
+            "zipfvol.estimate or to an estimator's fit, or pass data.volumes here."
+        )
 
 
 def _refuse_missing(X: Any) -> None:
@@ -68,7 +84,12 @@ def _refuse_missing(X: Any) -> None:
 
 def doubts_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
     """Whether `y`, which is ignored, is plainly the counts of a histogram."""
-    if y is None or len(sample.values) != sample.size or sample.size < MIN_ITEMS:
+    if (
+        y is None
+        or is_volume_data(X)
+        or len(sample.values) != sample.size
+        or sample.size < MIN_ITEMS
+    ):
         return []
     volumes, counts = np.asarray(X, dtype=float).ravel(), np.asarray(y)
     if counts.dtype.kind not in "iuf" or counts.shape != volumes.shape:
@@ -86,6 +107,7 @@ def doubts_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
 
 def as_sample(X: ArrayLike, sample_weight: ArrayLike | None) -> Sample:
     """The checks of `fit`, for plain functions."""
+    _refuse_volume_data(X)
     return ColumnEstimator()._sample(X, sample_weight, reset=True)
 
 

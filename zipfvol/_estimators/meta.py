@@ -17,7 +17,7 @@ from .._warnings import warn_all
 from . import typed
 from .adaptive import AdaptiveZipf
 from .base import CountScoreMixin, whole_if_possible
-from .inputs import as_generator, interval_quantiles
+from .inputs import as_generator, interval_quantiles, is_volume_data
 from .resampling import bootstrap, fit_foreign, is_builtin
 from .table import Table
 
@@ -99,8 +99,8 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             params["estimator"] = AdaptiveZipf()
         return super().set_params(**params)
 
-    def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Fit to `X`, one volume an item. A weight is a number of items, and `y` is ignored."""
+    def fit(self, X: Any, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Fit to one volume an item, or to a VolumeData. A weight is a number of items."""
         self.__dict__.pop("estimator_", None)
         estimator = AdaptiveZipf() if self.estimator is None else clone(self.estimator, safe=False)
         self.interval_ = self._checked_interval(estimator)
@@ -167,14 +167,15 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         }
         return Table(columns, f"{100 * level:g}% intervals. Volumes are in the unit of the input.")
 
-    def transform(self, X: ArrayLike) -> Floats:
+    def transform(self, X: Any) -> Floats:
         """For each volume, the count and volume at or above it, with their bounds.
 
         Returns an array of shape (n_items, 6); see `get_feature_names_out`. A zero was not
         reported, so its row is NaN.
         """
         check_is_fitted(self)
-        volumes, position = np.unique(self._column(X, reset=False), return_inverse=True)
+        column = self._column(X.volumes if is_volume_data(X) else X, reset=False)
+        volumes, position = np.unique(column, return_inverse=True)
         check_range(volumes)
         figures = np.full((len(volumes), len(_COLUMNS)), np.nan)
         for start in range(np.count_nonzero(volumes == 0), len(volumes), _THRESHOLDS_AT_ONCE):

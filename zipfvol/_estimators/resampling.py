@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -48,16 +49,18 @@ def bootstrap(
     seeds = rng.integers(2**63, size=n_resamples)
     batches = np.array_split(seeds, min(4 * effective_n_jobs(n_jobs), n_resamples))
     results = Parallel(n_jobs=n_jobs)(
-        delayed(_fit_resamples)(estimator, sample.values, sample.counts, batch) for batch in batches
+        delayed(_fit_resamples)(estimator, sample, batch) for batch in batches
     )
     return [fitted for batch in results for fitted in batch]
 
 
-def _fit_resamples(estimator: Any, values: Any, counts: Any, seeds: Any) -> list[Any]:
+def _fit_resamples(estimator: Any, sample: Sample, seeds: Any) -> list[Any]:
+    values, counts = sample.values, sample.counts
+    evidence = replace(sample.evidence, is_complete=False)
     size, fits = counts.sum(), []
     for seed in seeds:
         drawn = np.random.default_rng(seed).multinomial(round(size), counts / size)
-        resample = Sample(values[drawn > 0], drawn[drawn > 0].astype(float))
+        resample = Sample(values[drawn > 0], drawn[drawn > 0].astype(float), evidence=evidence)
         try:
             fits.append(fit_quietly(estimator, resample))
         except (ValueError, ArithmeticError):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from .evidence import Evidence
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -23,6 +25,7 @@ class Sample:
     values: Floats
     counts: Floats
     n_zeros: float = 0.0
+    evidence: Evidence = field(default_factory=Evidence)
 
     @cached_property
     def ranks(self) -> Floats:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -30,7 +32,7 @@ def merge_round_off(sample: Sample) -> Sample:
     if is_new.all() or sample.is_whole:
         return sample
     firsts = np.flatnonzero(is_new)
-    return Sample(values[firsts], np.add.reduceat(sample.counts, firsts), sample.n_zeros)
+    return replace(sample, values=values[firsts], counts=np.add.reduceat(sample.counts, firsts))
 
 
 def examined(sample: Sample) -> Sample:
@@ -70,7 +72,8 @@ def in_steps(values: Floats, step: float) -> Floats:
 def in_unit(sample: Sample, unit: float) -> Sample:
     if unit == 1 and sample.is_whole:
         return sample
-    return make_sample(in_steps(sample.values, unit), sample.counts)
+    steps = make_sample(in_steps(sample.values, unit), sample.counts)
+    return replace(sample, values=steps.values, counts=steps.counts)
 
 
 def find_step(sample: Sample) -> float | None:

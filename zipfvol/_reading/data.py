@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._numerics.sample import Floats
+from .._numerics.evidence import Evidence
+from .._numerics.sample import Floats, Sample, make_sample
 from . import limits
+from .scope import Scope
 
 
 class _TupleOnFirstUse:
@@ -30,6 +32,8 @@ class _TupleOnFirstUse:
 @dataclass(frozen=True, eq=False, repr=False)
 class VolumeData:
     """What `read_volumes` read, detected and dropped.
+
+    An estimator's `fit` takes it whole, and then also uses what the file shows of how it was cut.
 
     Attributes
     ----------
@@ -76,9 +80,13 @@ class VolumeData:
     origin: str = "other"
     total_volume: float | None = None
     noun: str = "items"
+    _clues: Evidence = field(default_factory=Evidence)  # those that no field above holds
+    _scope: Scope = field(default_factory=Scope)
+    _notes: tuple[str, ...] = ()  # on the reading, where they need no warning
 
     def __repr__(self) -> str:
-        shown = (each.name for each in fields(self) if each.name not in ("histogram", "keywords"))
+        public = (each.name for each in fields(self) if not each.name.startswith("_"))
+        shown = (name for name in public if name not in ("histogram", "keywords"))
         return f"VolumeData({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
     @property
@@ -88,6 +96,14 @@ class VolumeData:
     @property
     def observed_volume(self) -> float:
         return float(np.dot(*self.histogram))
+
+    @property
+    def _sample(self) -> Sample:
+        """What an estimator fits."""
+        evidence = replace(
+            self._clues, origin=self.origin, reading=self.reading, total_volume=self.total_volume
+        )
+        return replace(make_sample(*self.histogram), evidence=evidence)
 
     @cached_property
     def volumes(self) -> Floats:

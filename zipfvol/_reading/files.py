@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .cells.numbers import looks_numeric
+from .cuts import is_at_row_limit
 from .formats.containers import Tables
 from .formats.grid import Format, Grid, is_comment
 from .formats.hints import Hints
@@ -36,6 +37,7 @@ class ReadFile:
     layout: Layout
     entries: Entries
     total: StatedTotal
+    is_at_row_limit: bool = False
 
     def facts(self) -> dict[str, Any]:
         layout, format = self.layout, self.format
@@ -83,7 +85,7 @@ def read_file(given: Any, options: Options, carry: frozenset[Role]) -> ReadFile:
 def _read_list(name: str, grids: list[Grid], options: Options, carry: frozenset[Role]) -> ReadFile:
     grid, equals = choose(grids, options)
     layout = find_layout(grid, options)
-    entries, set_aside = read_entries(grid, layout, options, carry)
+    entries, set_aside = read_entries(grid, layout, options, carry | _telling_roles(layout))
     if len(entries.volumes) == 0:
         reasons = ", ".join(f"{reason}: {count:,}" for reason, count in (+entries.dropped).items())
         raise ValueError(
@@ -94,7 +96,14 @@ def _read_list(name: str, grids: list[Grid], options: Options, carry: frozenset[
     total = stated_total(layout, entries, set_aside, siblings, options.decimal)
     entries.cautions += [*grid.cautions, *layout.cautions, *_doubts(grid, layout, entries, equals)]
     entries.cautions += filter(None, [total.caution])
-    return ReadFile(name, grid.format, grid.sheet, layout, entries, total)
+    return ReadFile(name, grid.format, grid.sheet, layout, entries, total, is_at_row_limit(entries))
+
+
+def _telling_roles(layout: Layout) -> set[Role]:
+    """Clicks show how a table was cut, and a tool's other figures which rows repeat."""
+    if layout.repeats == "parts":
+        return {Role.CLICKS} if layout.has_clicks_beside_impressions else set()
+    return {Role.BID, Role.COMPETITION, Role.MONTH} if layout.source.noun == "queries" else set()
 
 
 def _doubts(grid: Grid, layout: Layout, entries: Entries, equals: list[str | None]) -> list[str]:

@@ -8,22 +8,23 @@ from typing import Any, Literal
 import numpy as np
 
 from .._checks import check_number
+from .._numerics.evidence import Evidence
 from .._numerics.sample import Floats, make_sample
 from .._numerics.schemes import Scheme, recognise
 from .._numerics.units import typical_ratio
 from .._text import quoted
 from .._warnings import warn_all
+from .cuts import with_clicks
 from .data import VolumeData
 from .files import ReadFile, read_file
-from .merging.joining import join
-from .merging.mentions import Mentions
-from .merging.repeats import Repeats, merge_repeats, same_keyword
-from .merging.variants import find_variants
+from .merger import Merger, common
+from .merging.repeats import same_keyword
+from .merging.variants import CLOSE_VARIANT, Merging
 from .options import Column, Options
 from .rows.entries import Entries
-from .rows.ledger import REPEATED_HEADER
 from .schema.roles import Role
 from .schema.sources import MONTHLY_SEARCHES, RELATIVE
+from .scope import Scope, find_scope
 
 _REPEATS = (None, "add", "largest")
 _MIN_ITEMS_TO_JUDGE = 10  # among fewer, the first is often more than half
@@ -39,7 +40,7 @@ def read_volumes(
     separator: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-    merge_variants: bool = False,
+    merge_variants: bool | Literal["auto"] = "auto",
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
     repeats: Literal["add", "largest"] | None = None,
@@ -60,8 +61,9 @@ def read_volumes(
         Its number from 1, or 0 for no header.
     encoding, separator, decimal, sheet : str, optional
         Each overrides what would be detected.
-    merge_variants : bool, default=False
-        Count once the keywords that have the same words and the same volume.
+    merge_variants : bool or "auto", default="auto"
+        "auto" counts once the keywords whose volume and bids, or monthly figures, are the same.
+        True also does so for those with the same volume and words, and False keeps every row.
     factor : float, optional
         Multiply relative volumes by this.
     known : dict, optional
@@ -117,7 +119,7 @@ def as_files(source: Any) -> list[Any]:
 def read_list(
     source: Any,
     *,
-    merge_variants: bool = False,
+    merge_variants: Merging = "auto",
     repeats: str | None = None,
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
@@ -130,60 +132,66 @@ def read_list(
         raise ValueError(f"repeats must be 'add' or 'largest', got {repeats!r}.")
     if factor is not None and known:
         raise ValueError("Give a factor or known keywords, not both.")
+    if merge_variants not in ("auto", True, False, None):
+        raise ValueError(f"merge_variants must be 'auto', True or False, got {merge_variants!r}.")
     files = [read_file(each, options, frozenset(carry)) for each in as_files(source)]
-    entries, variant_share = _merged(files, repeats, merge_variants)
+    layouts = [file.layout for file in files]
+    merger = Merger(files, repeats)
     is_scaled = factor is not None or bool(known)
-    scale = _learn_factor(entries, known) if known else 1.0 if factor is None else factor
+    # Before the variants go, as a known keyword may be one of them.
+    scale = _learn_factor(merger.entries(), known) if known else 1.0 if factor is None else factor
+    variants, entries = merger.merge_variants(merge_variants), merger.entries()
     if not 0 < check_number("factor", scale, 0) * float(entries.volumes.max()) < 1e300:
         raise ValueError(f"A factor of {scale:g} takes the volumes out of range.")
 
     scheme = recognise(make_sample(entries.volumes, entries.counts))
+    noun = common([layout.source.noun for layout in layouts]) or "items"
+    scope = Scope(f"this log's {noun}", is_topic=False)
+    if options.tally is None:
+        scope = find_scope(layouts, entries, scheme)
     counts = np.ones(len(entries.volumes)) if entries.counts is None else entries.counts
-    cautions = (
-        entries.cautions + _source_cautions(files, is_scaled) + _giant_caution(entries, counts)
-    )
-    total = files[0].total.volume if len(files) == 1 and not merge_variants else None
-    if total is None and any(file.total.volume for file in files):
-        cautions.append("The stated total was not used, as it is not that of the merged list.")
+    total = _stated_total(files, entries)
+    cautions = entries.cautions + _source_cautions(files, is_scaled)
+    cautions += [scope.caution] if scope.caution else _giant_caution(entries, counts)
     data = VolumeData(
         histogram=(entries.volumes * scale, counts),
         keywords=entries.keywords,  # type: ignore[arg-type]  # becomes a tuple on first use
         files=tuple(file.facts() for file in files),
         dropped=dict(+entries.dropped),
-        variant_share=variant_share,
+        variant_share=variants.share,
         factor=float(scale),
         reading="nearest" if entries.has_ranges or is_scaled else "auto",
         unit=None if is_scaled else common([_unit(file, scheme) for file in files]),
         warnings=tuple(dict.fromkeys(cautions)),
-        origin=common([file.layout.source.origin for file in files])
+        origin=common([layout.source.origin for layout in layouts])
         or ("keyword-tool" if scheme.ladder else "other"),
         total_volume=total and total * scale,
-        noun=common([file.layout.source.noun for file in files]) or "items",
+        noun=noun,
+        _clues=with_clicks(_evidence(files, scope, options, scale), layouts, entries, scale),
+        _scope=scope,
+        _notes=(variants.note,) if variants.note else (),
     )
     return data, entries
 
 
-def _merged(
-    files: list[ReadFile], repeats: str | None, merge_variants: bool
-) -> tuple[Entries, float]:
-    """All files as one list with each item once, and the share that close variants repeat."""
-    layouts = [file.layout for file in files]
-    mentions = Mentions(join([file.entries for file in files]))
-    known = Repeats(
-        kind=common([layout.repeats for layout in layouts]),
-        has_dimension=all(layout.columns(Role.DIMENSION) for layout in layouts),
-        is_dated=all(layout.is_dated for layout in layouts),
-        is_joined=len(files) > 1 or _has_several_tables(files[0]),
+def _stated_total(files: list[ReadFile], entries: Entries) -> float | None:
+    if len(files) == 1 and not entries.dropped[CLOSE_VARIANT]:
+        return files[0].total.volume
+    if any(file.total.volume for file in files):
+        entries.cautions.append(
+            "The stated total was not used, as it is not that of the merged list."
+        )
+    return None
+
+
+def _evidence(files: list[ReadFile], scope: Scope, options: Options, scale: float) -> Evidence:
+    # Nothing says how a nested total is shared among groups, so they keep their plain sums.
+    nested_total = scope.nested_total if options.by is None else None
+    return Evidence(
+        is_at_row_limit=len(files) == 1 and files[0].is_at_row_limit,
+        is_complete=options.tally is not None,
+        nested_total=nested_total and nested_total * scale,
     )
-    are_parts = merge_repeats(mentions, known, repeats)
-    # Counts of events are equal only by chance.
-    share = find_variants(mentions, merge_variants) if merge_variants or not are_parts else 0.0
-    return mentions.result(), share
-
-
-def _has_several_tables(file: ReadFile) -> bool:
-    is_log = not file.layout.volume_name  # whose parts hold different events
-    return bool(file.entries.dropped[REPEATED_HEADER]) and not is_log
 
 
 def _giant_caution(entries: Entries, counts: Floats) -> list[str]:
@@ -195,11 +203,6 @@ def _giant_caution(entries: Entries, counts: Floats) -> list[str]:
         f"One item{name} is more than half of the list's volume. If it is a total or does not "
         "belong, delete it from the file."
     ]
-
-
-def common(facts: list[Any]) -> Any:
-    """The fact that all files share, or None."""
-    return facts[0] if len(set(facts)) == 1 else None
 
 
 def _source_cautions(files: list[ReadFile], is_scaled: bool) -> list[str]:

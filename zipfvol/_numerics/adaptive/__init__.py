@@ -3,10 +3,10 @@
 origins      what each kind of source implies; a new origin is one entry there
 priors       how each kind of population bends below a list
 profile      the list as binned counts
-selection, hypotheses, observation, kalman
+selection, clicks, hypotheses, observation, kalman
              what the list says of the curve at its end
 forecast     simulated curves below that
-unlisted, withheld, known_totals
+unlisted, withheld, known_totals, endings
              from those curves to the items that the list lacks
 listed, model
              the list plus those items, at any threshold

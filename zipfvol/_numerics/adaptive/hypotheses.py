@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..bins import Bins
 from ..sample import Floats, Indices
-from .selection import VARIANTS, Selection
+from .selection import VARIANTS, Clues, Selection
 
 _SMOOTH, _LUMPY = 0.03, 0.15  # scatter of a bin's log count beyond chance
 _RANK_LAW_DISPERSION = 0.15  # volumes set by rank fill bins more evenly than chance does
@@ -45,9 +45,9 @@ class Hypotheses:
         return np.isin(VARIANTS[self.variant], kinds)
 
 
-def hypotheses_for(bins: Bins) -> Hypotheses:
+def hypotheses_for(bins: Bins, clues: Clues) -> Hypotheses:
     by_kind = np.zeros(len(Selection))
-    for kind, prior in _selection_priors(bins).items():
+    for kind, prior in _selection_priors(bins, clues).items():
         by_kind[kind] = prior
     by_variant = (by_kind / np.bincount(VARIANTS))[VARIANTS]
     possible = np.flatnonzero(by_variant)
@@ -58,8 +58,13 @@ def hypotheses_for(bins: Bins) -> Hypotheses:
     )
 
 
-def _selection_priors(bins: Bins) -> dict[Selection, float]:
+def _selection_priors(bins: Bins, clues: Clues) -> dict[Selection, float]:
     """Even odds of a hard cut and a fade, shared among the kinds that the values allow."""
+    if clues.click_cut:
+        return {Selection.CLICKS: 1}
+    if bins.scheme.is_whole and bins.values[0] == 1 and clues.is_at_row_limit:
+        # One whole list in 500 has a round length, against most of the one in 20 that were cut.
+        return {Selection.FLOOR: 0.04, Selection.ROW_LIMIT: 0.96}
     if bins.scheme.is_whole and bins.values[bins.counts.argmax()] == 1:
         # A list whose commonest count is 1 has reached the bottom without thinning out.
         return {Selection.FLOOR: 0.95, Selection.ROW_LIMIT: 0.05}

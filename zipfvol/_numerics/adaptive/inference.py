@@ -14,7 +14,7 @@ from .kalman import run_filter
 from .observation import observe
 from .priors import Smoothness
 from .profile import Profile, make_profile
-from .selection import Selection
+from .selection import Clues, Selection
 from .variates import normal, strata
 
 _COMPLETE = 0.9  # a bin of which this share is listed has not thinned out
@@ -27,11 +27,12 @@ class Inference:
 
     profile: Profile
     anchor: Indices  # the last bin that a draw relies on
-    skipped: Floats  # items that the selection passed over, in each bin down to the anchor
+    skipped: Floats  # items that the selection passed over, in the head and down to the anchor
     start: Start
     complete_above: float
     fade_probability: float
     cut_probability: float
+    row_limit_probability: float
     noise_floor_probability: float
 
     @property
@@ -39,17 +40,17 @@ class Inference:
         return float(np.quantile(self.profile.edges[self.anchor + 1], 0.5, method="nearest"))
 
 
-def infer(bins: Bins, smoothness: Smoothness, n_draws: int) -> Inference:
-    profile, hypotheses = make_profile(bins), hypotheses_for(bins)
-    observed = observe(profile, hypotheses)
+def infer(bins: Bins, smoothness: Smoothness, clues: Clues, n_draws: int) -> Inference:
+    profile, hypotheses = make_profile(bins), hypotheses_for(bins, clues)
+    observed = observe(profile, hypotheses, clues)
     posterior = run_filter(profile, hypotheses, observed, smoothness)
     weights = posterior.weights
 
     drawn = np.searchsorted(np.cumsum(weights), strata(n_draws))
     anchor = posterior.anchor[drawn]
     level, slope = _draw_states(posterior.state[:, drawn], posterior.covariance[..., drawn])
-    is_relied_on = np.arange(len(profile.counts))[:, None] <= anchor
-    skipped = is_relied_on * profile.counts[:, None] * (1 / observed.inclusion[:, drawn] - 1)
+    is_relied_on = np.arange(len(profile.edges))[:, None] <= anchor + 1
+    skipped = is_relied_on * observed.unlisted[:, drawn]
     start = Start(
         volume=profile.edges[anchor + 1] - observed.shift[drawn],
         rank=profile.ranks[anchor + 1] + skipped.sum(axis=0),
@@ -66,6 +67,7 @@ def infer(bins: Bins, smoothness: Smoothness, n_draws: int) -> Inference:
         complete_above=float(profile.edges[n_complete]),
         fade_probability=float(weights @ hypotheses.selects(Selection.FADE, Selection.CUT_FADE)),
         cut_probability=float(weights @ ~hypotheses.selects(Selection.FADE)),
+        row_limit_probability=float(weights @ hypotheses.selects(Selection.ROW_LIMIT)),
         noise_floor_probability=float(weights @ (hypotheses.noise_floor > 0)),
     )
 

@@ -17,6 +17,7 @@ import numpy as np
 from scipy.special import exprel, softmax
 
 from ..sample import Floats, Indices
+from .clicks import N_CLICK_VARIANTS
 from .hypotheses import Hypotheses
 from .observation import Observations, log_likelihood, log_likelihood_of_tie
 from .priors import Smoothness
@@ -27,6 +28,7 @@ _FIRST_SLOPE, _FIRST_SLOPE_SD = 1.7, 1.2  # vague, so that the list decides
 _DAMPING = 0.3  # an e-fold; the filter then looks about a decade up the list
 _NOISY_SLOPES = (0.4, 3.0)  # the noise grows as the root of the slope within this range
 _MIN_INCLUSION = 0.3  # a thinner bin is predicted rather than scaled up
+_MIN_INCLUSION_BY_CLICKS = 0.1  # lower, as that law gives the unlisted items and not just a factor
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,20 @@ def run_filter(
 
     anchor, each = _anchors(profile, hypotheses, observed), np.arange(n_hypotheses)
     return Posterior(
-        weights=softmax(log_weights),
+        weights=_weights(log_weights, hypotheses),
         anchor=anchor,
         state=np.array(states)[anchor, :, each].T,
         covariance=np.moveaxis(np.array(covariances)[anchor, :, :, each], 0, -1),
     )
+
+
+def _weights(log_weights: Floats, hypotheses: Hypotheses) -> Floats:
+    if not hypotheses.selects(Selection.CLICKS).all():
+        return softmax(log_weights)
+    # A variant of a cut by clicks fills the bins with its own smooth curve, so a good fit is no
+    # evidence for it. Each keeps its prior, and the list weighs only the kinds of curve.
+    by_variant = softmax(log_weights.reshape(N_CLICK_VARIANTS, -1), axis=1)
+    return by_variant.ravel() / N_CLICK_VARIANTS
 
 
 def _predict(
@@ -88,7 +99,10 @@ def _predict(
 
 def _anchors(profile: Profile, hypotheses: Hypotheses, observed: Observations) -> Indices:
     last = len(profile.counts) - 1
-    anchor = np.maximum(np.count_nonzero(observed.inclusion >= _MIN_INCLUSION, axis=0) - 1, 0)
+    needed = np.where(
+        hypotheses.selects(Selection.CLICKS), _MIN_INCLUSION_BY_CLICKS, _MIN_INCLUSION
+    )
+    anchor = np.maximum(np.count_nonzero(observed.inclusion >= needed, axis=0) - 1, 0)
     if not profile.ends_in_tie:
         return anchor
     return np.where(hypotheses.selects(Selection.FLOOR), last, np.minimum(anchor, last - 1))

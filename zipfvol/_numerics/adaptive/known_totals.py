@@ -27,6 +27,8 @@ _PLAUSIBLE = (0.005, 0.995)  # quantiles of the draws' totals
 # in the log of the items at the bottom over those at the cut-off, that brings coverage to 90%.
 _MISFIT = 0.8
 _MAX_EXPONENT_SD = 0.5  # as much as whole populations differ
+_MAX_ONES_A_TWO = 60  # about twice the most that a real log has
+_MIN_ROOM = 0.25  # of what a coverage implies; chance and a rough figure explain no less
 
 
 def known_rest(
@@ -58,6 +60,27 @@ def known_rest(
     return rest
 
 
+def check_coverage(rest: dict[int, float], sample: Sample, coverage: float) -> None:
+    """A list that lacks a share of its items needs totals with room for them."""
+    for power, unlisted in rest.items():
+        # The top item may be most of the volume, and have no peer among the missing.
+        listed = sample.counts @ sample.values**power - sample.values[-1] ** power
+        if unlisted < _MIN_ROOM * listed * (1 / coverage - 1):
+            left = "too little room for the items that it lacks" if unlisted else "it complete"
+            raise ValueError(
+                f"A coverage of {coverage:g} says that the list lacks {1 - coverage:.0%} of the "
+                f"popular items, but the total {_NAMES[power]} leaves {left}. "
+                "Leave out the coverage, or correct the total."
+            )
+
+
+def could_be_ones(rest: dict[int, float], sample: Sample) -> bool:
+    """Whether the totals leave something, and no more than the ones of such a list could hold."""
+    n_ones, n_twos = -np.diff(sample.count_at([1, 2, 3]))
+    least, most = min(rest.values()), max(rest.values())
+    return bool(least == most > 0 and n_ones + most <= _MAX_ONES_A_TWO * n_twos)
+
+
 def _shown(figure: float) -> str:
     return f"{figure:,.12g}"
 
@@ -78,8 +101,6 @@ def condition(
 
     `depth` is the number of e-folds from the cut-off to the smallest volume.
     """
-    if 0 in known.values():
-        return np.zeros_like(unlisted[..., :1])
     # Where the shape cannot explain the totals, it is a poor guide to how they are made up.
     exponent_sd = min(_MISFIT / max(depth, 1) + implausibility(unlisted, known), _MAX_EXPONENT_SD)
     trace = listed + np.array([np.ones_like(middles), middles])

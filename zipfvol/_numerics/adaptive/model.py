@@ -8,17 +8,20 @@ import numpy as np
 
 from .. import units
 from ..bins import Bins
+from ..evidence import ClickCut, is_row_limit
 from ..law import ZipfLaw
 from ..sample import Floats, Sample, require_distinct
+from .endings import with_abrupt_ends
 from .forecast import MIN_EXPONENT, forecast
 from .inference import Inference, infer
-from .known_totals import condition, implausibility, known_rest
+from .known_totals import check_coverage, condition, could_be_ones, implausibility, known_rest
 from .listed import Listed
 from .origins import Origin
 from .profile import count_stragglers, with_widths
-from .unlisted import add_gaps, cell_middles, make_grid, unlisted_items
+from .selection import Clues
+from .unlisted import add_gaps, cell_middles, make_grid, skipped_items, unlisted_items
 from .variates import N_DRAWS
-from .withheld import add_withheld
+from .withheld import add_withheld, with_known_volume
 
 MIN_VALUES = 4  # the top value is left out and the lowest may be incomplete
 _ONE_SIGMA = (0.1587, 0.5, 0.8413)
@@ -49,33 +52,34 @@ class AdaptiveModel:
     """Takes the list in its own `unit`, and answers in the unit of the input."""
 
     def __init__(self, sample: Sample, bins: Bins, unit: float, knowledge: Knowledge) -> None:
-        self.origin = origin = knowledge.origin
-        self.unit, self.scheme = unit, bins.scheme
-        self.is_counted = origin.counts_events and bins.scheme.unit is not None
-        self.is_whole = self.is_counted or bins.scheme.is_whole
-        self.fitted = shape_bins(bins, origin, knowledge.lowest_trusted / unit)
-        highest_catch_all = origin.highest_catch_all(bins.scheme)
-        self.rungs = bins.from_index(int(np.sum(bins.values <= highest_catch_all)))
-        self.listed = Listed(sample, bins, highest_catch_all)
+        self.origin, self.unit, self.scheme = knowledge.origin, unit, bins.scheme
         self.known = {power: total / unit**power for power, total in knowledge.totals.items()}
-        self.floor = self._floor(bins)
-
-        inference = infer(self.fitted, origin.smoothness, N_DRAWS)
-        self.edges = make_grid(inference.profile, self.floor, self.is_whole)
-        self.listed_totals = np.array([self.listed.total(power, self.edges) for power in (0, 1)])
-        has_catch_all = knowledge.lowest_trusted / unit <= bins.values[0] <= highest_catch_all
-        self.draws = self._draw_unlisted(inference, knowledge, sample, has_catch_all)
-        self.unlisted = np.sort(np.cumsum(self.draws, axis=1))
         # A known total takes the place of the analytic allowance for a known coverage.
         self.coverage = 1.0 if self.known else knowledge.coverage or 1.0
+        self.max_volume = (sample.evidence.nested_total or np.inf) / unit
+        self.clues = self._clues(sample)
+        lowest_trusted = knowledge.lowest_trusted / unit or _whole_from(self.clues.click_cut, bins)
+        self._read_list(sample, bins, lowest_trusted)
+        inference = infer(self.fitted, self.origin.smoothness, self.clues, N_DRAWS)
+        self._describe(inference, knowledge.coverage or 1.0)
+        self.edges = make_grid(inference.profile, self.floor, self.is_whole)
+        self.listed_totals = np.array([self.listed.total(power, self.edges) for power in (0, 1)])
+        self.draws = self._draw_unlisted(inference, sample, knowledge.coverage)
+        self.implausibility, self.end_probability, self.lacks_only_ones = 0.0, 0.0, False
+        if self.known:
+            self._agree_with_totals(inference, sample, knowledge.coverage or 1.0)
+        self.unlisted = np.sort(np.cumsum(self.draws, axis=1))
 
-        self.law = _local_law(inference, unit, knowledge.coverage or 1.0)
-        self.cutoff = inference.cutoff * unit
-        self.n_tail = float(self.fitted.counts[self.fitted.first_at(inference.cutoff) :].sum())
-        self.complete_above = max(inference.complete_above * unit, self.cutoff)
-        self.fade_probability = inference.fade_probability
-        self.cut_probability = inference.cut_probability
-        self.noise_floor_probability = inference.noise_floor_probability
+    def _read_list(self, sample: Sample, bins: Bins, lowest_trusted: float) -> None:
+        self.is_counted = self.origin.counts_events and bins.scheme.unit is not None
+        self.is_whole = self.is_counted or bins.scheme.is_whole
+        self.fitted = shape_bins(bins, self.origin, lowest_trusted)
+        highest_catch_all = self.origin.highest_catch_all(bins.scheme)
+        self.has_catch_all = lowest_trusted <= bins.values[0] <= highest_catch_all
+        self.rungs = bins.from_index(int(np.sum(bins.values <= highest_catch_all)))
+        self.listed = Listed(sample, bins, highest_catch_all)
+        self.floor = self._floor(bins)
+        self.reaches_ones = self.is_counted and bins.scheme.is_whole and bins.values[0] == 1
 
     def _floor(self, bins: Bins) -> float:
         """The edge below which there is no item."""
@@ -83,32 +87,72 @@ class AdaptiveModel:
             return 0.5
         return min(1 / self.unit, float(bins.lower[0])) if self.known else 0.0
 
+    def _clues(self, sample: Sample) -> Clues:
+        evidence = sample.evidence
+        is_round = evidence.is_at_row_limit or is_row_limit(sample.size)
+        return Clues(
+            # A list that goes on into the zeros was not cut before them.
+            is_at_row_limit=is_round and not sample.n_zeros,
+            click_cut=evidence.click_cut and evidence.click_cut.in_unit(self.unit),
+            click_law=self.origin.click_law,
+        )
+
+    def _describe(self, inference: Inference, coverage: float) -> None:
+        self.law = _local_law(inference, self.unit, coverage)
+        self.cutoff = inference.cutoff * self.unit
+        self.n_tail = float(self.fitted.counts[self.fitted.first_at(inference.cutoff) :].sum())
+        self.complete_above = max(inference.complete_above * self.unit, self.cutoff)
+        self.fade_probability = inference.fade_probability
+        self.cut_probability = inference.cut_probability
+        self.row_limit_probability = inference.row_limit_probability
+        self.noise_floor_probability = inference.noise_floor_probability
+
     def _draw_unlisted(
-        self, inference: Inference, knowledge: Knowledge, sample: Sample, has_catch_all: bool
+        self, inference: Inference, sample: Sample, coverage: float | None
     ) -> Floats:
-        edges, origin = self.edges, knowledge.origin
+        edges = self.edges
         listed, middles = self.listed.by_cell(edges), cell_middles(edges, self.is_whole)
-        has_unit = self.scheme.unit is not None
         predicted = forecast(
             inference.start,
-            origin.prior,
+            self.origin.prior,
             edges[:, None],
-            has_unit=has_unit,
+            has_unit=self.scheme.unit is not None,
             is_counted=self.is_counted,
         )
         unlisted = unlisted_items(
-            inference, predicted, listed[0], edges, middles, has_catch_all=has_catch_all
+            inference, predicted, listed[0], edges, middles, has_catch_all=self.has_catch_all
         )
-        if origin.withholding:
-            unlisted = add_withheld(unlisted, sample, edges, middles, origin.withholding)
-        elif knowledge.coverage is None or self.known:
-            unlisted = add_gaps(unlisted, listed, knowledge.coverage)
-        self.implausibility = 0.0
-        if not self.known:
-            return unlisted
+        if withholding := self.origin.withholding_of(sample):
+            named = skipped_items(inference, middles) * bool(self.clues.click_cut)
+            return add_withheld(unlisted - named, named, sample, edges, middles, withholding)
+        return add_gaps(unlisted, listed, coverage) if coverage is None or self.known else unlisted
+
+    def _agree_with_totals(self, inference: Inference, sample: Sample, coverage: float) -> None:
         rest = known_rest(self.known, sample, self.listed, self._lowest_volume(), self.unit)
-        self.implausibility = implausibility(unlisted, rest) if all(rest.values()) else 0.0
-        return condition(unlisted, listed, middles, rest, np.log(inference.cutoff / self.floor))
+        check_coverage(rest, sample, coverage)
+        self.lacks_only_ones = coverage == 1 and self._lacks_only_ones(sample, rest)
+        if self.lacks_only_ones:
+            self.draws = np.zeros_like(self.draws)
+            self.draws[:, -1] = max(rest.values())
+        elif all(rest.values()):
+            self.implausibility = implausibility(self.draws, rest)
+            self.draws, self.end_probability = self._conditioned(inference, rest)
+        else:
+            self.draws = np.zeros_like(self.draws[..., :1])
+
+    def _conditioned(self, inference: Inference, rest: dict[int, float]) -> tuple[Floats, float]:
+        """The draws that agree with the totals, and the share of them that end abruptly."""
+        listed, middles = self.listed.by_cell(self.edges), cell_middles(self.edges, self.is_whole)
+        if self.origin.withholding and self.clues.click_cut and list(rest) == [1]:
+            return with_known_volume(self.draws, skipped_items(inference, middles), rest[1]), 0.0
+        bent = condition(self.draws, listed, middles, rest, np.log(inference.cutoff / self.floor))
+        return with_abrupt_ends(bent, self.draws, self.edges, rest, self.listed_totals[:, -1])
+
+    def _lacks_only_ones(self, sample: Sample, rest: dict[int, float]) -> bool:
+        """A top list that reaches the ones has every larger item."""
+        is_top = not (self.origin.withholding or self.clues.click_cut)
+        is_cut_among_ones = is_top and self.reaches_ones and self.fade_probability < 0.5
+        return bool(is_cut_among_ones) and could_be_ones(rest, sample)
 
     def _lowest_volume(self) -> float:
         return 1.0 if self.floor == 0.5 and self.is_whole else self.floor
@@ -132,6 +176,8 @@ class AdaptiveModel:
         if power in self.known:
             known = self.known[power]
             totals = np.where(edges <= self.floor, known, np.minimum(totals, known))
+        if power or self.is_counted:  # each item takes at least one count of the volume
+            totals = np.minimum(totals, self.max_volume)
         return totals * self.unit**power
 
     def in_unit(self, thresholds: Floats) -> Floats:
@@ -158,6 +204,13 @@ class AdaptiveModel:
             is_on_rungs = edges > np.minimum(bins.lower[rung], self.fitted.lower[0])
             edges = np.where(is_on_rungs, bins.lower[rung], edges)
         return np.maximum(edges, self.floor)
+
+
+def _whole_from(cut: ClickCut | None, bins: Bins) -> float:
+    """A list that was cut among its unclicked rows is a plain top list down to the last of them."""
+    if cut is None or cut.lowest_clicks > 0:
+        return 0
+    return min(cut.tie_from, bins.values[-min(MIN_VALUES, len(bins.values))])
 
 
 def _local_law(inference: Inference, unit: float, coverage: float) -> ZipfLaw:

@@ -10,7 +10,7 @@ from scipy.special import exprel, log_ndtr
 from ..sample import Floats
 from .hypotheses import Hypotheses
 from .profile import Profile
-from .selection import Selection, inclusion_probabilities
+from .selection import Clues, Selection, passed_over
 
 _FADE_MISFIT = 0.05  # relative error of a fade shape's log inclusion probability
 SINGLETON_SD = 0.4  # typos and one-offs make the number of ones a law to itself
@@ -24,6 +24,7 @@ _MIXING = 2 / 3
 class Observations:
     """Arrays have a row for each bin and a column for each hypothesis."""
 
+    unlisted: Floats  # with a first row for the head, above the bins
     inclusion: Floats
     shift: Floats  # mean noise added to each volume, by hypothesis
     widths: Floats  # in e-folds
@@ -32,10 +33,11 @@ class Observations:
     variances: Floats
 
 
-def observe(profile: Profile, hypotheses: Hypotheses) -> Observations:
-    inclusion = inclusion_probabilities(profile)[hypotheses.variant].T
+def observe(profile: Profile, hypotheses: Hypotheses, clues: Clues) -> Observations:
+    unlisted = passed_over(profile, clues)[hypotheses.variant].T
     shift = hypotheses.noise_floor * profile.edges[-1]
     edges, counts = profile.edges[:, None] - shift, profile.counts[:, None]
+    inclusion = counts / (counts + unlisted[1:])
     widths = np.log(edges[:-1] / edges[1:])
 
     # The density rises across a bin, so its mean is above its value in the middle.
@@ -53,7 +55,7 @@ def observe(profile: Profile, hypotheses: Hypotheses) -> Observations:
     if profile.ends_in_ones:
         variances[-1] += SINGLETON_SD**2
     return Observations(
-        inclusion, shift, widths, widths / 2 - np.log(edges[:-1]), levels, variances
+        unlisted, inclusion, shift, widths, widths / 2 - np.log(edges[:-1]), levels, variances
     )
 
 

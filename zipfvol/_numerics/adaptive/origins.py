@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..sample import Sample
 from ..schemes import Scheme
 from . import priors
+from .clicks import CLICK_LAW, ClickLaw
 from .priors import PopulationPrior, Smoothness
-from .withheld import Withholding
+from .withheld import Withholding, table_traits
 
 
 @dataclass(frozen=True)
@@ -21,10 +23,17 @@ class Origin:
     # By ladder, the highest rung that also takes in smaller volumes, if not just its lowest.
     catch_alls: Mapping[str, float] = field(default_factory=dict)
     withholding: Withholding | None = None
+    withholding_by_clicks: Withholding | None = None  # where the table has its click rate
+    click_law: ClickLaw = CLICK_LAW
     assumption_with_total: str | None = None  # where a known total changes what is assumed
 
     def highest_catch_all(self, scheme: Scheme) -> float:
         return self.catch_alls.get(scheme.name, scheme.ladder.open_rung if scheme.ladder else 0)
+
+    def withholding_of(self, sample: Sample) -> Withholding | None:
+        if self.withholding_by_clicks is None or sample.evidence.click_rate is None:
+            return self.withholding
+        return self.withholding_by_clicks.of_table(table_traits(sample, sample.evidence.click_rate))
 
 
 ORIGINS = {
@@ -34,7 +43,7 @@ ORIGINS = {
             "keyword-tool",
             priors.KEYWORD_TOPICS,
             priors.BENDING,
-            "The topic is taken to go on below the list as other topics do in deep exports. "
+            "The keywords are taken to go on below the list as topics do in deep exports. "
             "Tools heap rare keywords on their lowest rungs, so those rows are counted but do "
             "not set the slope, and the lower bound lets them be smaller than listed.",
             counts_events=False,
@@ -46,12 +55,14 @@ ORIGINS = {
             priors.SEARCH_LOGS,
             priors.STRAIGHT,
             "Such reports leave out rare queries, so the list is taken to lack about as much of "
-            "its total as other sites' Search Console tables do. The number of withheld queries "
-            "cannot be checked against any truth.",
-            withholding=Withholding(mean=0.81, shape=1.65),
+            "its total as other sites' Search Console tables do: those with a like click rate and "
+            "shape, where it has clicks and impressions. The number of withheld queries cannot be "
+            "checked against any truth.",
+            withholding=Withholding(mean=0.82, shape=1.88),
+            withholding_by_clicks=Withholding(0.73, 3.24, click_power=0.32, flatness_power=0.46),
             assumption_with_total="Such reports leave out rare queries, so what the list lacks of "
-            "the total is taken to be mostly those. Their number cannot be checked against any "
-            "truth.",
+            "the total is taken to be those and any that fell below its cut. The number of "
+            "withheld queries cannot be checked against any truth.",
         ),
         Origin(
             "query-log",

@@ -67,12 +67,12 @@ SEARCH_LOGS = PopulationPrior(
 )
 
 KEYWORD_TOPICS = PopulationPrior(
-    settled_exponent=0.71,
-    settled_spread=0.16,
-    reversion=0.34,
-    volatility=0.15,
-    trend_memory=0.081,
-    small_count=13,
-    small_count_shift=0.37,
-    small_count_spread=0.55,
+    settled_exponent=0.64,
+    settled_spread=0.18,
+    reversion=0.33,
+    volatility=0.24,
+    trend_memory=0.089,
+    small_count=15,
+    small_count_shift=0.35,
+    small_count_spread=0.44,
 )

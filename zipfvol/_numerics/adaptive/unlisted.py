@@ -54,7 +54,6 @@ def unlisted_items(
     n_cells, n_draws = len(edges), len(inference.anchor)
     is_predicted = np.arange(n_cells)[:, None] > inference.anchor + 1
     predicted = np.pad(predicted, ((0, 0), (1, 0), (0, 0)))
-    skipped = np.pad(inference.skipped, ((1, n_cells - 1 - len(inference.skipped)), (0, 0)))
     to_explain = shown[:, None] * is_predicted
     kept: Indices = np.arange(n_draws)
     if has_catch_all:
@@ -66,7 +65,12 @@ def unlisted_items(
     lacking = np.maximum.accumulate(np.cumsum(predicted[0] - to_explain, axis=0).clip(0), axis=0)
     counts = np.diff(lacking, axis=0, prepend=0)
     means = np.divide(predicted[1], predicted[0], out=np.zeros_like(counts), where=predicted[0] > 0)
-    return np.array([counts + skipped, counts * means + skipped * middles[:, None]])[..., kept]
+    return (np.array([counts, counts * means]) + skipped_items(inference, middles))[..., kept]
+
+
+def skipped_items(inference: Inference, middles: Floats) -> Floats:
+    counts = np.pad(inference.skipped, ((0, len(middles) - len(inference.skipped)), (0, 0)))
+    return np.array([counts, counts * middles[:, None]])
 
 
 def _draws_with_room(explained: Floats) -> tuple[Indices, float]:

@@ -14,30 +14,69 @@ from .variates import normal
 # of search logs, widely spread, over volumes of up to a few dozen or the list's typical one.
 _EXPONENT, _EXPONENT_SD = 1.1, 0.45
 _RARE_VOLUME = 30.0
+# The click rate, and the median over the mean volume, of a typical table and of the extreme ones.
+# The law is not followed past those that it was learnt from.
+_TYPICAL_TABLE, _LOWEST, _HIGHEST = np.array([(0.007, 0.2), (1e-4, 0.03), (0.2, 0.8)])
 
 
 @dataclass(frozen=True)
 class Withholding:
     """A gamma law for log(total / listed volume), from benchmarks/derive_constants.py."""
 
-    mean: float
+    mean: float  # for a typical table
     shape: float
+    click_power: float = 0  # a site that is clicked often has many rare queries
+    flatness_power: float = 0  # and a flat table leaves more below it
+
+    def of_table(self, traits: Floats) -> Withholding:
+        powers = self.click_power, self.flatness_power
+        return Withholding(self.mean * float(np.exp(traits @ powers)), self.shape)
+
+
+def table_traits(sample: Sample, click_rate: float) -> Floats:
+    """Log click rate and log flatness, relative to those of a typical table."""
+    flatness = sample.value_at_rank(sample.size / 2) * sample.size / float(sample.volume_at(0))
+    return np.log(np.clip([click_rate, flatness], _LOWEST, _HIGHEST) / _TYPICAL_TABLE)
 
 
 def add_withheld(
-    unlisted: Floats, sample: Sample, edges: Floats, middles: Floats, law: Withholding
+    unlisted: Floats,
+    named: Floats,
+    sample: Sample,
+    edges: Floats,
+    middles: Floats,
+    law: Withholding,
 ) -> Floats:
-    """Give each draw an unlisted volume from the law, with rare items to make up any shortfall."""
+    """Give each draw an unlisted volume from the law, with rare items to make up any shortfall.
+
+    `named` are the unlisted items that the clicks point to. They stay, and leave less to the rest.
+    """
     n_draws = unlisted.shape[-1]
     log_ratios = gammaincinv(law.shape, ndtr(normal("withheld", n_draws))) * law.mean / law.shape
-    odds = np.expm1(log_ratios)
-    wanted, forecast = odds * sample.volume_at(0), unlisted[1].sum(axis=0)
+    wanted = _left_by(named, np.expm1(log_ratios) * sample.volume_at(0))
+    forecast = unlisted[1].sum(axis=0)
+    rare = _rare_items(sample, edges, middles, n_draws) * np.maximum(wanted - forecast, 0)
+    return named + unlisted * wanted / np.maximum(forecast, wanted) + rare
 
+
+def with_known_volume(unlisted: Floats, named: Floats, lacking: float) -> Floats:
+    """A total says how much is withheld, and of the `named` items only that they must fit in it."""
+    others = (unlisted - named).clip(0)
+    unlisted = named + others * _left_by(named, lacking) / others[1].sum(axis=0)
+    return unlisted * lacking / unlisted[1].sum(axis=0)
+
+
+def _left_by(named: Floats, lacking: Floats | float) -> Floats:
+    """The difference of the two volumes while that is large, and never quite nothing."""
+    return lacking / (1 + named[1].sum(axis=0) / lacking)
+
+
+def _rare_items(sample: Sample, edges: Floats, middles: Floats, n_draws: int) -> Floats:
+    """With a volume of 1 in each draw."""
     exponents = _EXPONENT + _EXPONENT_SD * normal("withheld exponent", n_draws)
-    largeness = middles[:, None] / max(_RARE_VOLUME, sample.value_at_rank(sample.size / 2))
+    # Where the cut is known, the list's typical volume comes of that and not of any withholding.
+    typical = 0 if sample.evidence.click_cut else sample.value_at_rank(sample.size / 2)
+    largeness = middles[:, None] / max(_RARE_VOLUME, typical)
     widths = np.append(0, -np.diff(np.log(edges)))[:, None]
     counts = widths * largeness**-exponents / (1 + largeness**2)
-    rare = np.array([counts, counts * middles[:, None]]) / (middles @ counts)
-    return unlisted * wanted / np.maximum(forecast, wanted) + rare * np.maximum(
-        wanted - forecast, 0
-    )
+    return np.array([counts, counts * middles[:, None]]) / (middles @ counts)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 END = "\x00"
 ANY = f"[^{END}]"
 _BLOCK = 20_000  # labels; keeps the arrays of a pass over one block in cache
+_BLOCKS_SAMPLED = 8
 
 
 class Labels(Sequence[str]):
@@ -84,6 +85,19 @@ class Labels(Sequence[str]):
         return chain.from_iterable(
             compress(block[1:-1].split(END), part.tobytes()) for block, part in parts if part.any()
         )
+
+    def some(self, is_wanted: NDArray[np.bool_], limit: int) -> list[str]:
+        """At most `limit` of the wanted labels, in runs that are spread through the list."""
+        blocks = list(zip(self.blocks(), pairwise(self._firsts), strict=True))
+        parts = [(block, is_wanted[a:b]) for block, (a, b) in blocks if is_wanted[a:b].any()]
+        # Splitting every block of a long list would take as long as reading it did.
+        parts = parts[:: len(parts) // _BLOCKS_SAMPLED + 1]
+        found = [
+            label
+            for block, part in parts
+            for label in compress(block[1:-1].split(END), part.tobytes())
+        ]
+        return found[:: len(found) // limit + 1]
 
     def selected(self, is_kept: NDArray[np.bool_]) -> Labels:
         if is_kept.all():

@@ -2,35 +2,95 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from typing import Literal
+
 import numpy as np
 
+from ..._numerics.sample import Indices
+from ..._text import quoted, rounded
 from .fingerprints import STOP_WORDS, mixed
 from .mentions import Mentions
 from .repeats import same_keyword
+from .shared_figures import has_telling_figures, rows_with_shared_figures
 
+Merging = bool | Literal["auto"]
+CLOSE_VARIANT = "close variant"
 _SHARE_THAT_MATTERS = 0.05
+_UNSEEN = (
+    "Keyword Planner gives each close variant the volume of them all. This list has no bids or "
+    "monthly figures to tell them by, so its sum, and the estimate, may be up to twice too high. "
+    "Use Planner's own download, with all its columns."
+)
 
 
-def find_variants(mentions: Mentions, merge: bool) -> float:
-    """Returns the share of the volume that close variants repeat."""
+@dataclass(frozen=True)
+class Variants:
+    share: float = 0.0  # of the volume before merging, that they repeat
+    note: str | None = None  # on what was merged, where that is too little for a warning
+
+
+def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> Variants:
+    """By their figures, and then by their words. "auto" merges only the first kind."""
+    entries = mentions.entries
+    volumes, was_kept = entries.volumes[: len(mentions.hashes)], mentions.is_kept.copy()
+    listed = float(volumes[was_kept[: len(volumes)]].sum())
+    firsts, by_figures = rows_with_shared_figures(mentions)
+    mentions.is_kept[by_figures] = False
+    first_by_words, by_words = _rows_with_same_words(mentions)
+    mentions.is_kept = was_kept
+    if is_from_planner and not has_telling_figures(entries):
+        could_repeat = listed - np.unique(volumes[was_kept[: len(volumes)]]).sum()
+        entries.cautions += [_UNSEEN] * bool(could_repeat >= _SHARE_THAT_MATTERS * listed)
+
+    firsts, repeats = np.append(firsts, first_by_words), np.append(by_figures, by_words)
+    if len(repeats) == 0:
+        return Variants()
+    n_merged = len(by_figures) if merge == "auto" else len(repeats) * bool(merge)
+    merged, kept = (float(volumes[rows].sum()) for rows in np.split(repeats, [n_merged]))
+    note = None
+    if n_merged:
+        mentions.drop(repeats[:n_merged], CLOSE_VARIANT)
+        note = _on_merged(mentions, firsts[:n_merged], repeats[:n_merged], merged / listed)
+    if merge == "auto" and merged >= _SHARE_THAT_MATTERS * listed:
+        entries.cautions.append(f"{note} The no merge variants option keeps every row.")
+        note = None
+    if kept >= _SHARE_THAT_MATTERS * (listed - merged):
+        entries.cautions.append(
+            _on_kept(kept / (listed - merged), are_by_words=n_merged == len(by_figures))
+        )
+    return Variants((merged + kept) / listed, note)
+
+
+def _rows_with_same_words(mentions: Mentions) -> tuple[Indices, Indices]:
     volumes = mentions.entries.volumes[: len(mentions.hashes)]
     firsts, laters = mentions.later(mentions.hashes + mixed(volumes.view(np.uint64)), _stems)
-    variants = laters[volumes[laters] == volumes[firsts]]
-    if len(variants) == 0:
-        return 0.0
-    share = float(volumes[variants].sum() / volumes[mentions.is_kept[: len(volumes)]].sum())
-    if merge:
-        mentions.drop(variants, "close variant")
-    elif share >= _SHARE_THAT_MATTERS:
-        mentions.entries.cautions.append(
-            f"Close variants (same words, same volume) repeat {share:.0%} of the listed volume. "
-            "Tools often give each the whole group's volume; the merge variants option counts "
-            "them once."
-        )
-    return share
+    is_equal = volumes[laters] == volumes[firsts]
+    return firsts[is_equal], laters[is_equal]
 
 
 def _stems(keyword: str) -> tuple[str, ...]:
     """The words, ignoring order, plurals and stop words."""
     words = same_keyword(keyword).replace("-", " ").split()
     return tuple(sorted([w.removesuffix("s") for w in words if w not in STOP_WORDS] or words))
+
+
+def _on_merged(mentions: Mentions, firsts: Indices, laters: Indices, share: float) -> str:
+    """With the group that repeats the most volume as its example."""
+    volumes, keywords = mentions.entries.volumes, mentions.entries.keywords or ()
+    first = int(np.bincount(firsts, volumes[laters]).argmax())
+    others = laters[firsts == first]
+    removed = f"{share:.0%}" if share >= 0.01 else "under 1%"
+    return (
+        f"Close variants were counted once, which removed {removed} of the file's volume. For "
+        f"example, {len(others) + 1:,} rows such as {quoted(keywords[first])} and "
+        f"{quoted(keywords[int(others[0])])} each have {rounded(volumes[first], 12)}."
+    )
+
+
+def _on_kept(share: float, are_by_words: bool) -> str:
+    alike = "same words, same volume" if are_by_words else "same volume, same figures or words"
+    return (
+        f"Close variants ({alike}) repeat {share:.0%} of the listed volume. Tools often give each "
+        "the whole group's volume; the merge variants option counts them once."
+    )

@@ -14,7 +14,7 @@ from ..schema.roles import Field, Layout, Role
 from .entries import Values
 from .number_column import NumberColumn
 
-_OF_NUMBERS = (Role.CLICKS, Role.BID, Role.MONTH)
+_OF_NUMBERS = (Role.CLICKS, Role.BID, Role.COMPETITION, Role.MONTH)
 _CURRENCY = re.compile(r"^[^\d-]+(?=\d)|(?<=\d)\D+$")
 
 
@@ -39,8 +39,10 @@ class Carrier:
             cells = column_of(batch, columns[n]) if n < len(columns) else [""] * len(batch)
             if isinstance(store, Labels):
                 store.extend(texts_of(cells, self._format))
-            else:
-                store.extend(list(map(_without_currency, cells)) if role is Role.BID else cells)
+            elif role is not Role.BID:
+                store.extend(cells)
+            elif not store.add_if_figures(cells):
+                store.extend(list(map(_without_currency, cells)))
 
     def finish(self) -> dict[Field, Values]:
         return {name: self._values(store) for name, store in self._stores.items()}

@@ -26,6 +26,10 @@ class Entries:
     def texts(self, role: Role) -> list[Labels]:
         return [v for (of, _), v in self.carried.items() if of is role and isinstance(v, Labels)]
 
+    def numbers(self, role: Role) -> list[Floats]:
+        columns = (values for (of, _), values in self.carried.items() if of is role)
+        return [values for values in columns if not isinstance(values, Labels)]
+
     @property
     def groups(self) -> Labels | None:
         return next(iter(self.texts(Role.GROUP)), None)

@@ -13,7 +13,7 @@ from ..._numerics.sample import Floats
 TOTAL, SUBTOTAL, FOOTER = "total row", "subtotal row", "footer"
 NO_KEYWORD, REMAINDER, ANONYMISED = "no keyword", "remainder row", "anonymised query"
 ANOTHER_TABLE, REPEATED_HEADER = "another table", "repeated header"
-ADDED = "added to an earlier row"
+ADDED, ZERO = "added to an earlier row", "zero volume"
 
 Mask = NDArray[np.bool_]
 

@@ -12,7 +12,7 @@ from ..schema.roles import Layout, Role
 from .accounting import unaccounted_lines
 from .collecting import Collector
 from .entries import Entries
-from .ledger import Ledger
+from .ledger import ZERO, Ledger
 from .totals import SetAside, TotalsFinder, drop_totals_without_figures
 from .unreadable import report_unreadable
 
@@ -33,7 +33,7 @@ def read_entries(
     unreadable = np.flatnonzero(numbers.rows_with(UNREADABLE) & ledger.is_kept)
     for reason in (BLANK, BELOW_FLOOR, UNREADABLE):
         ledger.drop(numbers.rows_with(reason), reason)
-    ledger.drop(numbers.values == 0, "zero volume")
+    ledger.drop(numbers.values == 0, ZERO)
 
     rows = Entries(
         keywords=cells.labels if layout.columns(Role.ITEM) else None,

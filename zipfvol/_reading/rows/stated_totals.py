@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._numerics.evidence import is_row_limit
 from ..cells.dates import may_be_date
 from ..cells.numbers import UNREADABLE
 from ..formats.grid import Grid, text_of
@@ -28,7 +29,6 @@ _OTHER = re.compile(
 _FILTERED = re.compile(r"filt|фильтр|フィルタ")
 # Page views and other events with no term outnumber a site's searches by more than this.
 _MAX_UNMARKED_TOTAL = 10
-_ROW_LIMIT_STEP = 500  # the limits that people and BigQuery set are multiples of it
 
 
 @dataclass(frozen=True)
@@ -156,4 +156,4 @@ def _from_anonymised_rows(
         "these rows and not the site's."
     )
     place = "the listed queries plus the anonymised rows"
-    return StatedTotal(listed + anonymised, place, None if n_rows % _ROW_LIMIT_STEP else caution)
+    return StatedTotal(listed + anonymised, place, caution if is_row_limit(n_rows) else None)

@@ -203,6 +203,7 @@ class _Locator:
             Role.ANONYMISED: _present(flag if has_queries else None),
             Role.CLICKS: (search_console.CLICKS_COLUMN,) if self._by_structure else (*clicks[:1],),
             Role.BID: tuple(at for at in rest if names.is_bid(header[at])),
+            Role.COMPETITION: tuple(at for at in rest if names.is_competition(header[at])),
             Role.MONTH: tuple(at for at in rest if names.is_month(header[at])),
         }
 

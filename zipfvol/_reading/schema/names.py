@@ -65,6 +65,7 @@ _NO_AMOUNTS = re.compile(
 _SCORES = re.compile(r"score|popularity|rating")
 _RANKS = re.compile(r"\b(rank|ranking|position)\b")
 _BIDS = re.compile(r"\b(bid|cpc|cost per click)\b")
+_COMPETITION = re.compile(r"competition[ _(]*index")
 _MONTHLY_SEARCHES = re.compile(r"searches \w+ \d{4}")
 
 
@@ -90,6 +91,10 @@ def is_rank(name: str) -> bool:
 
 def is_bid(name: str) -> bool:
     return bool(_BIDS.search(plain(name)))
+
+
+def is_competition(name: str) -> bool:
+    return bool(_COMPETITION.search(name.lower()))
 
 
 def is_month(name: str) -> bool:

@@ -20,6 +20,7 @@ class Role(Enum):
     ANONYMISED = auto()  # true where the source withheld the query
     CLICKS = auto()
     BID = auto()
+    COMPETITION = auto()  # among advertisers, as an index
     MONTH = auto()  # one month's volume
 
 
@@ -47,6 +48,11 @@ class Layout:
 
     def name_of(self, role: Role) -> str:
         return " / ".join(self.header[at] for at in self.columns(role))
+
+    @property
+    def has_clicks_beside_impressions(self) -> bool:
+        is_of_impressions = self.source.has_clicks and self.measure == "impressions"
+        return is_of_impressions and bool(self.columns(Role.CLICKS))
 
     @property
     def volume_name(self) -> str:

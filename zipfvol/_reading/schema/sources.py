@@ -27,6 +27,7 @@ class Source:
     total_advice: str | None = None  # where to get the total, if the file lacks it
     has_clicks: bool = False  # which add up like its volumes, and may be chosen instead
     is_generic: bool = False  # so that two columns with fitting names are an ambiguity
+    population: str | None = None  # what its lists are part of, unless that is a topic
     caution: str | None = None
 
 
@@ -97,15 +98,10 @@ _ONE_ACCOUNT = (
     "These are one account's ad {measure} over the chosen period, not the topic's searches. The "
     "estimate is of that account's {measure}."
 )
-NESTED = (
-    "Wordstat counts are nested: each includes all longer queries with the same words, so sums "
-    "count searches many times. The first row is already the topic's total."
-)
+_SITE_QUERIES, _SITE_PAGES = "this site's queries", "this site's pages"
 
 
-def _keyword_tool(
-    name: str, volumes: tuple[str, ...], marks: str = "", caution: str | None = None
-) -> Source:
+def _keyword_tool(name: str, volumes: tuple[str, ...], marks: str = "") -> Source:
     return Source(
         name,
         KEYWORDS,
@@ -114,7 +110,6 @@ def _keyword_tool(
         unit=MONTHLY_SEARCHES,
         origin="keyword-tool",
         repeats="copies",
-        caution=caution,
     )
 
 
@@ -130,6 +125,7 @@ def _search_console(items: tuple[str, ...], marks: tuple[str, ...], total_advice
         states_total="chart",
         total_advice=total_advice,
         has_clicks=True,
+        population=_SITE_QUERIES,
         caution=_ONE_SITE,
     )
 
@@ -145,6 +141,7 @@ def _ad_account(name: str, items: tuple[str, ...], marks: str = "") -> Source:
         repeats="parts",
         states_total="other row",
         has_clicks=True,
+        population="this account's search terms",
         caution=_ONE_ACCOUNT,
     )
 
@@ -182,6 +179,7 @@ SEARCH_CONSOLE_PAGES = Source(
     origin="other",
     repeats="parts",
     has_clicks=True,
+    population=_SITE_PAGES,
     caution=_ONE_SITE,
 )
 COUNTS = Source(
@@ -200,6 +198,23 @@ RELATIVE = Source(
     caution="These volumes are relative, so a threshold of 1 means nothing. Scale them by a "
     "factor or by known keywords.",
 )
+WORDSTAT = Source(
+    "Wordstat",
+    (*names("формулировка, запросы со словами"), *KEYWORDS),
+    names("число запросов, показов в месяц"),
+    repeats="copies",
+)
+_RANKINGS = replace(
+    _keyword_tool(
+        "a site's rankings",
+        _VOLUMES,
+        "position, current position, previous position, ranked serp element",
+    ),
+    population="the keywords that this site ranks for",
+    caution="These are the keywords for which one site ranks, not one topic. If the export was cut "
+    "by traffic, it lacks large keywords with a low position, and the estimate is too low.",
+)
+PLANNER = _keyword_tool("Keyword Planner", _PLANNER_VOLUMES)
 CHART = Source("Search Console chart", (), (), noun="days")
 UNKNOWN = Source("unknown", (), (), noun="items", is_generic=True)
 
@@ -220,6 +235,7 @@ SOURCES = (
         origin="query-log",
         repeats="parts",
         states_total="total row",
+        population="the queries of this site's own search",
     ),
     Source(
         "page views",
@@ -230,6 +246,7 @@ SOURCES = (
         origin="other",
         repeats="parts",
         states_total="total row",
+        population=_SITE_PAGES,
     ),
     Source(
         "top pages",
@@ -241,21 +258,9 @@ SOURCES = (
         origin="other",
         repeats="copies",
     ),
-    Source(
-        "Wordstat",
-        (*names("формулировка, запросы со словами"), *KEYWORDS),
-        names("число запросов, показов в месяц"),
-        repeats="copies",
-        caution=NESTED,
-    ),
-    _keyword_tool(
-        "a site's rankings",
-        _VOLUMES,
-        "position, current position, previous position, ranked serp element",
-        "These are the keywords for which one site ranks, not one topic. The estimate is of all "
-        "keywords like them.",
-    ),
-    _keyword_tool("Keyword Planner", _PLANNER_VOLUMES),
+    WORDSTAT,
+    _RANKINGS,
+    PLANNER,
     _keyword_tool("Ahrefs", _VOLUMES, "parent keyword, parent topic, global volume"),
     _keyword_tool("Ubersuggest", _VOLUMES, "seo difficulty, paid difficulty"),
     _keyword_tool("Semrush", _VOLUMES, "competitive density, keyword difficulty"),
@@ -278,6 +283,7 @@ SOURCES = (
         origin="query-log",
         repeats="parts",
         has_clicks=True,
+        population=_SITE_QUERIES,
         caution=_ONE_SITE,
     ),
     Source(
@@ -295,6 +301,7 @@ SOURCES = (
     COUNTS,
 )
 
+TOTAL_ADVICE = tuple(source.total_advice for source in SOURCES if source.total_advice)
 _OF_QUERIES = (*KEYWORDS, *(name for s in SOURCES if s.noun == "queries" for name in s.items))
 ITEM_NAMES = tuple(dict.fromkeys((*_OF_QUERIES, *(n for s in SOURCES for n in s.items), "keys")))
 EVENT_ITEM_NAMES = (*_TYPED, *ITEM_NAMES)

@@ -117,9 +117,7 @@ def sum_of_others(columns: Columns, candidates: list[int]) -> int | None:
 
 def doubt_about_chosen(columns: Columns, at: int) -> str | None:
     name = columns.header[at]
-    if plain(name) in sources.NESTED_VOLUMES:
-        return sources.NESTED
-    if sources.is_volume_name(name):
+    if sources.is_volume_name(name) or plain(name) in sources.NESTED_VOLUMES:
         return None
     is_index = names.is_score(name) and _top(columns, at) <= _TOP_SCORE
     is_index = is_index or (names.is_month(name) and _is_index_by_month(columns))

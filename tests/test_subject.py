@@ -1,0 +1,104 @@
+"""What an answer says that it is about."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import on_ladder, pareto_top
+
+from zipfvol import AdaptiveZipf, estimate, read_volumes
+
+pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+
+VOLUMES = on_ladder(pareto_top(800, np.random.default_rng(0)))
+COUNTS = np.rint(pareto_top(200, np.random.default_rng(1), c=9000))
+
+
+def keywords(pattern="k{}", volumes=VOLUMES, first=0, **more):
+    names = [pattern.format(first + n) for n in range(len(volumes))]
+    return pd.DataFrame({"Keyword": names, "Volume": volumes, **more})
+
+
+def headline(result):
+    return " ".join(str(result).split("\n\n")[0].split())
+
+
+@pytest.mark.parametrize(
+    ("pattern", "population"),
+    [
+        ("Drupal k{}", "queries containing 'drupal'"),
+        ("k{} payday loans", "queries containing 'payday loans'"),
+        ("tea k{} green", "queries containing 'tea' and 'green'"),
+        ("カードローン k{}", "queries containing 'カードローン'"),
+        ("k{0} for x{0}", "queries like these"),
+    ],
+)
+def test_the_headline_names_the_seed_and_the_condition(pattern, population):
+    assert headline(estimate(keywords(pattern))).startswith(
+        f"For {population}, if the list is their top, the total volume"
+    )
+
+
+def test_a_word_is_no_seed_if_many_lack_it_or_hold_it_by_chance():
+    for other in ("email{}", "k{}"):
+        mixed = pd.concat([keywords("ai k{}")[::2], keywords(other)[1::2]])
+        assert headline(estimate(mixed)).startswith("For queries like these")
+
+
+def test_only_a_short_list_with_no_seed_is_doubted():
+    def is_doubted(table):
+        return any("picked by hand" in warning for warning in estimate(table).warnings)
+
+    assert is_doubted(keywords()[:130])
+    assert not is_doubted(keywords())
+    assert not is_doubted(keywords("drupal k{}")[:130])
+
+
+def test_rankings_are_never_called_a_topic(tmp_path):
+    result = estimate(keywords("shoes k{}", Position=np.arange(800) % 90 + 1))
+    assert headline(result).startswith("For the keywords that this site ranks for,")
+    assert str(result).count("topic") == str(result).count("not one topic") + 1  # other topics'
+    result.save_report(tmp_path / "page.html")
+    assert "this topic" not in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def wordstat(header="", rest="окна k{}"):
+    rows = (f"{rest.format(n)}\t{count:.0f}" for n, count in enumerate(COUNTS[1:]))
+    return io.StringIO("\n".join([*filter(None, [header]), "окно\t48000", *rows]))
+
+
+@pytest.mark.parametrize("header", ["", "Формулировка\tЧисло запросов"])
+def test_nested_counts_come_to_their_first_row(header):
+    result = estimate(wordstat(header))
+    assert headline(result).startswith("For queries containing 'окно' the total volume is 48,000")
+    assert max(max(row.volume_high, row.count_high) for row in result.estimates) == 48_000
+    assert AdaptiveZipf().fit(read_volumes(wordstat(header))).predict_volume() == 48_000
+
+
+def test_nested_counts_of_several_seeds_have_no_total():
+    result = estimate(wordstat("Формулировка\tЧисло запросов", "двери k{}"))
+    assert "at least the largest row's 48,000" in headline(result)
+    assert not any("already the topic's total" in warning for warning in result.warnings)
+    assert "nested" not in str(estimate(wordstat(rest="двери k{}")))
+
+
+def test_one_topic_seen_twice_is_not_added_up(tmp_path):
+    tables = {
+        "old.csv": keywords(volumes=VOLUMES[100:], first=100),
+        "new.csv": keywords(),
+        "other.csv": keywords("x{}", VOLUMES[300:]),
+    }
+    for name, table in tables.items():
+        table.to_csv(tmp_path / name, index=False)
+    paths = [tmp_path / name for name in tables]
+    result = estimate(paths, by="file")
+    volumes = {group.name: group.estimates[0].volume for group in result.groups}
+    expected = max(volumes["old.csv"], volumes["new.csv"]) + volumes["other.csv"]
+    assert result.estimates[0].volume == pytest.approx(expected)
+    assert "one topic seen twice" in result.warnings[0]
+
+    joined = read_volumes(paths[:2])
+    assert joined.observed_volume == VOLUMES.sum()
+    assert "one topic seen twice" in joined.warnings[0]
+    assert read_volumes(paths[1:]).warnings == ()

@@ -1,0 +1,84 @@
+"""Close variants, which a tool's own figures give away."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import on_ladder, pareto_top
+
+from zipfvol import estimate, read_volumes
+from zipfvol._cli.main import main
+
+pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+
+VOLUME, LOW, HIGH = "Avg. monthly searches", "Top of page bid (low range)", "Top of page bid (high)"
+MONTHS = [f"Searches: {month} 2025" for month in ("Jan", "Feb", "Mar", "Apr", "May", "Jun")]
+
+
+def planner(rng, n_groups=300):
+    """The groups, and an export in which each has one to four rows that share no word."""
+    volumes = on_ladder(pareto_top(n_groups, rng))
+    groups = pd.DataFrame({"Keyword": "", VOLUME: volumes})
+    groups[[LOW, HIGH]] = np.sort(rng.uniform(0.1, 9, (n_groups, 2)).round(2))
+    groups[MONTHS] = np.rint(volumes[:, None] * rng.lognormal(0, 0.3, (n_groups, len(MONTHS))))
+    rows = groups.loc[groups.index.repeat(rng.integers(1, 5, n_groups))]
+    return groups, rows.assign(Keyword=[f"k{n}" for n in range(len(rows))]).reset_index(drop=True)
+
+
+@pytest.mark.parametrize("lost", [[], MONTHS, [LOW, HIGH]], ids=["all", "bids", "months"])
+def test_each_group_counts_once(rng, lost):
+    groups, rows = planner(rng)
+    data = read_volumes(rows.drop(columns=lost))
+    assert data.volumes.tolist() == groups[VOLUME].tolist()
+    share = 1 - groups[VOLUME].sum() / rows[VOLUME].sum()
+    assert data.variant_share == pytest.approx(share)
+    (warning,) = data.warnings
+    assert f"removed {share:.0%} of" in warning
+    assert "rows such as 'k" in warning
+
+
+def test_every_row_can_be_kept_and_words_can_merge_too(rng, tmp_path, capsys):
+    groups, rows = planner(rng)
+    rows.loc[len(rows)] = {"Keyword": "green tea", VOLUME: 880}
+    rows.loc[len(rows)] = {"Keyword": "teas green", VOLUME: 880}
+    rows.to_csv(path := tmp_path / "export.csv", index=False)
+    for merge, flags, n_items in (
+        (False, ["--no-merge-variants"], len(rows)),
+        ("auto", [], len(groups) + 2),
+        (True, ["--merge-variants"], len(groups) + 1),
+    ):
+        assert read_volumes(rows, merge_variants=merge).n_items == n_items
+        main(["estimate", str(path), *flags])
+        assert f"Kept {n_items:,} items" in capsys.readouterr().out
+    assert "--no-merge-variants keeps" in estimate(rows).warnings[0]
+
+
+@pytest.mark.parametrize("bid", [np.nan, 0.0])
+def test_blank_bids_and_flat_months_prove_nothing(rng, bid):
+    _, rows = planner(rng)
+    rows = rows.assign(**{LOW: bid, HIGH: bid}, **dict.fromkeys(MONTHS, rows[VOLUME]))
+    data = read_volumes(rows)
+    assert data.n_items == len(rows)
+    assert "up to twice too high" in data.warnings[0]
+
+
+@pytest.mark.parametrize("n_prices", [1, 20, 500])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_price_that_repeats_by_chance_merges_nothing(seed, n_prices):
+    rng = np.random.default_rng(seed)
+    volumes = on_ladder(pareto_top(3000, rng))
+    prices = rng.integers(1, n_prices + 1, len(volumes)) / 100
+    names = [f"k{n}" for n in range(len(volumes))]
+    rows = pd.DataFrame({"Keyword": names, "Volume": volumes, "CPC": prices})
+    assert read_volumes(rows).n_items == len(rows)
+
+
+def test_rows_that_differ_in_another_figure_are_two_keywords(rng):
+    _, rows = planner(rng)
+    rows["Competition (indexed value)"] = np.arange(len(rows)) % 100
+    assert read_volumes(rows).n_items == len(rows)
+
+
+def test_a_known_keyword_may_be_one_that_is_merged_away(rng):
+    _, rows = planner(rng)
+    later = rows[rows.duplicated([VOLUME, LOW, HIGH])].iloc[0]
+    assert read_volumes(rows, known={later.Keyword: 3 * later[VOLUME]}).factor == pytest.approx(3)

@@ -1,0 +1,46 @@
+"""What a file shows about its list, beyond the volumes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+_ROW_LIMIT_STEP = 500  # the limits that tools and people set are multiples of it
+_SHEET_LIMITS = (2**16 - 1, 2**20 - 1)  # the rows of a spreadsheet, less its header
+
+
+@dataclass(frozen=True)
+class ClickCut:
+    """A list of impressions that holds the rows with the most clicks."""
+
+    lowest_clicks: float
+    click_rate: float  # typical of the large rows
+    tie_from: float = 0  # a row with the lowest clicks is listed from this many impressions
+    tie_share: float = 1  # or, where ties go by name, with this chance
+    tied: tuple[float, ...] = ()  # the impressions of those rows, ascending, if ties go by name
+
+    def in_unit(self, unit: float) -> ClickCut:
+        tied = tuple(volume / unit for volume in self.tied)
+        return replace(
+            self, click_rate=self.click_rate * unit, tie_from=self.tie_from / unit, tied=tied
+        )
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The defaults are what volumes alone show. An estimator's own options come first."""
+
+    origin: str = "auto"
+    reading: str = "auto"
+    total_volume: float | None = None
+    click_cut: ClickCut | None = None
+    click_rate: float | None = None  # of a whole Search Console table of queries
+    is_at_row_limit: bool = False  # before any rows were dropped or merged
+    is_complete: bool = False  # as a log is, that was tallied here
+    nested_total: float | None = None  # the first row, where it includes all the others
+
+    def reading_for(self, option: str) -> str:
+        return self.reading if option == "auto" else option
+
+
+def is_row_limit(n_rows: float) -> bool:
+    return n_rows > 0 and (n_rows % _ROW_LIMIT_STEP == 0 or n_rows in _SHEET_LIMITS)

@@ -1,0 +1,64 @@
+"""The files' rows as one list, in which each item counts once."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .cells.labels import Labels
+from .files import ReadFile
+from .merging.joining import join
+from .merging.mentions import Mentions
+from .merging.overlap import MANY_SHARED, seen_twice, shared_keywords
+from .merging.repeats import Repeats, merge_repeats
+from .merging.variants import Merging, Variants, find_variants
+from .rows.entries import Entries
+from .rows.ledger import REPEATED_HEADER
+from .schema.roles import Role
+from .schema.sources import PLANNER
+
+
+class Merger:
+    """Merges each item's rows at once, and close variants when asked."""
+
+    def __init__(self, files: list[ReadFile], repeats: str | None) -> None:
+        self._layouts = layouts = [file.layout for file in files]
+        self._mentions = Mentions(join([file.entries for file in files]))
+        known = Repeats(
+            kind=common([layout.repeats for layout in layouts]),
+            has_dimension=all(layout.columns(Role.DIMENSION) for layout in layouts),
+            is_dated=all(layout.is_dated for layout in layouts),
+            is_joined=len(files) > 1 or _has_several_tables(files[0]),
+        )
+        if len(files) > 1 and known.kind == "copies" and repeats != "add":
+            self._mentions.entries.cautions += _overlap_caution(files)
+        self._are_parts = merge_repeats(self._mentions, known, repeats)
+
+    def merge_variants(self, merging: Merging) -> Variants:
+        if self._are_parts and (merging == "auto" or not merging):
+            return Variants()  # counts of events are equal only by chance
+        is_from_planner = any(layout.source is PLANNER for layout in self._layouts)
+        return find_variants(self._mentions, merging, is_from_planner)
+
+    def entries(self) -> Entries:
+        return self._mentions.result()
+
+
+def common(facts: list[Any]) -> Any:
+    """The fact that all files share, or None."""
+    return facts[0] if len(set(facts)) == 1 else None
+
+
+def _has_several_tables(file: ReadFile) -> bool:
+    is_log = not file.layout.volume_name  # whose parts hold different events
+    return bool(file.entries.dropped[REPEATED_HEADER]) and not is_log
+
+
+def _overlap_caution(files: list[ReadFile]) -> list[str]:
+    shares = shared_keywords([file.entries.keywords or Labels() for file in files])
+    if shares.max() < MANY_SHARED:
+        return []
+    first, second = np.unravel_index(shares.argmax(), shares.shape)
+    finding = seen_twice(files[first].name, files[second].name, shares.max())
+    return [f"{finding} Each keyword counts once, with its largest volume."]
