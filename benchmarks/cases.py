@@ -12,6 +12,7 @@ import numpy as np
 
 from zipfvol._numerics.evidence import Evidence
 from zipfvol._numerics.sample import Floats, Sample, make_sample
+from zipfvol._numerics.units import ROUND_OFF
 
 COUNT, VOLUME = 0, 1
 SCORE_NAMES = ("cases", "median factor", "90th percentile", "bias", "covered", "median width")
@@ -59,7 +60,7 @@ def scores(ratios: Floats) -> tuple[float, ...]:
     """SCORE_NAMES, from rows of (estimate, low, high) over the truth."""
     estimate, low, high = np.clip(ratios, 1e-99, 1e99).T
     median, p90 = np.exp(np.quantile(np.abs(np.log(estimate)), [0.5, 0.9]))
-    covered = float(np.mean((low <= 1) & (high >= 1)))
+    covered = float(np.mean((low <= 1 + ROUND_OFF) & (high >= 1 - ROUND_OFF)))
     return len(ratios), median, p90, np.median(estimate), covered, np.median(high / low)
 
 

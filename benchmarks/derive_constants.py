@@ -59,6 +59,7 @@ def gather(data: Path | None, seed: int) -> tuple[list[Case], list[Case]]:
     ]
     training = [case for case in training if len(np.unique(case.volumes)) >= MIN_VALUES]
     known = [case for p in complete for case in populations.known_total_cases(p)]
+    known += [c for p in complete if p.group != "networks" for c in populations.ending_cases(p)]
     lists = [_only(case, "volume", "count", "count of all") for case in lists]
     others = list(field.topic_cases(data, field.OTHER_LISTS))
     return training, lists + known + site_search + topics + others + tables

@@ -16,6 +16,7 @@ from zipfvol._numerics.schemes import google_cells
 
 from .cases import COUNT, VOLUME, Case, Question
 
+_ROW_LIMITS = (1000, 2000, 5000, 10_000, 20_000, 25_000, 50_000, 100_000)
 SCENARIOS = ("top", "ladder", "gappy", "geometric", "soft")
 LENGTHS = (300, 1000, 5000)
 _TOP_OF_LADDER = 37_200_000
@@ -134,6 +135,29 @@ def known_total_cases(population: Population) -> Iterator[Case]:
             yield Case(
                 case.family, group, case.origin, case.volumes, questions, known={name: known}
             )
+
+
+def ending_cases(population: Population) -> Iterator[Case]:
+    """A catalogue's top with its size given; a row limit among the ones; and the whole list."""
+    size, volume = population.sample.size, population.total_volume
+
+    def case(group: str, length: float, name: str, question: Question, **known: float) -> Case:
+        volumes = population.top(int(length))
+        return Case(
+            population.family, group, population.origin, volumes, {name: question}, known=known
+        )
+
+    if population.floor > 1:
+        yield case("catalogues, total_count known", 1000, "volume", volume, total_count=size)
+        return
+    asked, above_ones = ("count of all", population.count_from(0)), population.sample.count_at(2)
+    if limits := [limit for limit in _ROW_LIMITS if 1.05 * above_ones < limit < 0.9 * size]:
+        yield case("row limit among ones", limits[0], *asked)
+        yield case(
+            "row limit among ones, total_volume known", limits[0], *asked, total_volume=volume.truth
+        )
+    if size <= _ROW_LIMITS[-1]:
+        yield case("whole lists", size, *asked)
 
 
 def _observe(ranked: Floats, scenario: str, length: int, rng: np.random.Generator) -> Floats:

@@ -15,6 +15,8 @@ _SMOOTH, _LUMPY = 0.03, 0.15  # scatter of a bin's log count beyond chance
 _RANK_LAW_DISPERSION = 0.15  # volumes set by rank fill bins more evenly than chance does
 _NOISY_RANK_LAW_DISPERSION = 0.4  # the same, after a few percent of noise in each volume
 _NOISE_FLOORS = np.arange(0.1, 0.85, 0.1)  # mean added noise, as a share of the lowest volume
+# One whole list in 500 has a round length, against most of the one in 20 that were cut.
+_CUT_AT_ROUND_LENGTH = {Selection.FLOOR: 0.04, Selection.ROW_LIMIT: 0.96}
 
 # Exact Zipf laws are all but unknown outside simulations, so a list has to prove one.
 # prior, volatility, scatter, dispersion, noise floor
@@ -62,12 +64,13 @@ def _selection_priors(bins: Bins, clues: Clues) -> dict[Selection, float]:
     """Even odds of a hard cut and a fade, shared among the kinds that the values allow."""
     if clues.click_cut:
         return {Selection.CLICKS: 1}
-    if bins.scheme.is_whole and bins.values[0] == 1 and clues.is_at_row_limit:
-        # One whole list in 500 has a round length, against most of the one in 20 that were cut.
-        return {Selection.FLOOR: 0.04, Selection.ROW_LIMIT: 0.96}
-    if bins.scheme.is_whole and bins.values[bins.counts.argmax()] == 1:
+    ends_in_ones = bins.scheme.is_whole and bins.values[0] == 1
+    at_limit = _CUT_AT_ROUND_LENGTH if ends_in_ones and clues.is_at_row_limit else None
+    if ends_in_ones and bins.counts.argmax() == 0:
         # A list whose commonest count is 1 has reached the bottom without thinning out.
-        return {Selection.FLOOR: 0.95, Selection.ROW_LIMIT: 0.05}
+        return at_limit or {Selection.FLOOR: 0.95, Selection.ROW_LIMIT: 0.05}
+    if at_limit:
+        return {Selection.FADE: 0.5} | {kind: prior / 2 for kind, prior in at_limit.items()}
     cuts = [Selection.FLOOR, Selection.ROW_LIMIT]
     fades = [Selection.FADE]
     if bins.reading == "upper":
