@@ -79,6 +79,22 @@ def test_ties_that_go_by_name_lose_large_items_too():
     assert "partway through the alphabet" in said(result)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_any_cut_by_clicks_gives_ordered_figures_that_hold_the_list(seed):
+    rng = np.random.default_rng(seed)
+    rows = site(rng, 3000, click_rate=10 ** rng.uniform(-3, -0.5))
+    n_clicked = np.count_nonzero(rows[:, 0])
+    top = rows[: max(rng.choice([15, n_clicked // 2, n_clicked, n_clicked + 1, 2000]), 15)]
+    total = [None, top[:, 1].sum() + 1, 3 * rows[:, 1].sum()][seed % 3]
+    model = estimate(table(top, ["Top queries", "Top pages"][seed % 2]), total_volume=total).model
+    thresholds = np.geomspace(1, 1e5, 30)
+    for power, target in enumerate(("count", "volume")):
+        curves = figures(model, target, thresholds)
+        listed = [np.sum(top[top[:, 1] >= t, 1] ** power) for t in thresholds]
+        assert np.all(np.diff([listed, *curves], axis=0) >= -1e-9 * curves)
+        assert np.all(np.diff(curves, axis=1) <= 1e-9 * curves[:, 1:])
+
+
 def test_a_table_that_is_clicked_more_often_is_taken_to_lack_more():
     rows = SITE[SITE[:, 1] >= 20]
     seldom, often = (estimate(table(rows * [factor, 1])) for factor in (1, 5))

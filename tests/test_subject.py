@@ -63,6 +63,14 @@ def test_rankings_are_never_called_a_topic(tmp_path):
     assert "this topic" not in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
+def test_a_seed_stays_text_in_the_report(tmp_path):
+    estimate(keywords("<script>\x1b k{}")).save_report(tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "containing" in page
+    assert "<script>" not in page
+    assert "\x1b" not in page
+
+
 def wordstat(header="", rest="окна k{}"):
     rows = (f"{rest.format(n)}\t{count:.0f}" for n, count in enumerate(COUNTS[1:]))
     return io.StringIO("\n".join([*filter(None, [header]), "окно\t48000", *rows]))

@@ -72,6 +72,12 @@ def test_a_price_that_repeats_by_chance_merges_nothing(seed, n_prices):
     assert read_volumes(rows).n_items == len(rows)
 
 
+def test_positions_by_date_are_not_monthly_figures(rng):
+    rows = planner(rng)[1][["Keyword", VOLUME]]
+    rows = rows.assign(**{"2025-01-01": 3, "2025-02-01": 2, "2025-03-01": 1})
+    assert read_volumes(rows).n_items == len(rows)
+
+
 def test_rows_that_differ_in_another_figure_are_two_keywords(rng):
     _, rows = planner(rng)
     rows["Competition (indexed value)"] = np.arange(len(rows)) % 100

@@ -34,7 +34,7 @@ def headline(result: Estimate) -> str:
         none = f"No item is estimated to have a volume of {minimum} or more."
         return " ".join([*sentences, none, unit_note(result)])
     count = _phrase(row.bounded("count"), result.data.noun, is_count=True)
-    is_nested = result.data._scope.is_nested and result.model is not None
+    is_nested = result.data._scope.is_nested and not sentences  # a given total comes first
     sentences += [
         _nested_volume(result) if is_nested else _volume(result, row),
         f"There are {count} with a volume of at least {minimum}.",
@@ -98,9 +98,9 @@ def _beside_known_totals(result: Estimate, row: Row) -> str:
     if row.count == row.listed_count:
         volume = rounded(row.volume, 12)
         return f"{subject} is complete: {row.count:,.0f} {noun} with {volume} {result.unit}."
-    is_exact = row.count_low == row.count_high and row.volume_low == row.volume_high
     is_given = result.total_volume and result.total_count
-    reason = _ONLY_ONES * (is_exact and not is_given)
+    lacks_only_ones = result.model is not None and result.model.estimator_._model.lacks_only_ones
+    reason = _ONLY_ONES * (lacks_only_ones and not is_given)
     if result.total_volume:
         estimate, low, high = (figure - row.listed_count for figure in row.bounded("count"))
         rest = _phrase((estimate, low, high), f"more {noun}", interval, is_count=True)

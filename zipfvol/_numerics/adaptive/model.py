@@ -56,7 +56,7 @@ class AdaptiveModel:
         self.known = {power: total / unit**power for power, total in knowledge.totals.items()}
         # A known total takes the place of the analytic allowance for a known coverage.
         self.coverage = 1.0 if self.known else knowledge.coverage or 1.0
-        self.max_volume = (sample.evidence.nested_total or np.inf) / unit
+        self.max_volume = np.inf if self.known else (sample.evidence.nested_total or np.inf) / unit
         self.clues = self._clues(sample)
         lowest_trusted = knowledge.lowest_trusted / unit or _whole_from(self.clues.click_cut, bins)
         self._read_list(sample, bins, lowest_trusted)

@@ -12,6 +12,7 @@ from .fingerprints import Hashes, mixed
 from .mentions import Mentions
 
 _MIN_MONTH_LEVELS = 3  # rare keywords share their runs of two values, such as 0 and 10, by chance
+_MONTH_RANGE = 3  # times the volume; columns by date that are further off hold positions or scores
 _OVER_CHANCE = 5  # so that at most about one in five of the merged rows is a coincidence
 
 
@@ -65,7 +66,11 @@ def _has_bid(entries: Entries) -> Mask:
 def _has_varying_months(entries: Entries) -> Mask:
     months = np.reshape(entries.numbers(Role.MONTH), (-1, len(entries.volumes)))
     n_steps = np.count_nonzero(np.diff(np.sort(months, axis=0), axis=0) > 0, axis=0)
-    return n_steps + 1 >= _MIN_MONTH_LEVELS
+    means = np.nansum(months, axis=0) / np.count_nonzero(~np.isnan(months), axis=0).clip(1)
+    are_volumes = (means < _MONTH_RANGE * entries.volumes) & (
+        entries.volumes < _MONTH_RANGE * means
+    )
+    return are_volumes & (n_steps + 1 >= _MIN_MONTH_LEVELS)
 
 
 def _hashed(columns: list[Floats]) -> Hashes:
