@@ -58,7 +58,7 @@ ORIGINS = {
             "its total as other sites' Search Console tables do: those with a like click rate and "
             "shape, where it has clicks and impressions. The number of withheld queries cannot be "
             "checked against any truth.",
-            withholding=Withholding(mean=0.81, shape=1.65),
+            withholding=Withholding(mean=0.81, shape=1.65),  # a little wider than derived
             withholding_by_clicks=Withholding(0.73, 3.24, click_power=0.32, flatness_power=0.46),
             assumption_with_total="Such reports leave out rare queries, so what the list lacks of "
             "the total is taken to be those and any that fell below its cut. The number of "
