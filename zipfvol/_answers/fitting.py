@@ -17,6 +17,7 @@ from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.schemes import recognise
 from .._reading.data import VolumeData
+from .._reading.rows.ledger import ZERO
 
 METHODS = {
     "adaptive": AdaptiveZipf,
@@ -73,7 +74,7 @@ def data_of_volumes(volumes: ArrayLike) -> VolumeData:
         histogram=(sample.values, sample.counts),
         keywords=None,
         files=(),
-        dropped={"zero volume": int(sample.n_zeros)} if sample.n_zeros else {},
+        dropped={ZERO: int(sample.n_zeros)} if sample.n_zeros else {},
         variant_share=0.0,
         factor=1.0,
         reading="auto",

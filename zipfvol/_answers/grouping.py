@@ -15,6 +15,7 @@ from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.shares import Division
 from .._numerics.adaptive.variates import N_DRAWS, normal
 from .._numerics.sample import Floats, Indices
+from .._reading.cells.labels import numbered
 from .._reading.data import VolumeData
 from .figures import Group, Row, in_input_unit
 from .fitting import Progress, Question
@@ -44,11 +45,10 @@ def groups_of_list(
     n_jobs: int | None,
     progress: Progress,
 ) -> tuple[Group, ...]:
-    numbers: dict[str, int] = {}
-    members = np.array([numbers.setdefault(label or _BLANK, len(numbers)) for label in labels])
-    if len(numbers) > MAX_GROUPS:
+    names, members = numbered(label or _BLANK for label in labels)
+    if len(names) > MAX_GROUPS:
         raise ValueError(
-            f"The grouping column has {len(numbers):,} values, over the limit of {MAX_GROUPS:,} "
+            f"The grouping column has {len(names):,} values, over the limit of {MAX_GROUPS:,} "
             "groups. Choose a column of clusters, intents or countries."
         )
     minimums = [row.min_volume for row in whole]
@@ -61,7 +61,7 @@ def groups_of_list(
         draws = division.draws(group) * scales[..., None]
         return np.quantile(draws, quantiles, axis=-1), draws[1, 0].copy()
 
-    summaries = run_each(summarise, range(len(numbers)), n_jobs, progress)
+    summaries = run_each(summarise, range(len(names)), n_jobs, progress)
     # Each of these has the shape (groups, 2, thresholds).
     medians, low, high = np.stack([bounds for bounds, _ in summaries], axis=1)
     medians = _adding_up_to(whole, division.listed * scales, medians)
@@ -74,7 +74,7 @@ def groups_of_list(
     ]
     borrows = (np.bincount(members, data.histogram[1]) < MIN_OWN_ITEMS).tolist()
     draws = np.array([draws for _, draws in summaries])
-    return _ranked(list(numbers), estimates, draws, borrows, [None] * len(numbers), question)
+    return _ranked(names, estimates, draws, borrows, [None] * len(names), question)
 
 
 def _plain_sums(data: VolumeData, members: Indices, thresholds: Floats) -> Floats:

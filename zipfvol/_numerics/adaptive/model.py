@@ -63,6 +63,8 @@ class AdaptiveModel:
         inference = infer(self.fitted, self.origin.smoothness, self.clues, N_DRAWS)
         self._describe(inference, knowledge.coverage or 1.0)
         self.edges = make_grid(inference.profile, self.floor, self.is_whole)
+        self.middles = cell_middles(self.edges, self.is_whole)
+        self.listed_by_cell = self.listed.by_cell(self.edges)
         self.listed_totals = np.array([self.listed.total(power, self.edges) for power in (0, 1)])
         self.draws = self._draw_unlisted(inference, sample, knowledge.coverage)
         self.implausibility, self.end_probability, self.lacks_only_ones = 0.0, 0.0, False
@@ -110,8 +112,7 @@ class AdaptiveModel:
     def _draw_unlisted(
         self, inference: Inference, sample: Sample, coverage: float | None
     ) -> Floats:
-        edges = self.edges
-        listed, middles = self.listed.by_cell(edges), cell_middles(edges, self.is_whole)
+        edges, listed, middles = self.edges, self.listed_by_cell, self.middles
         predicted = forecast(
             inference.start,
             self.origin.prior,
@@ -142,7 +143,7 @@ class AdaptiveModel:
 
     def _conditioned(self, inference: Inference, rest: dict[int, float]) -> tuple[Floats, float]:
         """The draws that agree with the totals, and the share of them that end abruptly."""
-        listed, middles = self.listed.by_cell(self.edges), cell_middles(self.edges, self.is_whole)
+        listed, middles = self.listed_by_cell, self.middles
         if self.origin.withholding and self.clues.click_cut and list(rest) == [1]:
             return with_known_volume(self.draws, skipped_items(inference, middles), rest[1]), 0.0
         bent = condition(self.draws, listed, middles, rest, np.log(inference.cutoff / self.floor))

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..sample import Floats, Indices
 from .model import AdaptiveModel
-from .unlisted import add_gaps, cell_middles
+from .unlisted import add_gaps
 
 _END_SHARE = 0.02  # of the items may lie below the list's end, as stragglers
 _BIN_WIDTH = 0.1  # e-folds
@@ -55,9 +55,9 @@ class Division:
         n_cells = max(np.count_nonzero(above.any(axis=0)), 1)
         draws = model.draws
         if model.coverage < 1:
-            draws = add_gaps(draws, model.listed.by_cell(model.edges), model.coverage)
+            draws = add_gaps(draws, model.listed_by_cell, model.coverage)
         self._draws, self._above = draws[:, :n_cells], above[:, :n_cells]
-        self._depths = np.log(end / cell_middles(model.edges, model.is_whole)[:n_cells, None])
+        self._depths = np.log(end / model.middles[:n_cells, None])
         self._sum_of_weights = sum(map(self._weights, range(len(self._trends.means))))
 
     def _weights(self, group: int) -> Floats:

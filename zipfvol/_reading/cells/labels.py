@@ -88,15 +88,13 @@ class Labels(Sequence[str]):
 
     def some(self, is_wanted: NDArray[np.bool_], limit: int) -> list[str]:
         """At most `limit` of the wanted labels, in runs that are spread through the list."""
-        blocks = list(zip(self.blocks(), pairwise(self._firsts), strict=True))
-        parts = [(block, is_wanted[a:b]) for block, (a, b) in blocks if is_wanted[a:b].any()]
+        self._close_block()
+        spans = [slice(a, b) for a, b in pairwise(self._firsts) if is_wanted[a:b].any()]
         # Splitting every block of a long list would take as long as reading it did.
-        parts = parts[:: len(parts) // _BLOCKS_SAMPLED + 1]
-        found = [
-            label
-            for block, part in parts
-            for label in compress(block[1:-1].split(END), part.tobytes())
-        ]
+        is_sampled = np.zeros_like(is_wanted)
+        for span in spans[:: len(spans) // _BLOCKS_SAMPLED + 1]:
+            is_sampled[span] = is_wanted[span]
+        found = list(self.where(is_sampled))
         return found[:: len(found) // limit + 1]
 
     def selected(self, is_kept: NDArray[np.bool_]) -> Labels:
@@ -114,3 +112,10 @@ def joined(parts: Iterable[Labels | None]) -> Labels:
         for labels in part.lists():
             whole.extend(labels)
     return whole
+
+
+def numbered(labels: Iterable[str]) -> tuple[list[str], NDArray[np.intp]]:
+    """The distinct labels as they first appear, and each label's place among them."""
+    places: dict[str, int] = {}
+    numbers = np.array([places.setdefault(label, len(places)) for label in labels], np.intp)
+    return list(places), numbers

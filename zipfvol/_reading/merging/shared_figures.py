@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._numerics.sample import Floats, Indices
+from ..cells.labels import numbered
 from ..rows.entries import Entries
 from ..rows.ledger import Mask
 from ..schema.roles import Role
@@ -48,10 +49,7 @@ def _repeats(keys: Hashes, rows: Indices) -> tuple[Indices, Indices]:
 
 def _group_numbers(entries: Entries) -> list[Floats]:
     """Items of two groups differ."""
-    if entries.groups is None:
-        return []
-    numbers: dict[str, int] = {}
-    return [np.array([numbers.setdefault(label, len(numbers)) for label in entries.groups], float)]
+    return [] if entries.groups is None else [numbered(entries.groups)[1].astype(float)]
 
 
 def _bids(entries: Entries) -> list[Floats]:
