@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import astuple, dataclass
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -25,7 +26,7 @@ from zipfvol._numerics.sample import Floats, make_sample
 from .cases import Case
 
 _DRAWS_IN_ALL, _MIN_DRAWS = 100_000, 100  # few cases get more draws each, against chance
-_QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 _QUANTILE_WEIGHTS = np.array([3, 0.7, 1.5, 0.7, 3])  # so that each adds about as much loss
 # The total volume and the count a decade down are what users ask for most.
 _QUESTION_WEIGHTS = {
@@ -38,7 +39,7 @@ _QUESTION_WEIGHTS = {
 _GROUP_WEIGHTS = {"steep networks": 0.6, "flat networks": 0.1}
 _MAX_QUESTIONS = 5
 _SMALL_EDGES = (2.5, 1.5)  # give the twos and the ones their own cells
-_SIGNED = ("small_count_shift",)  # all other constants are fitted as logs
+_SIGNED = ("small_count_shift", "slope", "bend")  # all other constants are fitted as logs
 _DIFFERENCE, _MAX_MOVE = 0.05, 0.4
 _SHRINKAGE = 0.01  # towards the start, which settles what the cases leave open
 _SMOOTHING = 0.01  # of the loss's corner
@@ -49,6 +50,7 @@ class Recipe:
     start: dict[str, float]  # the constants to fit, at round values
     # Constants fit their own cases too well, so the 90% bounds are fitted to hold this share.
     coverage: float
+    prior_class: type = PopulationPrior
 
 
 class Training:
@@ -92,7 +94,7 @@ class Training:
             :, None
         ]
         totals = add_gaps(totals, np.zeros(len(totals)), coverage=None)
-        return np.quantile(np.log(totals), _QUANTILES, axis=1, method="median_unbiased").T
+        return np.quantile(np.log(totals), QUANTILES, axis=1, method="median_unbiased").T
 
 
 def _case_weights(cases: list[Case]) -> Floats:
@@ -106,23 +108,25 @@ def _case_weights(cases: list[Case]) -> Floats:
 
 
 def fit_prior(
-    training: Training,
+    training: Any,
     recipe: Recipe,
     n_rounds: int,
     held_out: tuple[str, ...] = (),
-    first_guess: PopulationPrior | None = None,
-) -> PopulationPrior:
+    first_guess: Any = None,
+) -> Any:
+    """`training` is like a Training: it has `quantiles`, `truths`, `weights` and `families`."""
+
     def to_point(values: dict[str, float]) -> Floats:
         return np.array([values[n] if n in _SIGNED else np.log(values[n]) for n in recipe.start])
 
-    def to_prior(point: Floats) -> PopulationPrior:
+    def to_prior(point: Floats) -> Any:
         pairs = zip(recipe.start, point, strict=True)
         fitted = {name: float(x if name in _SIGNED else np.exp(x)) for name, x in pairs}
-        return PopulationPrior(**fitted)
+        return recipe.prior_class(**fitted)
 
     weights = training.weights * ~np.isin(training.families, held_out)
     weights = np.outer(weights / weights.sum(), _QUANTILE_WEIGHTS)
-    levels = np.array([(1 - recipe.coverage) / 2, *_QUANTILES[1:-1], (1 + recipe.coverage) / 2])
+    levels = np.array([(1 - recipe.coverage) / 2, *QUANTILES[1:-1], (1 + recipe.coverage) / 2])
     centre = to_point(recipe.start)
     point = centre if first_guess is None else to_point(vars(first_guess))
     for round_ in range(n_rounds):

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ._estimators.meta import VolumeEstimator
     from ._estimators.table import Table
     from ._estimators.transformers import GeometricBinner, RelativeVolumeScaler, estimate_gamma_c
-    from ._evaluation.backtesting import backtest
+    from ._evaluation.backtesting import backtest, backtest_cv
     from ._evaluation.diagnosis import Diagnosis, diagnose
     from ._evaluation.simulation import Simulation, simulate
     from ._numerics.law import ZipfLaw
@@ -39,6 +39,7 @@ __all__ = [
     "ZipfLaw",
     "ZipfWarning",
     "backtest",
+    "backtest_cv",
     "diagnose",
     "estimate",
     "estimate_gamma_c",
@@ -56,7 +57,7 @@ _MODULES = {
     "._estimators.meta": ("VolumeEstimator",),
     "._estimators.table": ("Table",),
     "._estimators.transformers": ("GeometricBinner", "RelativeVolumeScaler", "estimate_gamma_c"),
-    "._evaluation.backtesting": ("backtest",),
+    "._evaluation.backtesting": ("backtest", "backtest_cv"),
     "._evaluation.diagnosis": ("Diagnosis", "diagnose"),
     "._evaluation.simulation": ("Simulation", "simulate"),
     "._numerics.law": ("ZipfLaw",),

@@ -48,6 +48,8 @@ def plot_rank_volume(
     shown = np.unique(np.geomspace(1, len(ranks), _MAX_POINTS).round().astype(int)) - 1
     volumes = _anchors(model)[::-1][shown] * scale
     label = "Listed, at the foot of each decade" if _scheme(model) == "decades" else "Listed"
+    is_part = model._top_volume > model.volumes_[-1]
+    label = "The part in hand" if is_part else label
     ax.plot(ranks[shown], volumes, "o", color=LISTED, markersize=3, label=label, zorder=3)
 
     table = _curve(model, min_volume)
@@ -60,7 +62,7 @@ def plot_rank_volume(
     ax.fill_betweenx(thresholds, low, high, color=ESTIMATE, alpha=0.18, lw=0, label=_band(model))
 
     law, cutoff = (getattr(model.estimator_, name, None) for name in ("law_", "cutoff_"))
-    if law is not None and cutoff is not None:
+    if law is not None and cutoff is not None and not is_part:
         span = np.array([min(max(cutoff / 5, min_volume), cutoff), min(5 * cutoff, law.c)])
         label = f"Local Zipf law, β = {law.beta:.2f}"
         ax.plot(law.count(span), span * scale, "--", color=LAW, label=label, zorder=4)
@@ -151,6 +153,8 @@ def _curve(model: VolumeEstimator, min_volume: float) -> Table:
     if len(values) > _MAX_POINTS / 10:
         picked = np.searchsorted(values, np.geomspace(values[0], values[-1], 100)[:-1])
         values = np.append(values[picked], values[-1])
+    if model._top_volume > model.volumes_[-1]:
+        values = np.union1d(values, np.geomspace(values[0], model._top_volume, 100))
     below = np.geomspace(min(min_volume, values[0]), values[0], 40)[:-1]
     if _scheme(model) == "whole":
         unit = getattr(model.estimator_, "unit_", 1)

@@ -20,8 +20,9 @@ from .._reading.schema.sources import TOTAL_ADVICE
 from .._text import with_flags
 from .._warnings import collected_doubts, warn_all
 from . import grouping
-from .figures import in_input_unit, rows_of, unit_of
+from .figures import in_input_unit, rows_of, top_counts_of, unit_of
 from .fitting import EXACT_ZIPF, Progress, Question, data_of_volumes, fit, is_volumes
+from .growing import scale_doubts
 from .result import Estimate
 from .several_files import each_topic_once, short_names, side_by_side
 from .subject import shortlist_doubts
@@ -42,6 +43,9 @@ def estimate(
     cutoff: float | None = None,
     gamma: float | None = None,
     reading: str | None = None,
+    sample_share: float | None = None,
+    periods: float | None = None,
+    shares: ArrayLike | None = None,
     random_state: Any = 0,
     n_jobs: int | None = None,
     progress: Progress | None = None,
@@ -58,15 +62,17 @@ def estimate(
         Minimum volumes, in the unit of the output. By default, the powers of ten.
     confidence_level : float, default=0.9
     scale : float, default=1
-        Multiplies the volumes shown: 12 turns monthly into yearly.
+        A change of unit for the volumes shown: 12 turns monthly averages into yearly ones.
     method : {"adaptive", "nls", "csn", "chi-square", "constrained"}, default="adaptive"
     origin, reading : str, optional
         As for `AdaptiveZipf`. By default, what the file shows.
     total_volume : float, "auto" or None, default="auto"
         The known volume of all items, in the unit of the input. "auto" takes the one that the
         file states, if any, and None takes none.
-    total_count, coverage, cutoff, gamma : float, optional
+    total_count, coverage, cutoff, gamma, sample_share, periods : float, optional
         As for `AdaptiveZipf`.
+    shares : array-like, optional
+        Also say how many of the largest items hold each share of the volume.
     random_state : int, default=0
         Seeds the bootstrap of the paper's methods.
     n_jobs : int, optional
@@ -85,10 +91,13 @@ def estimate(
     """
     given = {"origin": origin, "total_count": total_count, "coverage": coverage}
     given |= {"cutoff": cutoff, "gamma": gamma, "reading": reading}
+    given |= {"sample_share": sample_share, "periods": periods}
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     if total_volume != "auto":
         options["total_volume"] = total_volume
-    question = Question(thresholds, confidence_level, scale, random_state, method, options)
+    question = Question(thresholds, confidence_level, scale, random_state, method, options, shares)
+    if shares is not None and (method != "adaptive" or by == "file"):
+        raise ValueError("The shares option needs one list, and the default method, 'adaptive'.")
     show = progress or (lambda step: None)
 
     is_read = isinstance(source, VolumeData) or is_volumes(source)
@@ -121,7 +130,7 @@ def _of_source(
     if by is not None and question.method != "adaptive":
         raise ValueError("The groups of one list need the default method, 'adaptive'.")
     progress("Reading")
-    data, entries = read_list(source, by=by, **reader_options)
+    data, entries = read_list(source, by=by, progress=progress, **reader_options)
     labels = entries.groups
     progress("Fitting")
     whole = _of_list(data, question)
@@ -143,6 +152,9 @@ def _of_list(data: VolumeData, question: Question) -> Estimate:
     sample, reading = Sample(model.volumes_, model.counts_), getattr(fitted, "reading", "auto")
     told = (getattr(fitted, name, None) for name in ("total_volume", "total_count", "coverage"))
     total_volume, total_count, coverage = (None if x is None else float(x) for x in told)
+    doubts += scale_doubts(data, model, lowest, question.scale)
+    if question.shares is not None and data._scope.is_nested:
+        raise ValueError("The counts are nested, so the shares option cannot divide their volume.")
     cautions = data.warnings
     if total_volume is None and getattr(fitted, "_is_taken_for_complete", False):
         total_volume = data.observed_volume
@@ -164,6 +176,9 @@ def _of_list(data: VolumeData, question: Question) -> Estimate:
         total_volume=total_volume,
         total_count=total_count,
         coverage=coverage,
+        sample_share=question.options.get("sample_share"),
+        periods=question.options.get("periods"),
+        top_counts=() if question.shares is None else top_counts_of(model, question.shares, lowest),
     )
 
 

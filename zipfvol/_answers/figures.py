@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_number
+from .._estimators.inputs import as_shares
 from .._estimators.meta import VolumeEstimator
 from .._numerics.law import as_thresholds
 from .._reading.data import VolumeData
@@ -37,6 +38,16 @@ class Row:
     def bounded(self, target: Target) -> Bounded:
         estimate, low, high = (getattr(self, target + end) for end in ("", "_low", "_high"))
         return estimate, low, high
+
+
+@dataclass(frozen=True)
+class TopCount:
+    """How many of the largest items hold a share of the volume at the lowest threshold."""
+
+    share: float
+    count: float
+    count_low: float
+    count_high: float
 
 
 @dataclass(frozen=True)
@@ -70,6 +81,15 @@ def rows_of(model: VolumeEstimator, thresholds: ArrayLike | None, scale: float) 
     if asked is not None:
         table["min_volume"] = asked
     return tuple(Row(**row) for row in table.rows())
+
+
+def top_counts_of(
+    model: VolumeEstimator, shares: ArrayLike, min_volume: float
+) -> tuple[TopCount, ...]:
+    asked = np.unique(as_shares(shares))
+    counts = model.predict_top_count(asked, min_volume=min_volume)
+    bounds = model.predict_top_count_interval(asked, min_volume=min_volume)
+    return tuple(TopCount(*row) for row in np.column_stack([asked, counts, *bounds]).tolist())
 
 
 def in_input_unit(thresholds: ArrayLike, scale: float) -> list[float]:

@@ -43,6 +43,7 @@ class Question:
     method: str = "adaptive"
     # The estimator's options that the user set. They override what the file shows.
     options: dict[str, Any] = field(default_factory=dict)
+    shares: ArrayLike | None = None
 
 
 def fit(data: VolumeData, question: Question, estimator: Any = None) -> VolumeEstimator:

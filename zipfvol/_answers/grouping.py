@@ -12,7 +12,6 @@ from scipy.special import ndtri
 
 from .._estimators.inputs import interval_quantiles
 from .._estimators.meta import VolumeEstimator
-from .._numerics.adaptive.shares import Division
 from .._numerics.adaptive.variates import N_DRAWS, normal
 from .._numerics.sample import Floats, Indices
 from .._reading.cells.labels import numbered
@@ -45,7 +44,7 @@ def groups_of_list(
     n_jobs: int | None,
     progress: Progress,
 ) -> tuple[Group, ...]:
-    names, members = numbered(label or _BLANK for label in labels)
+    names, members = _by_name(labels)
     if len(names) > MAX_GROUPS:
         raise ValueError(
             f"The grouping column has {len(names):,} values, over the limit of {MAX_GROUPS:,} "
@@ -53,18 +52,18 @@ def groups_of_list(
         )
     minimums = [row.min_volume for row in whole]
     thresholds = np.array(in_input_unit(minimums, question.scale))
-    division: Division = model.estimator_._divide(*data.histogram, members, thresholds)
+    listed, draws_of = model.estimator_._divide(*data.histogram, members, thresholds)
     scales = np.array([[1], [question.scale]])  # of the count and the volume
     quantiles = (0.5, *interval_quantiles(question.confidence_level))
 
     def summarise(group: int) -> tuple[Floats, Floats]:
-        draws = division.draws(group) * scales[..., None]
+        draws = draws_of(group) * scales[..., None]
         return np.quantile(draws, quantiles, axis=-1), draws[1, 0].copy()
 
     summaries = run_each(summarise, range(len(names)), n_jobs, progress)
     # Each of these has the shape (groups, 2, thresholds).
     medians, low, high = np.stack([bounds for bounds, _ in summaries], axis=1)
-    medians = _adding_up_to(whole, division.listed * scales, medians)
+    medians = _adding_up_to(whole, listed * scales, medians)
     bounded = np.stack([medians, np.minimum(low, medians), np.maximum(high, medians)], axis=-1)
     shown = _plain_sums(data, members, thresholds) * scales
 
@@ -75,6 +74,13 @@ def groups_of_list(
     borrows = (np.bincount(members, data.histogram[1]) < MIN_OWN_ITEMS).tolist()
     draws = np.array([draws for _, draws in summaries])
     return _ranked(names, estimates, draws, borrows, [None] * len(names), question)
+
+
+def _by_name(labels: Sequence[str]) -> tuple[list[str], Indices]:
+    """The groups in the order of their names, so that the order of the rows does not matter."""
+    names, members = numbered(label or _BLANK for label in labels)
+    order = sorted(range(len(names)), key=names.__getitem__)
+    return sorted(names), np.argsort(order)[members]
 
 
 def _plain_sums(data: VolumeData, members: Indices, thresholds: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._text import rounded
 from .figures import Bounded, Row, Target, rows_of
+from .growing import growth_conditions, is_grown
 from .subject import condition_of, population_of
 from .wording import level_of, percent, shown, unit_note
 
@@ -22,6 +23,8 @@ _ONLY_ONES = ", if the list is the top: it reaches the ones, so each unlisted it
 
 def headline(result: Estimate) -> str:
     row, sentences = result.estimates[0], []
+    if is_grown(result):
+        return " ".join([*_whole_log(result, row), *_firm_figures(result, row)])
     if result.model is not None and (result.total_volume or result.total_count):
         # Nothing lies below one count or below 1, so this row is of all items.
         lowest = min(1.0, float(result.model.volumes_[0])) / 10
@@ -40,6 +43,22 @@ def headline(result: Estimate) -> str:
         f"There are {count} with a volume of at least {minimum}.",
     ]
     return " ".join([*sentences, *_extrapolation(result, row), *_firm_figures(result, row)])
+
+
+def _whole_log(result: Estimate, row: Row) -> list[str]:
+    data, conditions = result.data, growth_conditions(result)
+    if result.total_volume != data.observed_volume and result.model is not None:
+        conditions.append("the list is the top of the part in hand")
+    count = _phrase(row.bounded("count"), data.noun, f"{level_of(result)} interval", is_count=True)
+    subject = (
+        "the whole log has" if result.model else "the whole logs, each counted by itself, have"
+    )
+    return [
+        f"If {' and '.join(conditions)}, {subject} {count} with a volume of at least "
+        f"{rounded(row.min_volume, 6)}.",
+        f"Their total volume is {_phrase(row.bounded('volume'), result.unit)}.",
+        f"The list in hand has {data.n_items:,} {data.noun}.",
+    ]
 
 
 def _volume(result: Estimate, row: Row) -> str:
@@ -127,7 +146,7 @@ def _firm_figures(result: Estimate, row: Row) -> list[str]:
     wide = [target for target in labels if _is_wide(row.bounded(target))]
     if not wide or result.model is None:
         return []
-    lowest, highest = np.log10([row.min_volume, result.model.volumes_[-1] * result.scale])
+    lowest, highest = np.log10([row.min_volume, result.model._top_volume * result.scale])
     thresholds = np.outer(10 ** np.arange(np.floor(lowest), highest + 1), _ROUND_STEPS).ravel()
     rows = rows_of(
         result.model, [row.min_volume, *thresholds[thresholds > row.min_volume]], result.scale

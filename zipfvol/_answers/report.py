@@ -84,8 +84,10 @@ class _View:
                 self._table(wording.group_table(result), "groups"),
                 self._note(self._group_note()),
             ]
+        parts.append(self._table(wording.estimate_table(result, result.estimates)))
+        if result.top_counts:
+            parts.append(self._table(wording.top_count_table(result)))
         parts += [
-            self._table(wording.estimate_table(result, result.estimates)),
             self._note(wording.method_note(result)),
             self.section("Warnings", result.warnings, "warnings"),
         ]

@@ -9,7 +9,7 @@ from typing import Any
 from .._estimators.meta import VolumeEstimator
 from .._reading.data import VolumeData
 from . import text
-from .figures import Group, Row, input_facts
+from .figures import Group, Row, TopCount, input_facts
 from .saving import check_destination, write_whole
 from .serialising import finite
 
@@ -26,6 +26,8 @@ class Estimate:
     groups : tuple of groups
         With `by`, the largest first. Each has `name`, `estimates`, `share`, `share_low`,
         `share_high`, `borrows_shape`, `ties_with_next` and, for a file, its `model`.
+    top_counts : tuple of rows
+        One for each of `shares`, with `share`, `count`, `count_low` and `count_high`.
     model : VolumeEstimator or None
         Fitted in the unit of the input. None with ``by="file"``.
     data : VolumeData
@@ -34,8 +36,8 @@ class Estimate:
         The estimator's class.
     origin : str or None
         The one assumed. None for the paper's methods, and for files of several origins.
-    total_volume, total_count, coverage : float or None
-        What the fit was told, in the unit of the input.
+    total_volume, total_count, coverage, sample_share, periods : float or None
+        What the fit was told. The totals are of the data in hand, in the unit of the input.
     observed_share : float
         Listed over estimated volume, at the lowest threshold.
     confidence_level, scale : float
@@ -58,15 +60,19 @@ class Estimate:
     total_count: float | None = None
     coverage: float | None = None
     groups: tuple[Group, ...] = field(default=())
+    sample_share: float | None = None
+    periods: float | None = None
+    top_counts: tuple[TopCount, ...] = ()
     _has_file_seen_twice: bool = False  # which the total leaves out
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints as JSON. A figure that is not finite is None."""
         names = ("method", "confidence_level", "scale", "unit", "coverage", "observed_share")
-        facts = {
-            name: getattr(self, name) for name in (*names, "origin", "total_volume", "total_count")
-        }
+        told = ("origin", "total_volume", "total_count", "sample_share", "periods")
+        facts = {name: getattr(self, name) for name in (*names, *told)}
         facts["estimates"] = [asdict(row) for row in self.estimates]
+        if self.top_counts:
+            facts["top_counts"] = [asdict(row) for row in self.top_counts]
         if self.groups:
             facts["groups"] = [group.to_dict() for group in self.groups]
         facts |= {"fit": self._fit(), "input": input_facts(self.data), "warnings": self.warnings}

@@ -33,12 +33,23 @@ def finite(value: Any) -> Any:
 def estimate_rows(result: Estimate) -> list[dict[str, Any]]:
     """A row for each threshold, or for each group and threshold."""
     if not result.groups:
-        return [asdict(row) for row in result.estimates]
+        lowest, *others = map(asdict, result.estimates)
+        return [lowest | _top_count_cells(result), *others]
+    if result.top_counts:
+        raise ValueError("The CSV of groups has no row for the shares option. Use JSON or text.")
     rows = []
     for facts in (group.to_dict() for group in result.groups):
         name, estimates = facts.pop("name"), facts.pop("estimates")
         rows += [row | {"group": name} | facts for row in estimates]
     return rows
+
+
+def _top_count_cells(result: Estimate) -> dict[str, float]:
+    return {
+        f"top_{100 * row.share:g}_{name}": getattr(row, name)
+        for row in result.top_counts
+        for name in ("count", "count_low", "count_high")
+    }
 
 
 def as_csv(rows: list[dict[str, Any]]) -> str:

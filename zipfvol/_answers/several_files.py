@@ -57,5 +57,6 @@ def side_by_side(parts: list[VolumeData]) -> VolumeData:
         noun=common([part.noun for part in parts]) or "items",
         _clues=Evidence(),
         _scope=Scope(),
+        _names=None,
         _notes=tuple(f"{p.files[0]['name']}: {note}" for p in parts for note in p._notes),
     )

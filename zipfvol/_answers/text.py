@@ -21,10 +21,10 @@ def estimate_text(result: Estimate) -> str:
     parts = [_wrap(headline(result))]
     if result.groups:
         parts += [align(wording.group_table(result), n_left=1), _wrap(wording.group_note(result))]
-    parts += [
-        align(wording.estimate_table(result, result.estimates)),
-        _wrap(wording.method_note(result)),
-    ]
+    parts.append(align(wording.estimate_table(result, result.estimates)))
+    if result.top_counts:
+        parts.append(align(wording.top_count_table(result)))
+    parts.append(_wrap(wording.method_note(result)))
     return _page(parts, wording.reading_and_fit(result), result.warnings)
 
 

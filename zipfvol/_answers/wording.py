@@ -15,6 +15,7 @@ from .._reading.schema.sources import MONTHLY_SEARCHES
 from .._text import printable, quoted, rounded, shortened, supported_digits
 from .figures import Bounded, Group, Row
 from .grouping import MIN_OWN_ITEMS
+from .growing import growth_assumptions, is_grown
 
 if TYPE_CHECKING:
     from .checks import Comparison
@@ -76,6 +77,15 @@ def estimate_table(result: Estimate | Comparison, rows: Iterable[Row]) -> list[l
     return [header, *body]
 
 
+def top_count_table(result: Estimate) -> list[list[str]]:
+    header = ["Share of volume", f"Top {result.data.noun}", f"{level_of(result)} interval"]
+    body = [
+        [f"{100 * row.share:g}%", *_cells((row.count, row.count_low, row.count_high), True)]
+        for row in result.top_counts
+    ]
+    return [header, *body]
+
+
 def short_name(group: Group) -> str:
     return shortened(printable(group.name), _MAX_NAME) + " *" * group.borrows_shape
 
@@ -118,9 +128,8 @@ def group_note(result: Estimate) -> str:
     elif len(result.groups) > 1:
         sentences.append("The data tell every rank from the next.")
     if any(group.borrows_shape for group in result.groups):
-        sentences.append(
-            f"A group with a * has under {MIN_OWN_ITEMS} items, and borrows the whole's shape."
-        )
+        shape = "the shape of other logs" if is_grown(result) else "the whole's shape"
+        sentences.append(f"A group with a * has under {MIN_OWN_ITEMS} items, and borrows {shape}.")
     return " ".join(sentences)
 
 
@@ -141,12 +150,14 @@ def method_note(result: Estimate) -> str:
         models = ((group.name, group.model) for group in result.groups)
         origins = (f"{name}: {model.estimator_.origin_}" for name, model in models if model)
         sentences.append(f"Origins: {', '.join(origins)}.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *growth_assumptions(result)])
 
 
 def _assumption(result: Estimate, name: str) -> str:
     origin = ORIGINS[name]
     if result.total_volume == result.data.observed_volume:
+        if is_grown(result):
+            return "The list is taken to hold every item of the part in hand."
         return "The list is complete, so nothing is extrapolated."
     has_total = result.total_volume or result.total_count
     return (has_total and origin.assumption_with_total) or origin.assumption

@@ -22,7 +22,7 @@ READER_OPTIONS = (
 )
 ESTIMATE_OPTIONS = (
     *("by", "thresholds", "confidence_level", "scale", "method", "origin", "total_volume"),
-    *("total_count", "coverage", "gamma", "cutoff", "reading"),
+    *("total_count", "coverage", "gamma", "cutoff", "reading", "sample_share", "periods", "shares"),
 )
 ORIGINS = ("auto", "keyword-tool", "search-console", "query-log", "other")
 
@@ -56,6 +56,10 @@ def _share(text: str) -> float:
 
 def _thresholds(text: str) -> list[float]:
     return [_positive(part) for part in text.split(",")]
+
+
+def _shares(text: str) -> list[float]:
+    return [_share(part) for part in text.split(",")]
 
 
 def _seed(text: str) -> int:
@@ -111,7 +115,13 @@ def _add_question(command: argparse.ArgumentParser) -> None:
         help="minimum volumes, in the unit of the output (default: 1, 10, 100... times the scale)",
     )
     add("--confidence-level", type=_share, default=0.9, metavar="P", help="default: 0.9")
-    add("--scale", type=_positive, default=1.0, metavar="X", help="12 turns monthly into yearly")
+    add(
+        "--scale",
+        type=_positive,
+        default=1.0,
+        metavar="X",
+        help="a change of unit: 12 turns monthly averages into yearly ones",
+    )
 
 
 def _add_estimate(command: argparse.ArgumentParser) -> None:
@@ -128,6 +138,24 @@ def _add_estimate(command: argparse.ArgumentParser) -> None:
     )
     add("--total-count", type=_positive, metavar="N", help="known number of all items")
     add("--coverage", type=_share, metavar="P", help="share of popular items that the list holds")
+    add(
+        "--sample-share",
+        type=_share,
+        metavar="P",
+        help="the counts are of this random share of a log's events; answer for the whole log",
+    )
+    add(
+        "--periods",
+        type=_positive,
+        metavar="N",
+        help="answer for a log that goes on for N times as long, with the same traffic",
+    )
+    add(
+        "--shares",
+        type=_shares,
+        metavar="P,P,...",
+        help="also say how many of the largest items hold each share of the volume",
+    )
     add("--gamma", type=_positive, help="sketch noise, as a share of the top volume")
     add("--cutoff", type=_positive, metavar="V", help="take the shape from this input volume up")
     add(

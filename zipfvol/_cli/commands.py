@@ -33,7 +33,7 @@ def run(args: Namespace) -> str:
             result = _estimate(args, reader_options, progress)
             return _view(args.format, result, text.estimate_text, estimate_rows)
         progress.show("Reading")
-        data, _ = read_list(args.files, **reader_options)
+        data, _ = read_list(args.files, progress=progress.show, **reader_options)
         progress.show("Fitting")
         if args.command == "diagnose":
             checkup = checks.check(data, args.seed)

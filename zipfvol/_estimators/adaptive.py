@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,20 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
+from .._numerics.adaptive.curves import Curves
 from .._numerics.adaptive.model import AdaptiveModel, Knowledge
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.adaptive.shares import Division
 from .._numerics.bins import BinSpec, read_in_own_unit
+from .._numerics.concentration import top_counts
+from .._numerics.growth.whole import WholeLog
 from .._numerics.law import ZipfLaw, as_thresholds, scalar_or_array
 from .._numerics.sample import Floats, Indices, Sample
 from . import typed
 from .base import ZipfEstimator
 from .doubts import adaptive_doubts
-from .inputs import interval_quantiles
+from .growing import growth_doubts, growth_of, require_counted
+from .inputs import as_shares, interval_quantiles
 
 _POWERS = {"count": 0, "volume": 1}
 _ONE_SIGMA = 0.6827
@@ -51,6 +56,12 @@ class AdaptiveZipf(ZipfEstimator):
         Take the shape from the items with at least this volume. Those below are still counted.
     gamma : float, optional
         The same, from ``10 * gamma`` times the top volume.
+    sample_share : float in (0, 1], optional
+        The volumes count this random share of a log's events.
+    periods : float from 1 up, optional
+        The log goes on for this many times as long, with the same traffic. With either option,
+        predictions and their thresholds are of the whole log. The other options and the
+        attributes are still of the list in hand.
 
     Attributes
     ----------
@@ -92,6 +103,8 @@ class AdaptiveZipf(ZipfEstimator):
         reading: str = "auto",
         cutoff: float | None = None,
         gamma: float | None = None,
+        sample_share: float | None = None,
+        periods: float | None = None,
     ) -> None:
         self.origin = origin
         self.total_volume = total_volume
@@ -101,6 +114,8 @@ class AdaptiveZipf(ZipfEstimator):
         self.reading = reading
         self.cutoff = cutoff
         self.gamma = gamma
+        self.sample_share = sample_share
+        self.periods = periods
 
     @typed.interval
     def predict_count_interval(
@@ -116,7 +131,21 @@ class AdaptiveZipf(ZipfEstimator):
         """Lower and upper bound of `predict_volume`."""
         return self._interval("volume", min_volume, confidence_level)
 
+    @typed.top_count
+    def predict_top_count(self, share: ArrayLike, *, min_volume: float = 1) -> Any:
+        """How many of the largest items hold `share` of ``predict_volume(min_volume)``."""
+        return self._top_counts(share, min_volume, (0.5,))[0]
+
+    @typed.top_count_interval
+    def predict_top_count_interval(
+        self, share: ArrayLike, confidence_level: float = 0.9, *, min_volume: float = 1
+    ) -> tuple[Any, Any]:
+        """Lower and upper bound of `predict_top_count`."""
+        low, high = self._top_counts(share, min_volume, interval_quantiles(confidence_level))
+        return low, high
+
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
+        growth = growth_of(self.sample_share, self.periods)
         if self.coverage is not None:
             check_number("coverage", self.coverage, 0, 1, include_high=True)
         in_unit, bins, unit = read_in_own_unit(
@@ -124,6 +153,8 @@ class AdaptiveZipf(ZipfEstimator):
         )
         name = sample.evidence.origin if self.origin == "auto" else self.origin
         origin = origin_of(name, bins.scheme)
+        if growth:
+            require_counted(self.sample_share, origin, bins.scheme)
         knowledge = Knowledge(
             origin, max(self._limits(sample)), self.coverage, self._totals(sample)
         )
@@ -131,16 +162,25 @@ class AdaptiveZipf(ZipfEstimator):
         self.origin_, self.scheme_ = origin.name, bins.scheme.name
         self.unit_ = unit if bins.scheme.unit else None
         self.complete_above_ = model.complete_above
-        return model.law, model.cutoff, model.n_tail, adaptive_doubts(model, sample)
+        doubts = adaptive_doubts(model, sample)
+        self._times, self._whole = 1.0, None
+        if growth and growth.times > 1:
+            self._times, self._whole = growth.times, WholeLog(model, growth)
+            doubts += growth_doubts(growth)
+        return model.law, model.cutoff, model.n_tail, doubts
 
     def _keep_only_estimates(self) -> None:
         self._model.keep_only_medians()
+        if self._whole:
+            self._whole.keep_only_medians()
 
     def _divide(
         self, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
-    ) -> Division:
-        """The fitted totals by group. The first three arguments are the fitted list's rows."""
-        return Division(self._model, volumes, counts, groups, thresholds)
+    ) -> tuple[Floats, Callable[[int], Floats]]:
+        """The `listed` and `draws` of a Division. The first three are the fitted list's rows."""
+        rows = (volumes, counts, groups, thresholds)
+        division = Division(self._model, *rows)
+        return division.listed, self._whole.draws_by_group(*rows) if self._whole else division.draws
 
     def _totals(self, sample: Sample) -> dict[int, float]:
         given = {target: getattr(self, f"total_{target}") for target in _POWERS}
@@ -159,7 +199,19 @@ class AdaptiveZipf(ZipfEstimator):
     def _quantile(self, target: str, min_volume: ArrayLike, quantile: float) -> Any:
         check_is_fitted(self)
         thresholds = as_thresholds(min_volume)
-        return scalar_or_array(self._model.total(_POWERS[target], thresholds, quantile))
+        answers = self._whole or self._model
+        return scalar_or_array(answers.total(_POWERS[target], thresholds, quantile))
+
+    def _top_counts(
+        self, share: ArrayLike, min_volume: float, quantiles: tuple[float, ...]
+    ) -> list[Any]:
+        check_is_fitted(self)
+        shares, model = as_shares(share), self._model
+        lowest = model.in_unit(np.array(check_number("min_volume", min_volume, 0)))
+        curves = self._whole or Curves(model)
+        draws = top_counts(curves.totals, shares.ravel(), float(lowest), curves.highest)
+        found = np.quantile(draws, quantiles, axis=1, method="nearest")
+        return [scalar_or_array(each.reshape(shares.shape)) for each in found]
 
     def _interval(self, target: str, min_volume: ArrayLike, level: float) -> tuple[Any, Any]:
         low, high = (self._quantile(target, min_volume, q) for q in interval_quantiles(level))

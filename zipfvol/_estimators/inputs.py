@@ -22,6 +22,7 @@ class ColumnEstimator(BaseEstimator):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.positive_only = True
+        tags.input_tags.one_d_array = True
         return tags
 
     def _column(self, X: Any, *, reset: bool) -> Floats:
@@ -128,6 +129,13 @@ def _checked_weights(sample_weight: ArrayLike | None, length: int) -> Floats | N
 def interval_quantiles(confidence_level: float) -> tuple[float, float]:
     level = check_number("confidence_level", confidence_level, 0, 1)
     return (1 - level) / 2, (1 + level) / 2
+
+
+def as_shares(share: ArrayLike) -> Floats:
+    shares = np.asarray(share)
+    for each in shares.ravel().tolist():
+        check_number("A share", each, 0, 1, include_high=True)
+    return shares.astype(float)
 
 
 def as_generator(random_state: Any) -> np.random.Generator:

@@ -145,6 +145,20 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         """Lower and upper bound of `predict_volume`, each shaped like `min_volume`."""
         return self._interval("predict_volume", min_volume, confidence_level)
 
+    @typed.top_count
+    def predict_top_count(self, share: ArrayLike, *, min_volume: float = 1) -> Any:
+        """How many of the largest items hold `share` of ``predict_volume(min_volume)``."""
+        return self._estimators_own("predict_top_count")(share, min_volume=min_volume)
+
+    @typed.top_count_interval
+    def predict_top_count_interval(
+        self, share: ArrayLike, confidence_level: float | None = None, *, min_volume: float = 1
+    ) -> tuple[Any, Any]:
+        """Its lower and upper bound. They are the estimator's own, whatever `interval` is."""
+        level = self.confidence_level if confidence_level is None else confidence_level
+        own_interval = self._estimators_own("predict_top_count_interval")
+        return own_interval(share, confidence_level=level, min_volume=min_volume)
+
     def summary(
         self, min_volume: ArrayLike | None = None, confidence_level: float | None = None
     ) -> Table:
@@ -154,7 +168,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         """
         check_is_fitted(self)
         if min_volume is None:
-            lowest, highest = np.floor(np.log10(self.volumes_[[0, -1]]))
+            lowest, highest = np.floor(np.log10([self.volumes_[0], self._top_volume]))
             min_volume = 10 ** np.arange(min(lowest, 0), highest + 1)
         thresholds = as_thresholds(min_volume).ravel()
         level = self.confidence_level if confidence_level is None else confidence_level
@@ -188,6 +202,19 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         check_is_fitted(self)
         OneToOneFeatureMixin.get_feature_names_out(self, input_features)  # checks input_features
         return np.array(_COLUMNS, dtype=object)
+
+    @property
+    def _top_volume(self) -> float:
+        """Of the largest item; about that, where the list is part of a larger log."""
+        return float(self.volumes_[-1]) * getattr(self.estimator_, "_times", 1.0)
+
+    def _estimators_own(self, method: str) -> Any:
+        check_is_fitted(self)
+        if not hasattr(self.estimator_, method):
+            raise ValueError(
+                f"{type(self.estimator_).__name__} has no {method}. The default, AdaptiveZipf, has."
+            )
+        return getattr(self.estimator_, method)
 
     def _checked_interval(self, estimator: Any) -> str:
         needed = ("fit", "predict_count", "predict_volume")

@@ -38,9 +38,35 @@ class _Interval(Protocol):
     ) -> tuple[Floats, Floats]: ...
 
 
+class _TopCount(Protocol):
+    @overload
+    def __call__(self, share: float, *, min_volume: float = 1) -> float: ...
+    @overload
+    def __call__(self, share: Many, *, min_volume: float = 1) -> Floats: ...
+
+
+class _TopCountInterval(Protocol):
+    @overload
+    def __call__(
+        self, share: float, confidence_level: float = ..., *, min_volume: float = 1
+    ) -> tuple[float, float]: ...
+    @overload
+    def __call__(
+        self, share: Many, confidence_level: float = ..., *, min_volume: float = 1
+    ) -> tuple[Floats, Floats]: ...
+
+
 def prediction(method: Callable[..., Any]) -> _Prediction:
     return cast(_Prediction, method)
 
 
 def interval(method: Callable[..., Any]) -> _Interval:
     return cast(_Interval, method)
+
+
+def top_count(method: Callable[..., Any]) -> _TopCount:
+    return cast(_TopCount, method)
+
+
+def top_count_interval(method: Callable[..., Any]) -> _TopCountInterval:
+    return cast(_TopCountInterval, method)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -64,28 +65,79 @@ def backtest(
     True
     """
     sample = as_sample(X, sample_weight)
+    plan = _plan(sample, kept_shares)
+    if estimators is None:
+        estimators = [AdaptiveZipf(), *paper_estimators(plan.scheme)]
+    labelled = _labelled(estimators)
+    if not labelled:
+        raise ValueError("A backtest needs at least one estimator.")
+    rows = [
+        {"estimator": label, **_trial(estimator, sample.at_least(cut), plan)}
+        for label, estimator in labelled.items()
+        for cut in plan.cuts
+    ]
+    return table_from_rows(rows, "Errors are relative. Volumes are in the unit of the input.")
+
+
+def backtest_cv(
+    X: ArrayLike,
+    *,
+    kept_shares: Iterable[float] = (0.5, 0.25, 0.1),
+    sample_weight: ArrayLike | None = None,
+) -> dict[str, Any]:
+    """`backtest` as the `cv` and `scoring` of scikit-learn's searches and `cross_validate`.
+
+    Each split trains on a top of the list. Its score is minus the mean size of the log errors of
+    the count and the volume further down, so ``exp(-score)`` is a typical factor. The parameters
+    are those of `backtest`; give the search the same `X` and `sample_weight`.
+
+    Examples
+    --------
+    >>> from sklearn.model_selection import cross_validate
+    >>> from zipfvol import NLSZipf, backtest_cv, simulate
+    >>> X = simulate(random_state=0).volumes
+    >>> bool(cross_validate(NLSZipf(), X, **backtest_cv(X))["test_score"].min() > -0.1)
+    True
+    """
+    plan = _plan(as_sample(X, sample_weight), kept_shares)
+    volumes = np.asarray(X, dtype=float).ravel()
+    splits = [(np.flatnonzero(volumes >= cut), np.flatnonzero(volumes < cut)) for cut in plan.cuts]
+    return {"cv": splits, "scoring": plan.score}
+
+
+@dataclass(frozen=True)
+class _Plan:
+    cuts: list[float]  # the lowest volume that each trial is shown, ascending
+    threshold: float
+    listed: dict[str, float]  # the count and the volume from the threshold up
+    scheme: str
+
+    def predictions(self, fitted: Any) -> dict[str, float]:
+        return {t: float(getattr(fitted, f"predict_{t}")(self.threshold)) for t in self.listed}
+
+    def score(
+        self, estimator: Any, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None
+    ) -> float:
+        if np.max(np.asarray(X, dtype=float)) >= self.cuts[-1]:
+            raise ValueError("These are not the volumes that backtest_cv split, in their order.")
+        ratios = [found / self.listed[t] for t, found in self.predictions(estimator).items()]
+        with np.errstate(divide="ignore"):
+            return -float(np.mean(np.abs(np.log(ratios))))
+
+
+def _plan(sample: Sample, kept_shares: Iterable[float]) -> _Plan:
     bins = read_bins(sample)
     first = max(bins.first_at(fit_quietly(AdaptiveZipf(), sample).complete_above_), 1)
     threshold = bins.lower[first]
     count, volume = (
         float(Listed(sample, bins).total(power, np.array(threshold))) for power in (0, 1)
     )
-    listed = {"count": count, "volume": volume}
-
     shares = [check_number("A kept share", share, 0, 1) for share in kept_shares]
     cuts = {sample.value_at_rank(share * count) for share in shares}
     cuts = {max(cut, bins.values[min(first + 1, len(bins.values) - 1)]) for cut in cuts}
-    if estimators is None:
-        estimators = [AdaptiveZipf(), *paper_estimators(bins.scheme.name)]
-    labelled = _labelled(estimators)
-    if not (cuts and labelled):
-        raise ValueError("A backtest needs at least one estimator and one kept share.")
-    rows = [
-        {"estimator": label, **_trial(estimator, sample.at_least(cut), threshold, listed)}
-        for label, estimator in labelled.items()
-        for cut in sorted(cuts)
-    ]
-    return table_from_rows(rows, "Errors are relative. Volumes are in the unit of the input.")
+    if not cuts:
+        raise ValueError("A backtest needs at least one kept share.")
+    return _Plan(sorted(cuts), threshold, {"count": count, "volume": volume}, bins.scheme.name)
 
 
 def _labelled(estimators: Iterable[Any] | Mapping[str, Any]) -> Mapping[str, Any]:
@@ -99,16 +151,13 @@ def _labelled(estimators: Iterable[Any] | Mapping[str, Any]) -> Mapping[str, Any
     }
 
 
-def _trial(
-    estimator: Any, kept: Sample, threshold: float, listed: dict[str, float]
-) -> dict[str, Any]:
-    row: dict[str, Any] = {"n_kept": kept.size, "min_volume": threshold}
+def _trial(estimator: Any, kept: Sample, plan: _Plan) -> dict[str, Any]:
+    row: dict[str, Any] = {"n_kept": kept.size, "min_volume": plan.threshold}
     try:
-        fitted, problem = fit_quietly(estimator, kept), ""
+        predictions, problem = plan.predictions(fit_quietly(estimator, kept)), ""
     except ValueError as error:
-        fitted, problem = None, str(error)
-    for target, truth in listed.items():
-        predicted = np.nan if problem else float(getattr(fitted, f"predict_{target}")(threshold))
-        row |= {target: predicted, f"listed_{target}": truth}
-        row[f"{target}_error"] = predicted / truth - 1
+        predictions, problem = dict.fromkeys(plan.listed, np.nan), str(error)
+    for target, truth in plan.listed.items():
+        row |= {target: predictions[target], f"listed_{target}": truth}
+        row[f"{target}_error"] = predictions[target] / truth - 1
     return row | {"problem": problem}

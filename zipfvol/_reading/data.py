@@ -42,7 +42,7 @@ class VolumeData:
     histogram : tuple of two ndarrays
         Volumes and the number of items at each, for ``fit(volumes, sample_weight=counts)``.
     keywords : tuple of str or None
-        In the order of `volumes`.
+        In the order of `volumes`. Those of a lazy frame are fetched on first use.
     n_items : int
     observed_volume : float
     files : tuple of dict
@@ -82,6 +82,7 @@ class VolumeData:
     noun: str = "items"
     _clues: Evidence = field(default_factory=Evidence)  # those that no field above holds
     _scope: Scope = field(default_factory=Scope)
+    _names: Sequence[str] | None = None  # one for each row, where an engine kept the keywords
     _notes: tuple[str, ...] = ()  # on the reading, where they need no warning
 
     def __repr__(self) -> str:
@@ -126,9 +127,12 @@ def keywords_of(data: VolumeData) -> Sequence[str] | None:
 
 def largest_items(data: VolumeData, n_items: int) -> list[tuple[str | None, float]]:
     """Each one's keyword and volume, from the largest. Among equals the earlier row comes first."""
-    (volumes, counts), keywords = data.histogram, keywords_of(data)
+    (volumes, counts), keywords = data.histogram, data._names or keywords_of(data)
     least = np.partition(volumes, -min(n_items, len(volumes)))[-min(n_items, len(volumes))]
     rows = np.flatnonzero(volumes >= least)
     rows = rows[np.argsort(-volumes[rows], kind="stable")[:n_items]]
-    rows = np.repeat(rows, np.minimum(counts[rows], n_items).astype(int))[:n_items]
-    return [(keywords[at] if keywords else None, float(volumes[at])) for at in rows.tolist()]
+    return [
+        (keywords[at] if keywords and not nth else None, float(volumes[at]))
+        for at in rows.tolist()
+        for nth in range(int(min(counts[at], n_items)))
+    ][:n_items]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -69,13 +70,15 @@ def holds_a_table(path: Path) -> bool:
     return True
 
 
-def read_file(given: Any, options: Options, carry: frozenset[Role]) -> ReadFile:
+def read_file(
+    given: Any, options: Options, carry: frozenset[Role], progress: Callable[[str], object]
+) -> ReadFile:
     name, tables = name_of(given), _tables_in(given, options)
     try:
         if options.tally is None:
             file = _read_list(name, list(tables), options, carry)
         else:
-            file = ReadFile(name, *read_log(tables, options), StatedTotal())
+            file = ReadFile(name, *read_log(tables, options, progress), StatedTotal())
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from error
     file.entries.cautions = [f"{name}: {caution}" for caution in file.entries.cautions]

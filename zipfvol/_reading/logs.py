@@ -23,7 +23,7 @@ class _Log:
 
     format: Format
     layout: Layout
-    tally: Tally = field(default_factory=Tally)
+    tally: Tally
     sheets: list[str] = field(default_factory=list)
 
     def add(self, grid: Grid, layout: Layout) -> None:
@@ -35,7 +35,9 @@ class _Log:
         self.sheets += filter(None, [grid.sheet])
 
 
-def read_log(tables: Tables, options: Options) -> tuple[Format, str | None, Layout, Entries]:
+def read_log(
+    tables: Tables, options: Options, progress: Callable[[str], object]
+) -> tuple[Format, str | None, Layout, Entries]:
     """The format, the names of the tables counted, the first one's layout, and the counts."""
     logs: dict[Hashable, _Log] = {}
     refusals: dict[str | None, str] = {}
@@ -45,7 +47,9 @@ def read_log(tables: Tables, options: Options) -> tuple[Format, str | None, Layo
         except ValueError as error:
             refusals[grid.sheet] = _of_sheet(grid, str(error))
         else:
-            log = logs.setdefault(_kind(grid, layout, options), _Log(grid.format, layout))
+            log = logs.setdefault(
+                _kind(grid, layout, options), _Log(grid.format, layout, Tally(progress))
+            )
             log.add(grid, layout)
     if not logs:
         raise ValueError(next(iter(refusals.values()), "The file is empty."))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -16,6 +16,7 @@ from .._text import quoted
 from .._warnings import warn_all
 from .cuts import with_clicks
 from .data import VolumeData
+from .engines.reading import read_in_engine
 from .files import ReadFile, read_file
 from .merger import Merger, common
 from .merging.repeats import same_keyword
@@ -54,7 +55,8 @@ def read_volumes(
     Parameters
     ----------
     source : path, open file, "-" for standard input, data frame, or a list of them to read as one
-        A path may also be a zip archive or a folder.
+        A path may also be a zip archive or a folder. A lazy frame of polars, DuckDB, Dask or Spark
+        is counted by its own engine.
     volume_column, keyword_column : str or int, optional
         A name, or a number from 1.
     header_row : int, optional
@@ -124,6 +126,7 @@ def read_list(
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
     carry: Iterable[Role] = (),
+    progress: Callable[[str], object] = lambda step: None,
     **of_each_file: Any,
 ) -> tuple[VolumeData, Entries]:
     """The list, and its entries with their groups and the roles to `carry`. It does not warn."""
@@ -134,7 +137,13 @@ def read_list(
         raise ValueError("Give a factor or known keywords, not both.")
     if merge_variants not in ("auto", True, False, None):
         raise ValueError(f"merge_variants must be 'auto', True or False, got {merge_variants!r}.")
-    files = [read_file(each, options, frozenset(carry)) for each in as_files(source)]
+    sources = as_files(source)
+    needs_keywords = len(sources) > 1 or bool(known) or merge_variants is True
+    counted = None if needs_keywords else read_in_engine(sources[0], options, repeats)
+    if counted:
+        files = [counted[0]]
+    else:
+        files = [read_file(each, options, frozenset(carry), progress) for each in sources]
     layouts = [file.layout for file in files]
     merger = Merger(files, repeats)
     is_scaled = factor is not None or bool(known)
@@ -149,13 +158,14 @@ def read_list(
     scope = Scope(f"this log's {noun}", is_topic=False)
     if options.tally is None:
         scope = find_scope(layouts, entries, scheme)
-    counts = np.ones(len(entries.volumes)) if entries.counts is None else entries.counts
+    counts = entries.weights
     total = _stated_total(files, entries)
     cautions = entries.cautions + _source_cautions(files, is_scaled)
     cautions += [scope.caution] if scope.caution else _giant_caution(entries, counts)
     data = VolumeData(
         histogram=(entries.volumes * scale, counts),
-        keywords=entries.keywords,  # type: ignore[arg-type]  # becomes a tuple on first use
+        # They become a tuple on first use.
+        keywords=counted[1] if counted else entries.keywords,  # type: ignore[arg-type]
         files=tuple(file.facts() for file in files),
         dropped=dict(+entries.dropped),
         variant_share=variants.share,
@@ -169,6 +179,7 @@ def read_list(
         noun=noun,
         _clues=with_clicks(_evidence(files, scope, options, scale), layouts, entries, scale),
         _scope=scope,
+        _names=entries.names if counted else None,
         _notes=(variants.note,) if variants.note else (),
     )
     return data, entries
@@ -198,7 +209,7 @@ def _giant_caution(entries: Entries, counts: Floats) -> list[str]:
     volumes, at = entries.volumes, int(entries.volumes.argmax())
     if volumes[at] <= np.sum(volumes * counts) / 2 or counts.sum() < _MIN_ITEMS_TO_JUDGE:
         return []
-    name = f", {quoted(entries.keywords[at])}," if entries.keywords else ""
+    name = f", {quoted(entries.names[at])}," if entries.names else ""
     return [
         f"One item{name} is more than half of the list's volume. If it is a total or does not "
         "belong, delete it from the file."

@@ -10,6 +10,7 @@ unlisted, withheld, known_totals, endings
              from those curves to the items that the list lacks
 listed, model
              the list plus those items, at any threshold
+curves       the same draw by draw
 shares       the same by group
 
 Arrays here run from high volume to low, and depth is minus the log of volume. Volumes are in the

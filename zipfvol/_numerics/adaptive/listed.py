@@ -34,6 +34,10 @@ class Listed:
         if bins.values[0] <= highest_catch_all:
             self.lowest = _sink_catch_alls(self.spread, bins, highest_catch_all)
 
+    @property
+    def highest(self) -> float:
+        return float(self.points[0][-1])
+
     def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """Sum of volume**power, 0 for the count and 1 for the volume, over the listed items."""
         totals = _tally(self.points, power, thresholds, quantile)

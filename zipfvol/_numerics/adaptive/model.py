@@ -158,6 +158,12 @@ class AdaptiveModel:
     def _lowest_volume(self) -> float:
         return 1.0 if self.floor == 0.5 and self.is_whole else self.floor
 
+    def draws_with_gaps(self) -> Floats:
+        """The unlisted items, with those that a known coverage implies."""
+        if self.coverage == 1:
+            return self.draws
+        return add_gaps(self.draws, self.listed_by_cell, self.coverage)
+
     def keep_only_medians(self) -> None:
         """Afterwards `total` is right only for the quantile 0.5."""
         self.draws = self.unlisted = self.unlisted[..., [self.unlisted.shape[-1] // 2]]

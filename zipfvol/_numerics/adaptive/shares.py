@@ -14,7 +14,6 @@ import numpy as np
 
 from ..sample import Floats, Indices
 from .model import AdaptiveModel
-from .unlisted import add_gaps
 
 _END_SHARE = 0.02  # of the items may lie below the list's end, as stragglers
 _BIN_WIDTH = 0.1  # e-folds
@@ -53,10 +52,7 @@ class Division:
 
         above = _parts_above(model.edges, model.edge_of(thresholds))
         n_cells = max(np.count_nonzero(above.any(axis=0)), 1)
-        draws = model.draws
-        if model.coverage < 1:
-            draws = add_gaps(draws, model.listed_by_cell, model.coverage)
-        self._draws, self._above = draws[:, :n_cells], above[:, :n_cells]
+        self._draws, self._above = model.draws_with_gaps()[:, :n_cells], above[:, :n_cells]
         self._depths = np.log(end / model.middles[:n_cells, None])
         self._sum_of_weights = sum(map(self._weights, range(len(self._trends.means))))
 

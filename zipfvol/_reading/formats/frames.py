@@ -15,6 +15,7 @@ from narwhals.dependencies import is_pandas_like_dataframe, is_pandas_like_serie
 from .. import limits
 from .grid import Format, Grid, Row, batched
 
+FRAME = "data frame"
 _ROWS_AT_ONCE = 50_000
 
 
@@ -27,7 +28,14 @@ def is_frame(thing: Any) -> bool:
     return isinstance(wrapped, nw.DataFrame | nw.LazyFrame | nw.Series)
 
 
-def frame_grid(native: Any, kind: str = "data frame") -> Grid:
+def as_lazy(thing: Any) -> nw.LazyFrame[Any] | None:
+    if is_pandas_like_dataframe(thing) or not is_frame(thing):
+        return None
+    wrapped = nw.from_native(thing, allow_series=True)
+    return wrapped if isinstance(wrapped, nw.LazyFrame) else None
+
+
+def frame_grid(native: Any, kind: str = FRAME) -> Grid:
     header = None
     if is_pandas_like_series(native):
         native = native.to_frame(native.name or "volume")
@@ -41,13 +49,13 @@ def frame_grid(native: Any, kind: str = "data frame") -> Grid:
     if isinstance(frame, nw.Series):
         frame = frame.alias(frame.name or "volume").to_frame()
     if isinstance(frame, nw.LazyFrame):
-        frame = frame.collect()
+        frame = frame.head(limits.MAX_ROWS + 1).collect()
     limits.check_rows(len(frame))
-    rows = chain([header or frame.columns], _rows(frame))
+    rows = chain([header or frame.columns], rows_of_frame(frame))
     return Grid(batched(rows), Format(kind, has_fields=True))
 
 
-def _rows(frame: nw.DataFrame[Any]) -> Iterator[Row]:
+def rows_of_frame(frame: nw.DataFrame[Any]) -> Iterator[Row]:
     for start in range(0, len(frame), _ROWS_AT_ONCE):
         part = frame[start : start + _ROWS_AT_ONCE]
         yield from zip(*(_cells(part[name]) for name in part.columns), strict=True)

@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path, PurePath
 from typing import IO, Any
 
-from .frames import is_frame
+from .frames import FRAME, is_frame
 
 File = str | os.PathLike[str] | IO[Any]
 
@@ -48,7 +48,7 @@ def name_of(file: Any) -> str:
     if isinstance(file, str | os.PathLike):
         return os.fspath(file) if is_path(file) else "standard input"
     is_stream = hasattr(file, "read") and not is_frame(file)
-    return str(getattr(file, "name", "stream")) if is_stream else "data frame"
+    return str(getattr(file, "name", "stream")) if is_stream else FRAME
 
 
 class _Bytes(io.RawIOBase):

@@ -31,6 +31,7 @@ def fingerprints(labels: Labels) -> Hashes:
 def _of_block(text: str) -> Hashes:
     if not text.isascii():
         text = _UNICODE_SPACE.sub(" ", unicodedata.normalize("NFC", text))
+        text = text.lower().replace("ς", "σ")
     content = text.lower().encode(errors="surrogatepass") + b" " * 8
     letters = np.frombuffer(content, np.uint8)
     is_in_word = (letters > ord(" ")) & (letters != ord("-"))

@@ -29,12 +29,11 @@ def join(parts: Sequence[Entries]) -> Entries:
             f"The files are rounded in different ways ({', '.join(roundings)}), which one fit "
             "cannot allow for. Estimate each kind by itself."
         )
-    counts = [np.ones(len(p.volumes)) if p.counts is None else p.counts for p in parts]
     fields = dict.fromkeys(name for part in parts for name in part.carried)
     return Entries(
         keywords=joined(part.keywords for part in parts),
         volumes=np.concatenate([part.volumes for part in parts]),
-        counts=np.concatenate(counts),
+        counts=np.concatenate([part.weights for part in parts]),
         carried={name: _joined_column(parts, name) for name in fields},
         has_ranges=any(part.has_ranges for part in parts),
         dropped=sum((part.dropped for part in parts), Counter[str]()),

@@ -13,6 +13,7 @@ from ..rows.ledger import ADDED
 from ..schema.roles import Role
 from .mentions import Mentions
 
+REPEATED = "repeated keyword"
 _MANY_REPEATS = 0.05  # of the items; a tool's own export has a few with differing volumes
 _MOST_ITEMS = 0.5  # with no dimension, they are more likely exports of two dates
 _FEW_DIFFERING = 0.1  # of the repeated items' volume; more than this, and they are not copies
@@ -31,7 +32,8 @@ class Repeats:
 
 def same_keyword(keyword: str) -> str:
     """One spelling for keywords that differ only in case or spacing."""
-    return " ".join(unicodedata.normalize("NFC", keyword).lower().split())
+    # A capital sigma has two lower cases, between which engines choose differently.
+    return " ".join(unicodedata.normalize("NFC", keyword).lower().replace("ς", "σ").split())
 
 
 def merge_repeats(mentions: Mentions, known: Repeats, chosen: str | None) -> bool:
@@ -48,7 +50,7 @@ def merge_repeats(mentions: Mentions, known: Repeats, chosen: str | None) -> boo
     for (role, _), values in entries.carried.items():
         if role in _ADDITIVE and not isinstance(values, Labels):
             _combine(values, firsts, laters, add)
-    mentions.drop(laters, ADDED if add else "repeated keyword")
+    mentions.drop(laters, ADDED if add else REPEATED)
     if chosen is None and len(laters):
         differing_share = len(differing) / np.count_nonzero(mentions.is_kept)
         entries.cautions += filter(None, [_caution(known, add, differing_share)])

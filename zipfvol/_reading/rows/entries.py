@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ..._numerics.sample import Floats
 from ..cells.labels import Labels
 from ..schema.roles import Field, Role
@@ -31,8 +33,18 @@ class Entries:
         return [values for values in columns if not isinstance(values, Labels)]
 
     @property
+    def weights(self) -> Floats:
+        """The number of items that each row stands for."""
+        return np.ones(len(self.volumes)) if self.counts is None else self.counts
+
+    @property
     def groups(self) -> Labels | None:
         return next(iter(self.texts(Role.GROUP)), None)
+
+    @property
+    def names(self) -> Labels | None:
+        """Each row's item; or one of its items, in a histogram that an engine counted."""
+        return self.keywords or next(iter(self.texts(Role.ITEM)), None)
 
     def selected(self, is_kept: Mask) -> Entries:
         return replace(

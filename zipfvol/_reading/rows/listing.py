@@ -16,7 +16,7 @@ from .ledger import ZERO, Ledger
 from .totals import SetAside, TotalsFinder, drop_totals_without_figures
 from .unreadable import report_unreadable
 
-_BLANK_SHARE_THAT_MATTERS = 0.05
+BLANK_SHARE_THAT_MATTERS = 0.05
 
 
 def read_entries(
@@ -80,7 +80,7 @@ def _report_blanks(rest: SetAside, listed: float, layout: Layout) -> list[str]:
     is_expected = layout.source.states_total == "total row" and layout.source.noun == "queries"
     has_own_advice = layout.source.states_total == "chart" and layout.measure
     share = rest.blank / (rest.blank + listed) if rest.blank else 0
-    if is_expected or has_own_advice or rest.has_own_sum or share <= _BLANK_SHARE_THAT_MATTERS:
+    if is_expected or has_own_advice or rest.has_own_sum or share <= BLANK_SHARE_THAT_MATTERS:
         return []
     return [
         f"Rows with nothing in {layout.name_of(Role.ITEM)!r} hold {share:.0%} of the volume, and "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,6 +26,8 @@ _MISSHAPEN_SHARE_THAT_MATTERS = 0.001
 class Tally:
     """The events of one or more tables."""
 
+    progress: Callable[[str], object]
+    n_rows: int = 0
     events: Counter[Any] = field(default_factory=Counter)  # by item, or by item and group
     dropped: Counter[str] = field(default_factory=Counter)
     cautions: list[str] = field(default_factory=list)
@@ -37,6 +40,7 @@ class Tally:
         n_rows = n_misshapen = 0
         for batch in grid.batches(layout.first_row):
             n_rows += len(batch)
+            self.progress(f"Counted {self.n_rows + n_rows:,} rows")
             if widths_of(batch) != {width}:
                 n_misshapen += sum(_is_misshapen(row, width, max(columns)) for row in batch)
                 batch = self._without(
@@ -50,6 +54,7 @@ class Tally:
                 texts = [texts_of(column_of(batch, at), grid.format) for at in columns]
             self.events.update(zip(*texts, strict=True) if self.is_grouped else texts[0])
             limits.check_rows(len(self.events))
+        self.n_rows += n_rows
         cautions = unaccounted_lines(grid, layout.first_row + n_rows)
         if grid.format.is_text and n_misshapen > _MISSHAPEN_SHARE_THAT_MATTERS * n_rows:
             cautions.append(
@@ -69,8 +74,7 @@ class Tally:
         is_named = np.ones(len(volumes), dtype=bool)
         is_named[list(keywords.matching(f"|{NOT_SET}"))] = False
         n_items, n_events = int(is_named.sum()), int(volumes[is_named].sum())
-        if not n_items:
-            raise ValueError(f"The column {column!r} is empty.")
+        self.cautions += check_events(column, n_items, n_events)
         dropped = {NO_KEYWORD: int(volumes.sum()) - n_events, ADDED: n_events - n_items}
         entries = Entries(
             keywords,
@@ -79,11 +83,16 @@ class Tally:
             dropped=self.dropped + Counter(dropped),
             cautions=self.cautions,
         )
-        if n_events == n_items >= _MIN_EVENTS_TO_JUDGE:
-            entries.cautions.append(
-                f"Nothing in {column!r} occurs twice, so its rows are probably not events."
-            )
         return entries.selected(is_named)
+
+
+def check_events(column: str, n_items: int, n_events: int) -> list[str]:
+    """Refuses a log with no items, and returns any warning about one."""
+    if not n_items:
+        raise ValueError(f"The column {column!r} is empty.")
+    if n_events == n_items >= _MIN_EVENTS_TO_JUDGE:
+        return [f"Nothing in {column!r} occurs twice, so its rows are probably not events."]
+    return []
 
 
 def _is_misshapen(row: Row, width: int, last_needed: int) -> bool:

@@ -1,0 +1,62 @@
+"""When a list can be taken for part of a larger log, and how far that was tested."""
+
+from __future__ import annotations
+
+from .._checks import check_number
+from .._numerics.adaptive.origins import Origin
+from .._numerics.growth.whole import Growth
+from .._numerics.schemes import Scheme
+
+_MAX_TIMES = 1e9  # a part in a billion says nothing of the whole
+_LEAST_TESTED_SHARE, _MOST_TESTED_PERIODS = 0.001, 18
+
+
+def growth_of(sample_share: float | None, periods: float | None) -> Growth | None:
+    if sample_share is None and periods is None:
+        return None
+    share = 1.0 if sample_share is None else sample_share
+    growth = Growth(
+        check_number("sample_share", share, 0, 1, include_high=True),
+        check_number("periods", 1.0 if periods is None else periods, 0),
+    )
+    if growth.periods < 1:
+        raise ValueError(
+            f"periods must be 1 or more, got {periods:g}. It is the length of the whole log over "
+            "that of the part in hand: 12 from a month to a year."
+        )
+    if growth.times > _MAX_TIMES:
+        raise ValueError(
+            f"The whole log would be {growth.times:.3g} times the part in hand, over the limit of "
+            f"{_MAX_TIMES:,.0f}."
+        )
+    return growth
+
+
+def require_counted(sample_share: float | None, origin: Origin, scheme: Scheme) -> None:
+    option = "periods" if sample_share is None else "sample share"
+    if not origin.counts_events:
+        raise ValueError(
+            f"The {option} option is for counted events, and these volumes were taken for a "
+            "keyword tool's averages. To change their unit, use the scale option. If they are "
+            "counts, set the origin option to 'query-log' or 'other'."
+        )
+    if not scheme.is_whole:
+        raise ValueError(
+            f"The {option} option needs the events of each item as they were counted, and these "
+            "volumes are rounded or not whole. To change their unit, use the scale option."
+        )
+
+
+def growth_doubts(growth: Growth) -> list[str]:
+    doubts = []
+    if growth.sample_share < _LEAST_TESTED_SHARE:
+        doubts.append(
+            f"The intervals were tested on samples down to 1 in {1 / _LEAST_TESTED_SHARE:,.0f}, "
+            "and this one is smaller. It says little about the rare items of the whole log."
+        )
+    if growth.periods > _MOST_TESTED_PERIODS:
+        doubts.append(
+            f"The intervals were tested on logs up to {_MOST_TESTED_PERIODS} times as long as the "
+            f"part in hand, and this one is {growth.periods:,g} times."
+        )
+    return doubts

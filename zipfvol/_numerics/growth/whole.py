@@ -1,0 +1,96 @@
+"""The whole log behind a fitted list, at any threshold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..adaptive.curves import Curves
+from ..adaptive.model import AdaptiveModel
+from ..adaptive.shares import Division
+from ..adaptive.variates import N_DRAWS
+from ..sample import Floats, Indices
+from .cells import cell_starts, cells_up_to, from_each_cell_up
+from .extension import extend
+from .prior import WHOLE_LOGS, HistogramPrior
+from .turnover import TURNOVER, Turnover
+
+
+@dataclass(frozen=True)
+class Growth:
+    """How the whole relates to the data in hand, which may be a sample of one period."""
+
+    sample_share: float = 1.0
+    periods: float = 1.0
+    prior: HistogramPrior = WHOLE_LOGS
+    turnover: Turnover = TURNOVER
+
+    @property
+    def times(self) -> float:
+        return self.periods / self.sample_share
+
+    def of(self, totals: Floats, name: str = "") -> Floats:
+        """The whole's totals from each cell up, given those of the data in hand."""
+        # A known total leaves fewer draws, which are repeated.
+        totals = totals[..., np.arange(N_DRAWS) * totals.shape[-1] // N_DRAWS]
+        draws = -np.diff(totals, axis=1, append=0).clip(max=0)
+        if self.sample_share < 1:
+            draws = extend(draws, 1 / self.sample_share, self.prior, None, name)
+        if self.periods > 1:
+            draws = extend(draws, self.periods, self.prior, self.turnover, f"{name} periods")
+        # An empty cell on top answers every threshold beyond the grid.
+        return np.pad(from_each_cell_up(draws), ((0, 0), (0, 1), (0, 0)))
+
+
+class WholeLog:
+    """Answers as an AdaptiveModel does. What the list lacks is filled in first, draw by draw."""
+
+    def __init__(self, model: AdaptiveModel, growth: Growth) -> None:
+        self._model, self._growth, self.unit = model, growth, model.unit
+        self._starts_in_hand = cell_starts(cells_up_to(model.listed.highest))[:-1]
+        self._draws = growth.of(Curves(model).totals(self._starts_in_hand[:, None]))
+        self._sorted = np.sort(self._draws)
+        self.highest = cell_starts(self._draws.shape[1])[-1]
+
+    def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
+        totals = self._sorted[power, :, round(quantile * (self._sorted.shape[-1] - 1))]
+        place = _place(self._model.in_unit(thresholds), len(totals))
+        if quantile != 0.5:  # a bound takes the cautious end of its cell
+            place = np.ceil(place) if quantile < 0.5 else np.floor(place)
+        return np.interp(place, np.arange(len(totals)), totals) * self.unit**power
+
+    def totals(self, thresholds: Floats) -> Floats:
+        """As `Curves.totals`."""
+        return _totals_at(self._draws, thresholds)
+
+    def keep_only_medians(self) -> None:
+        self._draws = self._sorted = self._sorted[..., [self._sorted.shape[-1] // 2]]
+
+    def draws_by_group(
+        self, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
+    ) -> Callable[[int], Floats]:
+        """As `Division.draws`. Each group grows by its own small counts."""
+        # A Division's work is its rows times its thresholds, so equal rows are joined first.
+        ties, rows = np.unique([volumes, groups], axis=1, return_inverse=True)
+        counts, groups = np.bincount(rows.ravel(), counts).astype(float), ties[1].astype(np.intp)
+        in_hand = Division(self._model, ties[0], counts, groups, self._starts_in_hand * self.unit)
+        units = np.array([1, self.unit])[:, None, None]
+
+        def draws(group: int) -> Floats:
+            whole = self._growth.of(in_hand.draws(group) / units, f" {group}")
+            return _totals_at(whole, self._model.in_unit(thresholds)[:, None]) * units
+
+        return draws
+
+
+def _place(thresholds: Floats, n_cells: int) -> Floats:
+    return np.interp(np.ceil(thresholds), cell_starts(n_cells - 1), np.arange(n_cells))
+
+
+def _totals_at(totals: Floats, thresholds: Floats) -> Floats:
+    place = _place(thresholds, totals.shape[1])[None]
+    below = np.minimum(place.astype(int), totals.shape[1] - 2)
+    lower, upper = (np.take_along_axis(totals, at, axis=1) for at in (below, below + 1))
+    return lower + (place - below) * (upper - lower)

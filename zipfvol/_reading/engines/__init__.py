@@ -1,0 +1,6 @@
+"""A lazy frame, counted where it lies. A histogram comes back, with one name for each of its rows.
+
+spelling     the rule for one item's spellings, as an engine's expressions
+counting     the query
+reading      which frames it suits, and its result as a file that was read
+"""
