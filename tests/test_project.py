@@ -30,6 +30,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("speed", []),
         ("reading", []),
         ("groups", ["--jobs", "1"]),
+        ("growth", ["--jobs", "1"]),
+        ("logs", []),
     ],
 )
 def test_benchmark_runs_in_quick_mode(name, options, capsys, tmp_path, monkeypatch):

@@ -9,6 +9,8 @@ import pytest
 from made_up import LONG, read, table, workbook, zipped
 
 from zipfvol import ZipfWarning, read_volumes
+from zipfvol._reading.read import read_list
+from zipfvol._reading.rows import occurrences
 
 EVENTS = [f"tea {n % 7}" for n in range(30)]
 LOG = "user,query\n" + "".join(f"u{n},{query}\n" for n, query in enumerate(EVENTS))
@@ -105,3 +107,19 @@ def test_a_tally_of_something_else_gets_a_warning(text, doubt):
 def test_a_log_is_told_from_other_formats_as_a_list_is():
     with pytest.raises(ValueError, match="web page"):
         read("<!DOCTYPE html>\n<html>Sign in</html>", tally=1)
+
+
+@pytest.mark.parametrize("by", [None, "country"])
+def test_a_long_log_is_counted_as_a_counter_would(by, rng, tmp_path, monkeypatch):
+    monkeypatch.setattr(occurrences, "_LEAST_PENDING", 1000)
+    queries = [f"чай {rank}" for rank in rng.zipf(1.2, 30_000)]
+    countries = rng.choice(["de", "fr", ""], len(queries)).tolist()
+    lines = map("{};x;{}\n".format, countries, queries)
+    (path := tmp_path / "log.csv").write_text("country;user;query\n" + "".join(lines), "utf-8")
+    steps = []
+    data, entries = read_list(path, tally="query", by=by, progress=steps.append)
+    keys = zip(data.keywords, entries.groups, strict=True) if by else data.keywords
+    expected = Counter(zip(queries, countries, strict=True) if by else queries)
+    assert list(zip(keys, data.volumes, strict=True)) == list(expected.items())
+    assert len(steps) > 3
+    assert steps[-1] == "Counted 30,000 rows"

@@ -8,8 +8,9 @@ import pytest
 from conftest import ESTIMATORS, on_ladder, pareto_top, zipf
 from joblib import parallel_config
 from sklearn.compose import ColumnTransformer
-from sklearn.model_selection import GridSearchCV, KFold
+from sklearn.model_selection import GridSearchCV, KFold, cross_validate
 from sklearn.pipeline import make_pipeline
+from sklearn.utils import get_tags
 from sklearn.utils.estimator_checks import check_estimator
 
 from zipfvol import (
@@ -21,6 +22,8 @@ from zipfvol import (
     RelativeVolumeScaler,
     VolumeEstimator,
     ZipfWarning,
+    backtest,
+    backtest_cv,
     estimate_gamma_c,
 )
 from zipfvol._numerics.sample import make_sample, require_enough
@@ -31,6 +34,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 
 class Lifted:
     """The common checks pass several columns and tiny samples. Lift only those two guards."""
+
+    def __sklearn_tags__(self):
+        tags = super().__sklearn_tags__()
+        tags.input_tags.one_d_array = False  # or the checks pass 1-D arrays, and index them as 2-D
+        return tags
 
     def _only_column(self, table):
         return np.where((table < 0).any(axis=1), table.min(axis=1), table.prod(axis=1))
@@ -67,6 +75,36 @@ def test_common_checks(cls):
     failed = {r["check_name"]: str(r["exception"]) for r in results if r["status"] == "failed"}
     assert failed.keys() == expected_failures(cls).keys(), failed
     assert sum(result["status"] == "passed" for result in results) >= 40
+
+
+@pytest.mark.parametrize("cls", LIFTED)
+def test_the_tags_say_that_one_dimension_and_two_are_both_taken(cls):
+    tags = get_tags(cls()).input_tags
+    assert tags.one_d_array
+    assert tags.two_d_array
+
+
+@pytest.mark.parametrize("as_histogram", [False, True])
+def test_cross_validation_by_backtest_scores_what_the_backtest_finds(as_histogram, rng):
+    X, weights = rng.permutation(np.rint(pareto_top(3000, rng, c=1e4))), None
+    if as_histogram:
+        X, weights = np.unique(X, return_counts=True)
+    table = backtest(X, [CSNZipf()], sample_weight=weights)
+    errors = np.abs(np.log1p([table["count_error"], table["volume_error"]])).mean(axis=0)
+    splits, fitting = backtest_cv(X, sample_weight=weights), {"sample_weight": weights}
+    scores = cross_validate(CSNZipf(), pd.Series(X), params=fitting, **splits)["test_score"]
+    assert scores == pytest.approx(-errors)
+    search = GridSearchCV(CSNZipf(), {"cutoff": [None]}, n_jobs=2, **splits).fit(X, **fitting)
+    assert search.best_score_ == pytest.approx(-errors.mean())
+
+
+def test_a_search_by_backtest_prefers_what_extends_a_bending_list(rng):
+    X = np.sort(rng.lognormal(5, 2, 20_000))[-4000:]
+    grid = {"estimator": [CSNZipf(), AdaptiveZipf()], "interval": ["linearised"]}
+    search = GridSearchCV(VolumeEstimator(), grid, **backtest_cv(X)).fit(X)
+    assert isinstance(search.best_params_["estimator"], AdaptiveZipf)
+    with pytest.raises(ValueError, match="not the volumes that backtest_cv split"):
+        cross_validate(CSNZipf(), rng.permutation(X), error_score="raise", **backtest_cv(X))
 
 
 def test_pipeline_of_both_transformers_and_an_estimator():

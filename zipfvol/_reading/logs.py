@@ -54,7 +54,7 @@ def read_log(
     if not logs:
         raise ValueError(next(iter(refusals.values()), "The file is empty."))
 
-    log, *others = sorted(logs.values(), key=lambda log: -log.tally.events.total())
+    log, *others = sorted(logs.values(), key=lambda log: -log.tally.n_rows)
     entries = log.tally.entries(log.layout.name_of(Role.ITEM))
     unread = [*filter(None, refusals), *(sheet for other in others for sheet in other.sheets)]
     unread += tables.skipped if options.sheet is None else []

@@ -20,6 +20,8 @@ _BIN_WIDTH = 0.1  # e-folds
 _MEMORY = 1.5  # e-folds up the list over which an item's weight falls by a factor of e
 _PSEUDO_COUNT = 0.3  # at the list's end, so that a group with no item there may have some below
 _SLOPE_SD_RANGE = (0.25, 2.0)  # between groups; within it, the groups themselves set the prior
+# A few groups say little of that spread, so a usual one counts for as much as this many.
+_USUAL_SLOPE_SD, _USUAL_GROUPS = 0.6, 2
 # Below the list a slope may change: by the first figure, and by the second of itself.
 _SLOPE_DRIFT, _RELATIVE_DRIFT = 0.1, 0.4
 _NEWTON_STEPS = 30
@@ -117,7 +119,8 @@ def _fit_trends(depths: Floats, counts: Floats, groups: Indices) -> _Trends:
     slopes, variances = free.means[:, 1], free.covariances[:, 1, 1]
     precisions = 1 / (variances + _SLOPE_SD_RANGE[0] ** 2)
     excess = np.average(slopes**2 - variances, weights=precisions)
-    return _regress(table, design, float(np.sqrt(max(excess, 0)).clip(*_SLOPE_SD_RANGE)))
+    variance = np.average([max(excess, 0), _USUAL_SLOPE_SD**2], weights=[len(table), _USUAL_GROUPS])
+    return _regress(table, design, float(np.sqrt(variance).clip(*_SLOPE_SD_RANGE)))
 
 
 def _regress(table: Floats, design: Floats, slope_sd: float) -> _Trends:

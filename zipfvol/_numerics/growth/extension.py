@@ -90,6 +90,7 @@ def _with_luck(
     events = np.sqrt(volumes * (times - 1)) * normal(f"events{name}", N_DRAWS)
     if has_set_traffic:
         events = events - events[0] * volumes / volumes[0]
-    counts = np.rint(counts + crossing).clip(0)
-    volumes = (volumes + events + crossing * (starts - 1)).clip(0)
-    return np.maximum.accumulate(np.array([counts, volumes])[:, ::-1], axis=1)[:, ::-1]
+    reaching = np.rint(counts + crossing).clip(0)
+    volumes = volumes + events + (reaching - counts) * (starts - 1)
+    volumes = np.maximum(volumes, reaching * starts) * (reaching > 0)
+    return np.maximum.accumulate(np.array([reaching, volumes])[:, ::-1], axis=1)[:, ::-1]

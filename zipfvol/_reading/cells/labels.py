@@ -27,9 +27,11 @@ class Labels(Sequence[str]):
         self._pending = list(labels)
 
     def extend(self, labels: Iterable[str]) -> None:
-        self._pending += labels
-        if len(self._pending) >= _BLOCK:
-            self._close_block()
+        labels = iter(labels)
+        while some := list(islice(labels, _BLOCK)):
+            self._pending += some
+            if len(self._pending) >= _BLOCK:
+                self._close_block()
 
     def _close_block(self) -> None:
         labels, self._pending = self._pending, []
@@ -100,9 +102,8 @@ class Labels(Sequence[str]):
     def selected(self, is_kept: NDArray[np.bool_]) -> Labels:
         if is_kept.all():
             return self
-        kept, labels = Labels(), self.where(is_kept)
-        while some := list(islice(labels, _BLOCK)):
-            kept.extend(some)
+        kept = Labels()
+        kept.extend(self.where(is_kept))
         return kept
 
 

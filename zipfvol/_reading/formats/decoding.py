@@ -78,7 +78,10 @@ def _undecodable(encoding: str, error: UnicodeError) -> ValueError:
 
 def _cleaned(text: str) -> str:
     # Joined files carry a mark each, old tools pad the end, and Windows can double a CR.
-    return text.replace("\ufeff", "").replace("\x00", "").rstrip("\x1a").replace("\r\r\n", "\r\n")
+    for junk, clean in (("\ufeff", ""), ("\x00", ""), ("\r\r\n", "\r\n")):
+        if junk[0] in text:  # far quicker than a replace that finds nothing
+            text = text.replace(junk, clean)
+    return text.rstrip("\x1a")
 
 
 def _detect(content: bytes, hints: Hints) -> str:

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .. import limits
 
 Row = Sequence[Any]
@@ -42,20 +45,33 @@ class Lines:
 
 
 class EvenRows(Sequence[Row]):
-    """Rows of one width, kept as one flat list of cells, each row followed by a spare one."""
+    """Lines of text with one number of cells. Only the cells that are asked for become strings."""
 
-    def __init__(self, cells: list[str], width: int) -> None:
-        self._cells, self.width = cells, width
+    def __init__(self, content: NDArray[np.uint8], ends: NDArray[np.intp], separator: str) -> None:
+        """`ends` has a row for each line, with the place in `content` after each of its cells."""
+        self._content, self._ends, self._separator = content, ends, separator
+        self.width = ends.shape[1]
 
     def __len__(self) -> int:
-        return len(self._cells) // (self.width + 1)
+        return len(self._ends)
 
     def __getitem__(self, at: Any) -> Any:
-        start = range(len(self))[at] * (self.width + 1)
-        return self._cells[start : start + self.width]
+        at = range(len(self))[at]
+        start = self._ends[at - 1, -1] + 1 if at else 0
+        return self._text(slice(start, self._ends[at, -1])).split(self._separator)
+
+    def __iter__(self) -> Iterator[Row]:
+        return (line.split(self._separator) for line in self._text(slice(-1)).split("\n"))
 
     def column(self, at: int) -> list[str]:
-        return self._cells[at :: self.width + 1]
+        before = self._ends[:, at - 1] if at else np.append(-1, self._ends[:-1, -1])
+        lengths = self._ends[:, at] - before
+        reached = np.cumsum(lengths)
+        places = np.repeat(self._ends[:, at] + 1 - reached, lengths) + np.arange(reached[-1])
+        return self._text(places[:-1]).split("\n" if at == self.width - 1 else self._separator)
+
+    def _text(self, places: Any) -> str:
+        return self._content[places].tobytes().decode(errors="surrogatepass")
 
 
 Batch = Sequence[Row]

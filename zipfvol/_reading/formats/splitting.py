@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
+import numpy as np
+
 from .. import limits
 from ..cells.numbers import looks_numeric
 from .decoding import BLOCK
@@ -47,13 +49,16 @@ class Splitter:
         """Several times quicker than the parser, where there is no quote and no odd row."""
         separator, width = self._separator, self._width
         block = block.replace("\r\n", "\n") if "\r" in block else block
-        if not width or separator == " " or any(mark in block for mark in ('"', "\r", _MARK)):
+        is_one_byte = separator.isascii() and separator != " "
+        if not (width and is_one_byte and block.endswith("\n")) or '"' in block or "\r" in block:
             return None
-        cells = block.replace("\n", separator + _MARK + separator).split(separator)
-        n_rows = block.count("\n")
-        is_even = cells.pop() == "" and len(cells) == n_rows * (width + 1)
-        has_marks_in_place = is_even and cells[width :: width + 1].count(_MARK) == n_rows
-        return EvenRows(cells, width) if has_marks_in_place else None
+        content = np.frombuffer(block.encode(errors="surrogatepass"), np.uint8)
+        is_line_end = content == ord("\n")
+        ends = np.flatnonzero(is_line_end | (content == ord(separator)))
+        is_even = len(ends) == width * np.count_nonzero(is_line_end)
+        if not (is_even and is_line_end[ends[width - 1 :: width]].all()):
+            return None
+        return EvenRows(content, ends.reshape(-1, width), separator)
 
     def _reader(self, lines: Iterable[str]) -> Any:
         # An open quote swallows the mark, which otherwise makes a row of its own.

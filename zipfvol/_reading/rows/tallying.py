@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from ..schema.roles import Layout, Role
 from .accounting import unaccounted_lines
 from .entries import Entries
 from .ledger import ADDED, NO_KEYWORD, REPEATED_HEADER
+from .occurrences import Occurrences
 from .total_words import NOT_SET
 
 _MIN_EVENTS_TO_JUDGE = 10
@@ -28,15 +28,14 @@ class Tally:
 
     progress: Callable[[str], object]
     n_rows: int = 0
-    events: Counter[Any] = field(default_factory=Counter)  # by item, or by item and group
+    events: Occurrences = field(default_factory=Occurrences)  # by item, or by item and group
     dropped: Counter[str] = field(default_factory=Counter)
     cautions: list[str] = field(default_factory=list)
-    is_grouped: bool = False
 
     def add(self, grid: Grid, layout: Layout) -> list[str]:
         """Count a table's rows. Returns warnings about it."""
         columns = [*layout.columns(Role.ITEM), *layout.columns(Role.GROUP)]
-        self.is_grouped, width = len(columns) > 1, len(layout.header)
+        width = len(layout.header)
         n_rows = n_misshapen = 0
         for batch in grid.batches(layout.first_row):
             n_rows += len(batch)
@@ -52,8 +51,8 @@ class Tally:
                 is_header = [texts_of(row, grid.format) == layout.header for row in batch]
                 batch = self._without(batch, is_header, REPEATED_HEADER)
                 texts = [texts_of(column_of(batch, at), grid.format) for at in columns]
-            self.events.update(zip(*texts, strict=True) if self.is_grouped else texts[0])
-            limits.check_rows(len(self.events))
+            self.events.add(texts)
+            limits.check_rows(self.events.n_merged_keys)
         self.n_rows += n_rows
         cautions = unaccounted_lines(grid, layout.first_row + n_rows)
         if grid.format.is_text and n_misshapen > _MISSHAPEN_SHARE_THAT_MATTERS * n_rows:
@@ -68,9 +67,10 @@ class Tally:
         return [row for row, drop in zip(batch, is_dropped, strict=True) if not drop]
 
     def entries(self, column: str) -> Entries:
-        names = list(zip(*self.events, strict=True)) if self.is_grouped else [self.events]
-        keywords, *groups = map(Labels, names or [(), ()])
-        volumes = np.fromiter(self.events.values(), float, len(self.events))
+        names, counts = self.events.result()
+        limits.check_rows(len(counts))
+        keywords, *groups = names or [Labels()]
+        volumes = counts.astype(float)
         is_named = np.ones(len(volumes), dtype=bool)
         is_named[list(keywords.matching(f"|{NOT_SET}"))] = False
         n_items, n_events = int(is_named.sum()), int(volumes[is_named].sum())
