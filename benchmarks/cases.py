@@ -12,15 +12,15 @@ import numpy as np
 
 from zipfvol._numerics.evidence import Evidence
 from zipfvol._numerics.sample import Floats, Sample, make_sample
+from zipfvol._numerics.target import Target
 from zipfvol._numerics.units import ROUND_OFF
 
-COUNT, VOLUME = 0, 1
 SCORE_NAMES = ("cases", "median factor", "90th percentile", "bias", "covered", "median width")
 
 
 @dataclass(frozen=True)
 class Question:
-    power: int  # COUNT or VOLUME
+    target: Target
     threshold: float
     truth: float
     slack: float = 1  # by which a lower bound may pass a truth that is itself a little low

@@ -12,12 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
-from zipfvol._numerics.adaptive.model import MIN_VALUES, AdaptiveModel, Knowledge
+from zipfvol._numerics.adaptive.model import MIN_VALUES, AdaptiveModel, FitSettings
 from zipfvol._numerics.adaptive.origins import ORIGINS, Origin
 from zipfvol._numerics.bins import read_in_own_unit
+from zipfvol._numerics.target import COUNT, VOLUME
 
 from . import field, populations, search_console
-from .cases import COUNT, SCORE_NAMES, VOLUME, Answer, Case, add_data, score_rows
+from .cases import SCORE_NAMES, Answer, Case, add_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
 from .prior_fit import Recipe, Training, fit_prior
 
@@ -39,7 +40,7 @@ RECIPES = {
     "keyword-tool": Recipe(_START | {"small_count": 15}, coverage=0.95),
 }
 _ROUNDS, _ROUNDS_A_FOLD, _MAX_FOLDS = 8, 3, 8
-_POWERS = {"total_count": COUNT, "total_volume": VOLUME}
+_TARGETS = {"total_count": COUNT, "total_volume": VOLUME}
 
 
 def gather(data: Path | None, seed: int) -> tuple[list[Case], list[Case]]:
@@ -97,16 +98,16 @@ def derive(
 
 
 def answer(case: Case, origin: Origin) -> list[Answer]:
-    totals = {_POWERS[name]: total for name, total in case.known.items()}
+    totals = {_TARGETS[name]: total for name, total in case.known.items()}
     read = read_in_own_unit(case.sample, "auto", "auto")
     try:
-        model = AdaptiveModel(*read, Knowledge(origin, totals=totals))
+        model = AdaptiveModel(*read, FitSettings(origin, totals=totals))
     except ValueError:  # a refusal counts as a miss
         return [(case.group, name, np.full(3, np.inf)) for name in case.questions]
     answers = []
     for name, asked in case.questions.items():
         figures = [
-            model.total(asked.power, np.array(asked.threshold), q) for q in (0.5, 0.05, 0.95)
+            model.total(asked.target, np.array(asked.threshold), q) for q in (0.5, 0.05, 0.95)
         ]
         answers.append((case.group, name, np.array(figures) / asked.truth / [1, asked.slack, 1]))
     return answers

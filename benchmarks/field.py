@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from zipfvol._numerics.sample import Floats
+from zipfvol._numerics.target import COUNT, VOLUME
 
-from .cases import COUNT, VOLUME, Case, Question
+from .cases import Case, Question
 from .populations import Population, read_index, read_table
 
 _DEPTHS = (300, 1000, 3000, 10_000)

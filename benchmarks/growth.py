@@ -13,14 +13,15 @@ from scipy.stats import binom
 
 from zipfvol import AdaptiveZipf
 from zipfvol._estimators.resampling import fit_quietly
-from zipfvol._numerics.adaptive.model import AdaptiveModel, Knowledge
+from zipfvol._numerics.adaptive.model import AdaptiveModel, FitSettings
 from zipfvol._numerics.adaptive.origins import ORIGINS
 from zipfvol._numerics.bins import read_in_own_unit
 from zipfvol._numerics.growth.whole import Growth, WholeLog
 from zipfvol._numerics.sample import Sample, make_sample
+from zipfvol._numerics.target import COUNT, VOLUME
 
 from . import populations
-from .cases import COUNT, SCORE_NAMES, VOLUME, Answer, add_data, score_rows
+from .cases import SCORE_NAMES, Answer, add_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
 from .growth_cases import Part, periods_of, samples_of, simulated_log
 from .growth_fit import RECIPE, SampleTraining, fit_turnover
@@ -52,17 +53,15 @@ def smoothed_good_toulmin(sample: Sample, times: float) -> float:
 
 
 def _ratios(part: Part, listed: Sample, growth: Growth, asked: dict) -> dict[str, np.ndarray]:
-    """`asked` has (power, threshold, truth) by name. A refusal counts as a miss."""
-    knowledge = Knowledge(ORIGINS[part.origin], totals={VOLUME: float(part.sample.volume_at(0))})
+    """`asked` has (target, threshold, truth) by name. A refusal counts as a miss."""
+    settings = FitSettings(ORIGINS[part.origin], totals={VOLUME: float(part.sample.volume_at(0))})
     try:
-        whole = WholeLog(
-            AdaptiveModel(*read_in_own_unit(listed, "auto", "auto"), knowledge), growth
-        )
+        whole = WholeLog(AdaptiveModel(*read_in_own_unit(listed, "auto", "auto"), settings), growth)
     except ValueError:
         return {name: np.full(3, np.inf) for name in asked}
     return {
-        name: np.array([whole.total(power, np.array(threshold), q) for q in _QUANTILES]) / truth
-        for name, (power, threshold, truth) in asked.items()
+        name: np.array([whole.total(target, np.array(threshold), q) for q in _QUANTILES]) / truth
+        for name, (target, threshold, truth) in asked.items()
     }
 
 

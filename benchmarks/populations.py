@@ -13,8 +13,9 @@ import numpy as np
 
 from zipfvol._numerics.sample import Floats, Sample, make_sample
 from zipfvol._numerics.schemes import google_cells
+from zipfvol._numerics.target import COUNT, VOLUME
 
-from .cases import COUNT, VOLUME, Case, Question
+from .cases import Case, Question
 
 _ROW_LIMITS = (1000, 2000, 5000, 10_000, 20_000, 25_000, 50_000, 100_000)
 SCENARIOS = ("top", "ladder", "gappy", "geometric", "soft")

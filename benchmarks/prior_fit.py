@@ -22,6 +22,7 @@ from zipfvol._numerics.adaptive.selection import Clues
 from zipfvol._numerics.adaptive.unlisted import add_gaps, cell_middles
 from zipfvol._numerics.bins import read_in_own_unit
 from zipfvol._numerics.sample import Floats, make_sample
+from zipfvol._numerics.target import VOLUME
 
 from .cases import Case
 
@@ -64,7 +65,7 @@ class Training:
         self.edges = np.repeat(np.transpose(edges), self.n_draws, axis=1)
         asked = [(at, *item) for at, case in enumerate(cases) for item in case.questions.items()]
         self.case = np.array([at for at, _, _ in asked])
-        self.power = np.array([question.power for _, _, question in asked])
+        self.target = np.array([question.target for _, _, question in asked])
         self.truths = np.log([question.truth for _, _, question in asked])
         self.families = np.array([cases[at].family for at in self.case])
         self.weights = _case_weights(cases)[self.case]
@@ -89,10 +90,9 @@ class Training:
         above = np.pad(np.cumsum(cells, axis=1), ((0, 0), (1, 0), (0, 0)))
         above = above.reshape(2, len(self.edges), -1, self.n_draws)
         listed = np.array(self.listed)
-        totals = above[self.power, np.concatenate(self.cells), self.case]
-        totals = (totals + listed[self.case, self.power]) * listed[self.case, 2] ** self.power[
-            :, None
-        ]
+        totals = above[self.target, np.concatenate(self.cells), self.case]
+        units = np.where(self.target[:, None] == VOLUME, listed[self.case, 2], 1)
+        totals = (totals + listed[self.case, self.target]) * units
         totals = add_gaps(totals, np.zeros(len(totals)), coverage=None)
         return np.quantile(np.log(totals), QUANTILES, axis=1, method="median_unbiased").T
 

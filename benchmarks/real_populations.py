@@ -33,7 +33,7 @@ def ratios_of(case: Case, method: str, n_resamples: int) -> dict[str, Floats]:
     """(estimate, low, high) over the truth, by target. A refusal is a miss."""
     volumes, asked = case.volumes, {target: case.questions[target] for target in TARGETS}
     if not hasattr(zipfvol, method):
-        sums = {t: np.sum(volumes[volumes >= q.threshold] ** q.power) for t, q in asked.items()}
+        sums = {t: np.sum(q.target.of(volumes[volumes >= q.threshold])) for t, q in asked.items()}
         return {target: np.full(3, sums[target] / asked[target].truth) for target in TARGETS}
     if method in BINNED and case.scenario != "ladder":
         volumes = GeometricBinner(first_edge=1).fit_transform(volumes)

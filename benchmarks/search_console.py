@@ -14,9 +14,10 @@ from zipfvol._numerics.adaptive.clicks import ClickLaw, short_of_clicks
 from zipfvol._numerics.adaptive.withheld import Withholding, table_traits
 from zipfvol._numerics.evidence import Evidence
 from zipfvol._numerics.sample import Floats
+from zipfvol._numerics.target import COUNT, VOLUME
 from zipfvol._reading.cuts import find_click_cut
 
-from .cases import COUNT, VOLUME, Case, Question
+from .cases import Case, Question
 from .field import exports
 
 _MIN_ROWS, _MIN_ABOVE = 100, 20  # of a table, and of the items that a question is about
@@ -90,7 +91,7 @@ def _is_among_clicked(case: Case) -> bool:
 
 def fit_withholding(cases: list[Case], by_clicks: bool = False) -> Withholding:
     """By maximum likelihood."""
-    cases = [case for case in cases if _asked(case).power == VOLUME]
+    cases = [case for case in cases if _asked(case).target == VOLUME]
     traits = np.zeros((len(cases), 0))
     if by_clicks:
         cases = [case for case in cases if case.evidence.click_rate]

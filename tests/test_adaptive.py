@@ -167,7 +167,7 @@ def test_a_cutoff_takes_the_shape_from_the_list_above_it(noisy):
 
 
 @pytest.mark.parametrize(
-    ("x", "doubt"),
+    ("x", "words"),
     [
         (zipf(40), "only 40 items"),
         (decade_codes(zipf(50_000, c=9e5)), "only 4 distinct"),
@@ -177,7 +177,7 @@ def test_a_cutoff_takes_the_shape_from_the_list_above_it(noisy):
         (1000 * np.rint(zipf(2000, c=900)), "multiples of 1,000"),
     ],
 )
-def test_doubts(x, doubt):
+def test_warnings(x, words):
     with pytest.warns(ZipfWarning) as caught:
         AdaptiveZipf().fit(x)
-    assert any(doubt in str(warning.message) for warning in caught)
+    assert any(words in str(warning.message) for warning in caught)

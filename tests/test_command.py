@@ -20,7 +20,7 @@ from zipfvol import VolumeEstimator, __version__, estimate
 from zipfvol._answers import fitting
 from zipfvol._cli import arguments
 from zipfvol._cli.main import main
-from zipfvol._cli.progress import Progress
+from zipfvol._cli.progress import StatusLine
 from zipfvol._numerics.adaptive.origins import ORIGINS
 
 VOLUMES = on_ladder(zipf(3000))
@@ -62,15 +62,12 @@ def in_new_process(*args, **options):
 
 def test_text_leads_with_the_answer_rounded_to_its_interval(run, export):
     text = " ".join(run("estimate", export).split())
-    lead = re.match(
-        r"For queries .*, if the list is their top, the total volume is about ([\d,]+) "
-        r"searches a month \(90% interval",
-        text,
-    )
+    lead = re.search(r"Total volume about ([\d,]+) searches a month \(90% interval", text)
+    assert text.startswith("Queries like these Those with a volume of at least 1 In the list")
     assert len(lead[1].replace(",", "").rstrip("0")) <= 3
     total = VolumeEstimator().fit(VOLUMES).predict_volume()
     assert int(lead[1].replace(",", "")) == pytest.approx(total, rel=0.05)
-    assert f"would be {VOLUMES.sum() / total:.0%} of it" in text
+    assert f"If the list is their top, it shows {VOLUMES.sum() / total:.0%} of the volume" in text
     assert text.index("Min. volume") < text.index("Kept 3,000 items")
 
 
@@ -195,11 +192,12 @@ def test_the_largest_items_and_a_guess_are_shown(run, tmp_path):
     printed = run("estimate", tmp_path / "list.csv", "--report", tmp_path / "page.html")
     page = Page(tmp_path / "page.html")
     for text in (" ".join(printed.split()), page.text):
-        assert f"The largest: '<b>\\x1b[2J' with {3.5 * rest:,.0f} (70%), 'long long" in text
-        assert f"...' with {rest / 2:,.0f} (10%), 'k0' with {VOLUMES[2]:,.0f} (" in text
+        assert re.search(rf"<b>\\x1b\[2J ?{3.5 * rest:,.0f} ?70%\s*long long", text)
+        assert re.search(rf"\.\.\. ?{rest / 2:,.0f} ?10%\s*k0 ?{VOLUMES[2]:,.0f}", text)
         assert "is more than half of the list's volume" in text
         assert "the columns are a guess" in text
-    assert "b" not in page.tags
+    assert "<b>\\x1b" not in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "The largest: '<b>\\x1b[2J' with" in run("diagnose", tmp_path / "list.csv")
 
 
 def test_an_ordinary_export_has_no_guess_and_no_giant(run, export):
@@ -242,7 +240,7 @@ def test_report_is_self_contained_and_keeps_users_text_as_text(run, tmp_path, re
     assert {"table", "img"} <= page.tags
     assert "script" not in page.tags
     assert all(link.startswith("data:") for link in page.links)
-    for words in ("<script>x</script>", "a&b $x$.csv", "total volume is", "Checks", "Assumptions"):
+    for words in ("<script>x</script>", "a&b $x$.csv", "Total volume", "Checks", "Assumptions"):
         assert words in page.text
     assert str(tmp_path) not in page.text
 
@@ -251,7 +249,7 @@ def test_progress_shows_on_a_terminal_and_clears_itself(monkeypatch):
     terminal = io.StringIO()
     terminal.isatty = lambda: True
     monkeypatch.setattr(sys, "stderr", terminal)
-    with Progress() as progress:
+    with StatusLine() as progress:
         progress.show("Fitting")
         for _ in range(600):
             if terminal.getvalue():
@@ -292,7 +290,7 @@ def test_a_quoted_cell_is_left_alone(run, export):
 def test_a_small_run_loads_only_what_it_uses(export):
     done = in_new_process("-X", "importtime", "-m", "zipfvol", "estimate", export, text=True)
     assert "sklearn.base" in done.stderr
-    assert not re.search("lmfit|matplotlib|python_calamine", done.stderr)
+    assert not re.search("jinja2|lmfit|matplotlib|python_calamine", done.stderr)
 
 
 def test_a_stated_total_is_used_unless_a_flag_says_otherwise(run, tmp_path):
@@ -308,10 +306,10 @@ def test_a_stated_total_is_used_unless_a_flag_says_otherwise(run, tmp_path):
     assert answer("--total-volume", 1e6, "--origin", "other") == ("other", 1e6, 1e6)
     assert answer("--total-volume", "none")[1] is None
     text = " ".join(run("estimate", download).split())
-    assert text.startswith(
-        "For this site's queries, "
-        f"the list shows {LONG_SUM / 9e5:.0%} of the total of 900,000 impressions"
-    )
+    assert text.startswith("This site's queries")
+    assert "Total volume 900,000 impressions Number of" in text
+    assert f"the list shows {LONG_SUM / 9e5:.0%} of the volume, and the number of" in text
+    assert "900,000 to 900,000" not in text
     assert "the sum of '1.csv'. The fit agrees" in text
     assert "cannot be checked against any truth" in text
     assert "below the list's own" in run("estimate", download, "--total-volume", 5, status=1)

@@ -88,9 +88,9 @@ def test_any_cut_by_clicks_gives_ordered_figures_that_hold_the_list(seed):
     total = [None, top[:, 1].sum() + 1, 3 * rows[:, 1].sum()][seed % 3]
     model = estimate(table(top, ["Top queries", "Top pages"][seed % 2]), total_volume=total).model
     thresholds = np.geomspace(1, 1e5, 30)
-    for power, target in enumerate(("count", "volume")):
+    for target, terms in (("count", np.ones(len(top))), ("volume", top[:, 1])):
         curves = figures(model, target, thresholds)
-        listed = [np.sum(top[top[:, 1] >= t, 1] ** power) for t in thresholds]
+        listed = [terms[top[:, 1] >= t].sum() for t in thresholds]
         assert np.all(np.diff([listed, *curves], axis=0) >= -1e-9 * curves)
         assert np.all(np.diff(curves, axis=1) <= 1e-9 * curves[:, 1:])
 

@@ -7,7 +7,8 @@ import pytest
 from conftest import on_ladder, pareto_top, search_log, site
 
 from benchmarks import derive_constants, search_console
-from benchmarks.cases import VOLUME, Case, Question
+from benchmarks.cases import Case, Question
+from zipfvol._numerics.target import VOLUME
 
 
 def write(folder, entries, tables):

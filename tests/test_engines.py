@@ -131,7 +131,7 @@ def test_groups_of_a_log_equal_those_of_its_file(scan, rng, tmp_path):
     ours, of_file = (estimate(source, tally="query", by="country") for source in sources)
     assert {group.name for group in ours.groups} == {"de", "fr", "(blank)"}
     assert (ours.estimates, ours.groups) == (of_file.estimates, of_file.groups)
-    assert "The largest: 'query 1' with" in str(ours)
+    assert "Share of the list\nquery 1 " in str(ours)
 
 
 def test_items_and_groups_that_are_numbers(scan, rng, tmp_path):

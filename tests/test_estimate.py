@@ -1,6 +1,7 @@
 import dataclasses
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import decade_codes, on_ladder, pareto_top, search_log
+from conftest import on_ladder, pareto_top, search_log
 
 from zipfvol import (
     AdaptiveZipf,
@@ -125,7 +126,7 @@ def test_a_wide_interval_comes_first_with_the_threshold_at_which_it_is_firm():
     result = estimate(VOLUMES[:300])
     text, row = said(result), result.estimates[0]
     assert row.count_high > 10 * row.count_low
-    assert "There are between" in text
+    assert re.search(r"Number of items [\d,]+ to [\d,]+ \(90% interval; middle", text)
     assert "extrapolated" in text
     firm = float(
         text.partition("items is good to a factor of 2 from a minimum of ")[2]
@@ -139,74 +140,12 @@ def test_a_wide_interval_comes_first_with_the_threshold_at_which_it_is_firm():
 
 def test_the_headline_with_known_totals():
     top = LOG[:500]
-    assert said(estimate(top, total_count=len(LOG))).startswith(
-        f"The list shows 500 of the {len(LOG):,}"
-    )
-    assert said(estimate(top, total_volume=top.sum())).startswith("The list is complete: 500 items")
+    assert f"Number of items {len(LOG):,} " in said(estimate(top, total_count=len(LOG)))
+    complete = said(estimate(top, total_volume=top.sum()))
+    assert "Number of items 500 The list is taken to be complete" in complete
+    assert "interval" not in complete
     text = said(estimate(top, total_volume=LOG.sum(), thresholds=[10]))
-    assert text.index("more items") < text.index("with a volume of at least 10")
-
-
-@pytest.mark.parametrize("report", [on_ladder, np.rint, decade_codes])
-@pytest.mark.parametrize("options", [{}, {"coverage": 0.5}, {"total_volume": 4e8}, {"scale": 12}])
-def test_groups_add_up_to_the_whole(report, options, rng):
-    volumes = report(pareto_top(3000, rng, c=2e7, beta=1.1))
-    parts = rng.choice(["a", "b", "", "tiny"], 3000, p=[0.6, 0.3, 0.097, 0.003])
-    result = estimate(frame(volumes, Part=parts), by="Part", **options)
-    rows = np.array([[dataclasses.astuple(row) for row in g.estimates] for g in result.groups])
-    whole = np.array([dataclasses.astuple(row) for row in result.estimates])
-    np.testing.assert_allclose(rows.sum(axis=0)[:, [1, 4, 7, 8]], whole[:, [1, 4, 7, 8]], atol=1e-6)
-    for low, middle, high in ((2, 1, 3), (5, 4, 6)):
-        assert np.all(
-            (rows[..., low] <= rows[..., middle]) & (rows[..., middle] <= rows[..., high])
-        )
-    assert np.all(np.diff(rows[:, 0, 4]) <= 0)
-    assert sum(group.share for group in result.groups) == pytest.approx(1)
-    marks = {group.name: group.borrows_shape for group in result.groups}
-    assert marks == {"a": False, "b": False, "(blank)": False, "tiny": True}
-
-
-@pytest.mark.parametrize("tilt", [0, 0.4], ids=["at random", "by volume"])
-def test_the_shares_of_groups_are_covered(tilt, rng):
-    hits = []
-    for _ in range(12):
-        scores = np.outer(np.log(LOG), tilt * np.array([-1, 0, 1])) + rng.gumbel(size=(len(LOG), 3))
-        parts = scores.argmax(axis=1)
-        table = frame(LOG[:1000], ("query", "count"), Part=parts[:1000])
-        for group in estimate(table, by="Part", total_volume=LOG.sum()).groups:
-            truth = LOG[parts == int(group.name)].sum() / LOG.sum()
-            hits.append(group.share_low <= truth <= group.share_high)
-    assert np.mean(hits) >= 0.8
-
-
-def test_a_group_of_only_large_items_lacks_next_to_nothing():
-    table = frame(LOG[:2000], ("query", "count"), Part=np.arange(2000) < 100)
-    head = next(group for group in estimate(table, by="Part").groups if group.name == "True")
-    assert head.estimates[0].volume == pytest.approx(LOG[:100].sum(), rel=0.02)
-
-
-def test_ranks_that_cannot_be_told_apart_are_named():
-    parts = np.array(["a", "b", "a", "b", "a", "b", "c"])[np.arange(2000) % 7]
-    table, steps = frame(np.append(VOLUMES[20:], VOLUMES[-20:]), Part=parts), []
-    result = estimate(table, by="Part", n_jobs=2, progress=steps.append)
-    assert [group.ties_with_next for group in result.groups] == [True, False, False]
-    assert "neighbours in ranks 1 and 2." in said(result)
-    assert (result.groups, steps[-1]) == (estimate(table, by="Part").groups, "Group 3 of 3")
-
-
-def test_files_are_fitted_separately(tmp_path):
-    lists = {"small.csv": VOLUMES[500:], "large.csv": on_ladder(30 * VOLUMES[:900])}
-    for name, volumes in lists.items():
-        table = frame(volumes)
-        table.assign(Keyword=name + table.Keyword).to_csv(tmp_path / name, index=False)
-    result = estimate([tmp_path / name for name in lists], by="file")
-    assert [group.name for group in result.groups] == ["large.csv", "small.csv"]
-    for group in result.groups:
-        assert group.estimates[0] == estimate(tmp_path / group.name).estimates[0]
-    assert result.estimates[0].volume == sum(group.estimates[0].volume for group in result.groups)
-    assert (result.model, result.to_dict()["fit"]) == (None, None)
-    result.save_report(tmp_path / "page.html")
-    assert "large.csv" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert text.index("with a volume of at least 10") < text.index("Given the known total")
 
 
 @pytest.mark.slow

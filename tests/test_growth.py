@@ -179,7 +179,7 @@ def test_averages_are_refused(rng):
 
 
 @pytest.mark.parametrize("options", [{"sample_share": 1e-4}, {"periods": 365}])
-def test_going_further_than_was_tested_is_doubted(options):
+def test_going_further_than_was_tested_is_warned_of(options):
     with pytest.warns(ZipfWarning, match="The intervals were tested on"):
         grown(SAMPLE, **options)
 
@@ -196,7 +196,7 @@ def test_a_scale_on_counts_says_that_it_adds_no_items(rng):
 def test_the_answer_says_on_what_condition_it_holds():
     events = pd.DataFrame({"query": np.repeat(np.arange(len(SAMPLE)), SAMPLE)})
     result = estimate(events, tally="query", sample_share=0.1)
-    assert "the counts are of a random 10% of the events" in said(result)
+    assert "if the counts are of a random 10% of the events." in said(result)
     assert "nothing is extrapolated" not in said(result)
     assert result.estimates[-1].min_volume > SAMPLE.max()
     assert (result.to_dict()["sample_share"], result.total_volume) == (0.1, SAMPLE.sum())

@@ -107,7 +107,7 @@ def test_an_implausible_total_warns_unless_the_source_withholds():
     assert high > 2 * low > 2 * len(LOG)
 
 
-def test_a_flat_list_is_doubted_even_with_a_total():
+def test_a_flat_list_is_warned_of_even_with_a_total():
     flat = zipf(100_000, c=1000, beta=0.3)
     with pytest.warns(ZipfWarning, match="even with a known total"):
         AdaptiveZipf(total_volume=flat.sum()).fit(flat[:1000])

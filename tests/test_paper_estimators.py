@@ -108,7 +108,7 @@ def test_error_of_the_max_estimator_grows_when_the_top_is_missing():
     assert headless.stderr_[0] / headless.c_ > 3 * whole.stderr_[0] / whole.c_
 
 
-def test_doubts_are_warnings_of_our_own_class(noisy):
+def test_warnings_are_of_our_own_class(noisy):
     with pytest.warns(ZipfWarning, match="look binned"):
         NLSZipf().fit(GeometricBinner().fit_transform(noisy))
     with pytest.warns(ZipfWarning, match="only 30 items"):

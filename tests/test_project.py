@@ -2,7 +2,9 @@
 
 import ast
 import re
+import runpy
 import shlex
+from graphlib import TopologicalSorter
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
@@ -15,7 +17,7 @@ from zipfvol._cli.main import main
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     *("_cli", "_answers", "plot", "_drawing", "_reading", "_evaluation", "_estimators"),
-    *("_numerics", "_checks", "_text", "_warnings"),
+    *("_numerics", "_checks", "_warnings", "_text", "_version"),
 ]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -50,7 +52,7 @@ def layers_imported(source, package):
             for top, layer, *_ in (f"{base}{alias.name}.".split(".") for alias in node.names):
                 if top == "zipfvol" and layer in zipfvol.__all__:
                     yield getattr(zipfvol, layer).__module__.split(".")[1]
-                elif top == "zipfvol" and layer != "__version__":
+                elif top == "zipfvol":
                     yield layer or LAYERS[0]  # the package itself reaches everything
 
 
@@ -83,6 +85,34 @@ def test_each_stage_of_the_reader_imports_only_those_before_it():
         ]
         imported = set(re.findall(r"^\s*from \.\.(\w+)", "\n".join(sources), re.MULTILINE))
         assert set(stages[at - 1 : at]) <= imported <= {*stages[:at], "limits", "options"}, stage
+
+
+def test_the_answers_import_in_no_circle_and_views_know_only_plain_results():
+    imports = {}
+    for path in (ROOT / "zipfvol/_answers").rglob("[a-z]*.py"):
+        *package, name = path.relative_to(ROOT).with_suffix("").parts
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        found = set()
+        for node in (each for each in nodes if isinstance(each, ast.ImportFrom)):
+            module = resolve_name("." * node.level + (node.module or ""), ".".join(package))
+            found |= {module} if node.module else {f"{module}.{alias.name}" for alias in node.names}
+        imports[".".join([*package, name])] = {each for each in found if "._answers." in each}
+    assert len(list(TopologicalSorter(imports).static_order())) > 15
+    of_views = set().union(*(found for name, found in imports.items() if ".views." in name))
+    assert {name for name in of_views if ".views" not in name} == {"zipfvol._answers.results"}
+    with_views = {name for name, found in imports.items() if any(".views" in x for x in found)}
+    assert {name for name in with_views if ".views" not in name} == {"zipfvol._answers.estimate"}
+
+
+def test_the_example_is_what_its_script_makes_and_its_intervals_hold(capsys):
+    made = runpy.run_path(ROOT / "examples/make_export.py")
+    path = ROOT / "examples/simulated_export.csv"
+    assert capsys.readouterr().out == path.read_text("utf-8")
+    with pytest.warns(zipfvol.ZipfWarning, match="Close variants"):
+        row = zipfvol.estimate(path).estimates[0]
+    searched = made["volumes"][made["volumes"] >= 1]
+    assert row.count_low < len(searched) < row.count_high
+    assert row.volume_low < searched.sum() < row.volume_high
 
 
 def test_every_public_name_loads_and_is_in_the_manual():

@@ -178,7 +178,7 @@ def test_close_variants_are_measured_and_merged_on_request():
 
 
 @pytest.mark.parametrize(
-    ("content", "caution"),
+    ("content", "warning"),
     [
         ("Формулировка;Число запросов;Топ, все, регионы\rчай;32 000;\r".encode("cp1251"), "nested"),
         ("Consultas principales,Clics,Impresiones\nté,5,32000\n", "one site's impressions"),
@@ -192,8 +192,8 @@ def test_close_variants_are_measured_and_merged_on_request():
     ],
     ids=["wordstat", "search console", "positions", "ranked JSON", "relative", "sheets"],
 )
-def test_figures_that_are_not_a_topics_volumes_come_with_a_warning(content, caution):
-    with pytest.warns(ZipfWarning, match=caution):
+def test_figures_that_are_not_a_topics_volumes_come_with_a_warning(content, warning):
+    with pytest.warns(ZipfWarning, match=warning):
         assert read(content).volumes.tolist() == [32000]
 
 

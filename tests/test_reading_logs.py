@@ -91,7 +91,7 @@ def test_a_header_is_no_event(text, column):
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "warning"),
     [
         (LOG + "u,tea, hot\n", "1 of its 31 rows have too many or too few cells"),
         (table("query,impressions", rows=LONG * 2), "figures in 'impressions' were not used"),
@@ -99,8 +99,8 @@ def test_a_header_is_no_event(text, column):
     ],
     ids=["shifted", "counted", "distinct"],
 )
-def test_a_tally_of_something_else_gets_a_warning(text, doubt):
-    with pytest.warns(ZipfWarning, match=doubt):
+def test_a_tally_of_something_else_gets_a_warning(text, warning):
+    with pytest.warns(ZipfWarning, match=warning):
         read(text, tally="query")
 
 

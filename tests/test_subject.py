@@ -21,7 +21,7 @@ def keywords(pattern="k{}", volumes=VOLUMES, first=0, **more):
 
 
 def headline(result):
-    return " ".join(str(result).split("\n\n")[0].split())
+    return " ".join(str(result).split())
 
 
 @pytest.mark.parametrize(
@@ -35,29 +35,29 @@ def headline(result):
     ],
 )
 def test_the_headline_names_the_seed_and_the_condition(pattern, population):
-    assert headline(estimate(keywords(pattern))).startswith(
-        f"For {population}, if the list is their top, the total volume"
-    )
+    text = headline(estimate(keywords(pattern)))
+    assert text.startswith(f"Q{population[1:]} Those with")
+    assert "If the list is their top, it shows" in text
 
 
 def test_a_word_is_no_seed_if_many_lack_it_or_hold_it_by_chance():
     for other in ("email{}", "k{}"):
         mixed = pd.concat([keywords("ai k{}")[::2], keywords(other)[1::2]])
-        assert headline(estimate(mixed)).startswith("For queries like these")
+        assert headline(estimate(mixed)).startswith("Queries like these")
 
 
-def test_only_a_short_list_with_no_seed_is_doubted():
-    def is_doubted(table):
+def test_only_a_short_list_with_no_seed_is_warned_of():
+    def is_warned_of(table):
         return any("picked by hand" in warning for warning in estimate(table).warnings)
 
-    assert is_doubted(keywords()[:130])
-    assert not is_doubted(keywords())
-    assert not is_doubted(keywords("drupal k{}")[:130])
+    assert is_warned_of(keywords()[:130])
+    assert not is_warned_of(keywords())
+    assert not is_warned_of(keywords("drupal k{}")[:130])
 
 
 def test_rankings_are_never_called_a_topic(tmp_path):
     result = estimate(keywords("shoes k{}", Position=np.arange(800) % 90 + 1))
-    assert headline(result).startswith("For the keywords that this site ranks for,")
+    assert headline(result).startswith("The keywords that this site ranks for")
     assert str(result).count("topic") == str(result).count("not one topic") + 1  # other topics'
     result.save_report(tmp_path / "page.html")
     assert "this topic" not in (tmp_path / "page.html").read_text(encoding="utf-8")
@@ -79,14 +79,15 @@ def wordstat(header="", rest="окна k{}"):
 @pytest.mark.parametrize("header", ["", "Формулировка\tЧисло запросов"])
 def test_nested_counts_come_to_their_first_row(header):
     result = estimate(wordstat(header))
-    assert headline(result).startswith("For queries containing 'окно' the total volume is 48,000")
+    assert headline(result).startswith("Queries containing 'окно'")
+    assert "at least 1 Total volume 48,000" in headline(result)
     assert max(max(row.volume_high, row.count_high) for row in result.estimates) == 48_000
     assert AdaptiveZipf().fit(read_volumes(wordstat(header))).predict_volume() == 48_000
 
 
 def test_nested_counts_of_several_seeds_have_no_total():
     result = estimate(wordstat("Формулировка\tЧисло запросов", "двери k{}"))
-    assert "at least the largest row's 48,000" in headline(result)
+    assert "Total volume at least 48,000" in headline(result)
     assert not any("already the topic's total" in warning for warning in result.warnings)
     assert "nested" not in str(estimate(wordstat(rest="двери k{}")))
 

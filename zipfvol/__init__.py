@@ -3,11 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from ._answers.estimate import Estimate
     from ._answers.estimating import estimate
-    from ._answers.result import Estimate
     from ._estimators.adaptive import AdaptiveZipf
     from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
     from ._estimators.continuous import CSNZipf, NLSZipf
@@ -50,7 +50,7 @@ __all__ = [
 # Names load on first use, so that `zipfvol --help` need not wait for scikit-learn.
 _MODULES = {
     "._answers.estimating": ("estimate",),
-    "._answers.result": ("Estimate",),
+    "._answers.estimate": ("Estimate",),
     "._estimators.adaptive": ("AdaptiveZipf",),
     "._estimators.binned": ("ChiSquareBinnedZipf", "ConstrainedChiSquare"),
     "._estimators.continuous": ("CSNZipf", "NLSZipf"),

@@ -45,5 +45,6 @@ def legend_below(ax: Axes) -> None:
         bbox_transform=below,
         ncols=2,
         frameon=False,
+        fontsize="small",
         columnspacing=1,
     )

@@ -71,15 +71,15 @@ def supported_digits(estimate: float, low: float, high: float) -> int:
 def align(rows: Iterable[Sequence[str]], n_left: int = 0) -> str:
     """A table of texts, with the first `n_left` columns flush left and the others flush right."""
     rows = list(rows)
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(display_width, column)) for column in zip(*rows, strict=True)]
 
     def padded(at: int, text: str) -> str:
-        padding = " " * (widths[at] - _width(text))
+        padding = " " * (widths[at] - display_width(text))
         return text + padding if at < n_left else padding + text
 
     return "\n".join("  ".join(starmap(padded, enumerate(row))).rstrip() for row in rows)
 
 
-def _width(text: str) -> int:
+def display_width(text: str) -> int:
     """In the cells of a terminal, where an East Asian character takes two."""
     return len(text) + sum(unicodedata.east_asian_width(char) in "WF" for char in text)

@@ -154,7 +154,8 @@ def _curve(model: VolumeEstimator, min_volume: float) -> Table:
         picked = np.searchsorted(values, np.geomspace(values[0], values[-1], 100)[:-1])
         values = np.append(values[picked], values[-1])
     if model._top_volume > model.volumes_[-1]:
-        values = np.union1d(values, np.geomspace(values[0], model._top_volume, 100))
+        steps = np.geomspace(1, model._top_volume / values[0], 100).round()
+        values = np.union1d(values, values[0] * steps)
     below = np.geomspace(min(min_volume, values[0]), values[0], 40)[:-1]
     if _scheme(model) == "whole":
         unit = getattr(model.estimator_, "unit_", 1)

@@ -1,1 +1,13 @@
-"""From a source to a typed result, and text, JSON, CSV and HTML as views of it."""
+"""From a source and a request to a result, and from that to its views.
+
+results      the plain types that the rest of this folder makes, and that views/ shows
+fitting      a request, and the model that it asks for
+figures      what is read off a fitted model
+advice       warnings that need both the file and the request
+one_list, grouping, several_files, ranking
+             the answer for a list, for its groups, and for files side by side
+checks       the results of compare and diagnose
+estimate     the public result: an answer with its views as methods
+estimating   the public function
+saving       files that we write
+"""

@@ -1,75 +1,28 @@
-"""The parts of a result."""
+"""What is read off a fitted model. It is in the unit of the input, and these in the output's."""
 
 from __future__ import annotations
-
-from dataclasses import dataclass, field, fields
-from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_number
-from .._estimators.inputs import as_shares
+from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.inputs import as_shares, interval_quantiles
 from .._estimators.meta import VolumeEstimator
+from .._numerics.adaptive.listed import held_volume
 from .._numerics.law import as_thresholds
+from .._numerics.target import Target
 from .._reading.data import VolumeData
 from .._reading.schema.sources import MONTHLY_SEARCHES
-
-Target = Literal["count", "volume"]
-Bounded = tuple[float, float, float]  # an estimate, and its lower and upper bound
+from .results import Answer, Band, Bounded, ThresholdRow, TopCount
 
 _MAX_FIGURE = 1e300
+_ROUND_STEPS = (1, 2, 5)
 
 
-@dataclass(frozen=True)
-class Row:
-    """The items with at least `min_volume`: all of them, with bounds, and the listed ones."""
-
-    min_volume: float
-    count: float
-    count_low: float
-    count_high: float
-    volume: float
-    volume_low: float
-    volume_high: float
-    listed_count: float
-    listed_volume: float
-
-    def bounded(self, target: Target) -> Bounded:
-        estimate, low, high = (getattr(self, target + end) for end in ("", "_low", "_high"))
-        return estimate, low, high
-
-
-@dataclass(frozen=True)
-class TopCount:
-    """How many of the largest items hold a share of the volume at the lowest threshold."""
-
-    share: float
-    count: float
-    count_low: float
-    count_high: float
-
-
-@dataclass(frozen=True)
-class Group:
-    """A part of the list, or one of several files. Shares are of the first row's volume."""
-
-    name: str
-    estimates: tuple[Row, ...]
-    share: float
-    share_low: float
-    share_high: float
-    borrows_shape: bool  # it has too few items to show its own
-    ties_with_next: bool  # the data cannot tell which of the two is larger
-    model: VolumeEstimator | None = field(default=None, repr=False, compare=False)  # of a file
-
-    def to_dict(self) -> dict[str, Any]:
-        facts = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
-        return facts | {"estimates": [dict(vars(row)) for row in self.estimates]}
-
-
-def rows_of(model: VolumeEstimator, thresholds: ArrayLike | None, scale: float) -> tuple[Row, ...]:
-    """Thresholds and rows are in the unit of the output, and the model in that of the input."""
+def rows_of(
+    model: VolumeEstimator, thresholds: ArrayLike | None, scale: float
+) -> tuple[ThresholdRow, ...]:
     if not check_number("scale", scale, 0) * float(model.volumes_ @ model.counts_) < _MAX_FIGURE:
         raise ValueError(f"A scale of {scale:g} takes the volumes out of range.")
     asked = None if thresholds is None else np.unique(as_thresholds(thresholds))
@@ -80,16 +33,63 @@ def rows_of(model: VolumeEstimator, thresholds: ArrayLike | None, scale: float) 
         table.update({name: table[name] * scale for name in table if "volume" in name})
     if asked is not None:
         table["min_volume"] = asked
-    return tuple(Row(**row) for row in table.rows())
+    return tuple(ThresholdRow(**row) for row in table.rows())
+
+
+def firm_rows(
+    model: VolumeEstimator, row: ThresholdRow, scale: float
+) -> dict[Target, ThresholdRow]:
+    """For each figure of the row that is wide, the lowest round threshold at which it is firm."""
+    wide = [target for target in Target if row.bounded(target).is_wide]
+    if not wide:
+        return {}
+    lowest, highest = np.log10([row.min_volume, model._top_volume * scale])
+    thresholds = np.outer(10 ** np.arange(np.floor(lowest), highest + 1), _ROUND_STEPS).ravel()
+    rows = rows_of(model, [row.min_volume, *thresholds[thresholds > row.min_volume]], scale)
+    firm = {target: [each for each in rows if each.bounded(target).is_firm] for target in wide}
+    return {target: found[0] for target, found in firm.items() if found}
 
 
 def top_counts_of(
-    model: VolumeEstimator, shares: ArrayLike, min_volume: float
+    model: VolumeEstimator, shares: ArrayLike, min_volume: float, scale: float
 ) -> tuple[TopCount, ...]:
-    asked = np.unique(as_shares(shares))
-    counts = model.predict_top_count(asked, min_volume=min_volume)
-    bounds = model.predict_top_count_interval(asked, min_volume=min_volume)
+    asked, (lowest,) = np.unique(as_shares(shares)), in_input_unit(min_volume, scale)
+    counts = model.predict_top_count(asked, min_volume=lowest)
+    bounds = model.predict_top_count_interval(asked, min_volume=lowest)
     return tuple(TopCount(*row) for row in np.column_stack([asked, counts, *bounds]).tolist())
+
+
+def held_by_list(
+    model: VolumeEstimator, data: VolumeData, threshold: float, scale: float
+) -> Bounded:
+    """The volume of the listed items from the threshold up, allowing for their rounding."""
+    fitted, (lowest,) = model.estimator_, np.array(in_input_unit(threshold, scale))
+    if isinstance(fitted, AdaptiveZipf):
+        quantiles = (0.5, *interval_quantiles(model.confidence_level))
+        return Bounded(*(scale * fitted._held_volume(lowest, q) for q in quantiles))
+    held = scale * held_volume(data._sample, getattr(fitted, "reading", "auto"), lowest)
+    return Bounded(held, held, held)
+
+
+def bands_of(answer: Answer) -> list[Band]:
+    """From the lowest threshold up, by powers of ten. Only the default has draws for intervals."""
+    model, scale, lowest = answer.model, answer.scale, answer.estimates[0].min_volume
+    if model is None or answer.data._scope.is_nested:
+        return []
+    higher = (row.min_volume for row in rows_of(model, None, scale) if row.min_volume > lowest)
+    rows = rows_of(model, thresholds := [lowest, *higher], scale)
+    held = [held_by_list(model, answer.data, each, scale).estimate for each in thresholds]
+    listed = -np.diff(held, append=0)
+    volumes = -np.diff([row.volume for row in rows], append=0)
+    low = high = volumes
+    if isinstance(model.estimator_, AdaptiveZipf):
+        edges = np.array(in_input_unit(thresholds, scale))
+        low, high = scale * model.estimator_._band_interval(edges, answer.confidence_level)
+    # The estimates are differences of medians, so that they add up, and may pass a tight bound.
+    bounded = np.column_stack([volumes, np.minimum(low, volumes), np.maximum(high, volumes)])
+    # An item's count in hand says nothing of its band in a larger log.
+    listed = np.zeros_like(listed) if answer._is_grown else np.minimum(listed, volumes)
+    return list(map(Band, thresholds, listed.tolist(), map(Bounded._make, bounded.tolist())))
 
 
 def in_input_unit(thresholds: ArrayLike, scale: float) -> list[float]:
@@ -103,9 +103,3 @@ def unit_of(input_unit: str | None, scale: float) -> str:
         return named.get(scale, f"searches in {scale:g} months")
     unit = input_unit or "units of the input"
     return unit if scale == 1 else f"{unit} times {scale:g}"
-
-
-def input_facts(data: VolumeData) -> dict[str, Any]:
-    names = ("n_items", "observed_volume", "variant_share", "factor", "total_volume", "noun")
-    copies = {"files": [dict(file) for file in data.files], "dropped": dict(data.dropped)}
-    return copies | {name: getattr(data, name) for name in names}

@@ -16,7 +16,7 @@ from .._estimators.inputs import as_sample
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.schemes import recognise
-from .._reading.data import VolumeData
+from .._reading.data import VolumeData, sorted_as
 from .._reading.rows.ledger import ZERO
 
 METHODS = {
@@ -26,16 +26,12 @@ METHODS = {
     "chi-square": ChiSquareBinnedZipf,
     "constrained": ConstrainedChiSquare,
 }
-EXACT_ZIPF = (
-    "The paper's methods and their intervals assume an exact Zipf law. On real lists they are "
-    "often off by a large factor; the default method allows for curves that bend."
-)
 
 Progress = Callable[[str], object]
 
 
 @dataclass(frozen=True)
-class Question:
+class Request:
     thresholds: ArrayLike | None = None
     confidence_level: float = 0.9
     scale: float = 1.0
@@ -46,32 +42,32 @@ class Question:
     shares: ArrayLike | None = None
 
 
-def fit(data: VolumeData, question: Question, estimator: Any = None) -> VolumeEstimator:
+def fit(data: VolumeData, request: Request, estimator: Any = None) -> VolumeEstimator:
     if estimator is None:
-        if question.method not in METHODS:
-            raise ValueError(f"method must be one of {tuple(METHODS)}, got {question.method!r}.")
-        estimator = METHODS[question.method]()
+        if request.method not in METHODS:
+            raise ValueError(f"method must be one of {tuple(METHODS)}, got {request.method!r}.")
+        estimator = METHODS[request.method]()
     accepted = estimator.get_params()
-    for name, value in question.options.items():
+    for name, value in request.options.items():
         if value is not None and name not in accepted:
             raise ValueError(
                 f"The {name.replace('_', ' ')} option does not apply to the method "
-                f"{question.method!r}."
+                f"{request.method!r}."
             )
     shown = {"origin": data.origin, "total_volume": data.total_volume, "reading": data.reading}
-    estimator.set_params(**{n: v for n, v in (shown | question.options).items() if n in accepted})
+    estimator.set_params(**{n: v for n, v in (shown | request.options).items() if n in accepted})
     # The parameters now hold what the file shows, less what the user overrode.
-    is_complete = data._clues.is_complete and "total_volume" not in question.options
-    sample = replace(data._sample, evidence=replace(data._clues, is_complete=is_complete))
+    is_complete = data._clues.is_complete and "total_volume" not in request.options
+    sample = data._sample.with_evidence(replace(data._clues, is_complete=is_complete))
     model = VolumeEstimator(
-        estimator, confidence_level=question.confidence_level, random_state=question.random_state
+        estimator, confidence_level=request.confidence_level, random_state=request.random_state
     )
     return model.fit(sample)
 
 
 def data_of_volumes(volumes: ArrayLike) -> VolumeData:
     sample = as_sample(volumes, None)
-    return VolumeData(
+    data = VolumeData(
         histogram=(sample.values, sample.counts),
         keywords=None,
         files=(),
@@ -83,6 +79,7 @@ def data_of_volumes(volumes: ArrayLike) -> VolumeData:
         warnings=(),
         origin=origin_of("auto", recognise(sample)).name,
     )
+    return sorted_as(data, sample)
 
 
 def is_volumes(source: Any) -> bool:

@@ -1,24 +1,112 @@
-"""Files that were fitted each by itself, seen as a whole."""
+"""Files that are fitted each by itself, and seen as a whole."""
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
+from .._estimators.inputs import interval_quantiles
+from .._numerics.adaptive.variates import N_DRAWS, normal
 from .._numerics.evidence import Evidence
+from .._numerics.sample import Floats
+from .._numerics.target import VOLUME
 from .._reading.cells.labels import Labels, joined
 from .._reading.data import VolumeData, keywords_of
+from .._reading.formats.loading import name_of
 from .._reading.merger import common
 from .._reading.merging.overlap import MANY_SHARED, seen_twice, shared_keywords
+from .._reading.read import read_list
 from .._reading.scope import Scope
-from .result import Estimate
+from .._text import printable
+from .advice import as_shown
+from .figures import held_by_list, rows_of, unit_of
+from .fitting import Progress, Request
+from .one_list import answer_for, share_of
+from .ranking import ranked, run_each, unranked
+from .results import Answer, Bounded, Details, Group, ThresholdRow
 
 
-def each_topic_once(
-    parts: list[Estimate], volumes: list[float], names: list[str]
+def answer_for_files(
+    files: list[Any],
+    reader_options: dict[str, Any],
+    request: Request,
+    n_jobs: int | None,
+    progress: Progress,
+) -> Answer:
+    if request.options.get("total_volume") or request.options.get("total_count"):
+        raise ValueError("A known total is of one list, so it cannot go with a fit to each file.")
+
+    def of_file(file: Any) -> Answer:
+        data, _ = read_list(file, **reader_options)
+        try:
+            return answer_for(data, request)
+        except ValueError as error:
+            raise ValueError(f"{name_of(file)}: {error}") from error
+
+    parts: list[Answer] = run_each(of_file, files, n_jobs, progress)
+    names, scale = _short_names([name_of(file) for file in files]), request.scale
+    thresholds = [row.min_volume for part in parts for row in part.estimates]
+    groups, held = [], []
+    for name, part in zip(names, parts, strict=True):
+        if model := part.model:
+            groups.append(unranked(name, rows_of(model, thresholds, scale), model=model))
+            held.append(held_by_list(model, part.data, min(thresholds), scale))
+    counted, overlaps = _each_topic_once(parts, [g.estimates[0].volume for g in groups], names)
+    whole = _sum_of([groups[at] for at in counted])
+    held_volume = Bounded(*np.array(held)[counted].sum(axis=0).tolist())
+    draws = np.array([_volume_draws(group, request.confidence_level) for group in groups])
+    data = _side_by_side([part.data for part in parts])
+    return replace(
+        parts[0],
+        estimates=whole,
+        groups=ranked(groups, draws, request.confidence_level, counted),
+        model=None,
+        data=data,
+        origin=common([part.origin for part in parts]),
+        observed_share=share_of(held_volume.estimate, whole[0].volume),
+        unit=unit_of(data.unit, scale),
+        warnings=(*as_shown(overlaps), *_warnings(parts, names)),
+        total_volume=None,
+        _details=Details(
+            held_volume,
+            is_complete=all(part._details.is_complete for part in parts),
+            has_file_seen_twice=bool(overlaps),
+        ),
+    )
+
+
+def _warnings(parts: list[Answer], names: list[str]) -> list[str]:
+    warnings = []
+    for name, part in zip(names, parts, strict=True):
+        path, name = printable(part.data.files[0]["name"]), printable(name)
+        warnings += [each if each.startswith(path) else f"{name}: {each}" for each in part.warnings]
+    if len({part.data.unit for part in parts}) > 1:
+        warnings.append("The files may be in different units. Check that they can be compared.")
+    return warnings
+
+
+def _volume_draws(file: Group, level: float) -> Floats:
+    """Independent of the other files', and log-normal on each side of the estimate."""
+    estimate, low, high = np.log1p(np.nan_to_num(file.estimates[0].bounded(VOLUME)))
+    variates = normal(printable(f"file {file.name}"), N_DRAWS) / ndtri(interval_quantiles(level)[1])
+    spreads = np.where(variates < 0, estimate - low, high - estimate)
+    return np.expm1(estimate + variates * spreads).clip(0)
+
+
+def _sum_of(files: list[Group]) -> tuple[ThresholdRow, ...]:
+    """The bounds add up too, since all files lean on the same prior."""
+    sums = np.sum([[astuple(row)[1:] for row in file.estimates] for file in files], axis=0)
+    rows = zip(files[0].estimates, sums.tolist(), strict=True)
+    return tuple(ThresholdRow(row.min_volume, *cells) for row, cells in rows)
+
+
+def _each_topic_once(
+    parts: list[Answer], volumes: list[float], names: list[str]
 ) -> tuple[list[int], list[str]]:
     """The files to add up, and why each other is not. Counts of events do add up."""
     lists = [keywords_of(p.data) if p.data.origin == "keyword-tool" else None for p in parts]
@@ -33,14 +121,14 @@ def each_topic_once(
     return sorted(counted), reasons
 
 
-def short_names(paths: list[str]) -> list[str]:
+def _short_names(paths: list[str]) -> list[str]:
     """The files' own names, numbered where they are alike."""
     names = [PurePath(path).name or path for path in paths]
     uses = Counter(names)
     return [name if uses[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
 
 
-def side_by_side(parts: list[VolumeData]) -> VolumeData:
+def _side_by_side(parts: list[VolumeData]) -> VolumeData:
     volumes, counts = np.concatenate([part.histogram for part in parts], axis=1)
     repeated = sum(part.variant_share * part.observed_volume for part in parts)
     keywords = [labels for labels in map(keywords_of, parts) if isinstance(labels, Labels)]

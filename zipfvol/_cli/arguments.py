@@ -6,8 +6,8 @@ import argparse
 import math
 from typing import NoReturn
 
-from .. import __version__
 from .._text import printable
+from .._version import __version__
 
 METHODS = {
     "adaptive": "AdaptiveZipf",

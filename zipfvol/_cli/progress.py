@@ -10,7 +10,7 @@ from typing import Self
 _TICK_SECONDS = 0.5
 
 
-class Progress:
+class StatusLine:
     def __init__(self) -> None:
         self._step = "Working"
         self._finished = threading.Event()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,21 +10,21 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
 from .._numerics.adaptive.curves import Curves
-from .._numerics.adaptive.model import AdaptiveModel, Knowledge
+from .._numerics.adaptive.model import AdaptiveModel, FitSettings
 from .._numerics.adaptive.origins import origin_of
-from .._numerics.adaptive.shares import Division
+from .._numerics.adaptive.shares import GroupModel
 from .._numerics.bins import BinSpec, read_in_own_unit
 from .._numerics.concentration import top_counts
-from .._numerics.growth.whole import WholeLog
+from .._numerics.growth.whole import GroupsOfWhole, WholeLog
 from .._numerics.law import ZipfLaw, as_thresholds, scalar_or_array
 from .._numerics.sample import Floats, Indices, Sample
+from .._numerics.target import VOLUME, Target
 from . import typed
+from .adaptive_warnings import adaptive_warnings
 from .base import ZipfEstimator
-from .doubts import adaptive_doubts
-from .growing import growth_doubts, growth_of, require_counted
+from .growing import growth_of, growth_warnings, require_counted
 from .inputs import as_shares, interval_quantiles
 
-_POWERS = {"count": 0, "volume": 1}
 _ONE_SIGMA = 0.6827
 
 
@@ -155,43 +154,59 @@ class AdaptiveZipf(ZipfEstimator):
         origin = origin_of(name, bins.scheme)
         if growth:
             require_counted(self.sample_share, origin, bins.scheme)
-        knowledge = Knowledge(
+        settings = FitSettings(
             origin, max(self._limits(sample)), self.coverage, self._totals(sample)
         )
-        self._model = model = AdaptiveModel(in_unit, bins, unit, knowledge)
+        self._model = model = AdaptiveModel(in_unit, bins, unit, settings)
         self.origin_, self.scheme_ = origin.name, bins.scheme.name
         self.unit_ = unit if bins.scheme.unit else None
         self.complete_above_ = model.complete_above
-        doubts = adaptive_doubts(model, sample)
+        warnings = adaptive_warnings(model, sample)
         self._times, self._whole = 1.0, None
         if growth and growth.times > 1:
             self._times, self._whole = growth.times, WholeLog(model, growth)
-            doubts += growth_doubts(growth)
-        return model.law, model.cutoff, model.n_tail, doubts
+            warnings += growth_warnings(growth)
+        return model.law, model.cutoff, model.n_tail, warnings
 
     def _keep_only_estimates(self) -> None:
         self._model.keep_only_medians()
         if self._whole:
             self._whole.keep_only_medians()
 
-    def _divide(
+    def _by_group(
         self, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
-    ) -> tuple[Floats, Callable[[int], Floats]]:
-        """The `listed` and `draws` of a Division. The first three are the fitted list's rows."""
+    ) -> GroupModel | GroupsOfWhole:
+        """The fitted totals by group. The first three arguments are the fitted list's rows."""
         rows = (volumes, counts, groups, thresholds)
-        division = Division(self._model, *rows)
-        return division.listed, self._whole.draws_by_group(*rows) if self._whole else division.draws
+        return GroupsOfWhole(self._whole, *rows) if self._whole else GroupModel(self._model, *rows)
 
-    def _totals(self, sample: Sample) -> dict[int, float]:
-        given = {target: getattr(self, f"total_{target}") for target in _POWERS}
+    def _held_volume(self, threshold: Floats, quantile: float) -> float:
+        """Of the listed items alone."""
+        model = self._model
+        return model.unit * float(model.listed.total(VOLUME, model.in_unit(threshold), quantile))
+
+    def _band_interval(self, thresholds: Floats, level: float) -> Floats:
+        """Bounds on the volume from each ascending threshold up to the next."""
+        model, quantiles = self._model, interval_quantiles(level)
+        thresholds = model.in_unit(thresholds)
+        draws = (self._whole or Curves(model)).totals(thresholds[:, None])[VOLUME]
+        bounds = np.quantile(-np.diff(draws, axis=0, append=0), quantiles, axis=1)
+        # The draws take the listed volumes at face value, so the error of their rounding is added.
+        listed = [model.listed.total(VOLUME, thresholds, q) for q in (0.5, *quantiles)]
+        middle, low, high = -np.diff(listed, append=0)
+        rounding = [np.minimum(low - middle, 0), np.maximum(high - middle, 0)]
+        return (bounds + rounding).clip(0) * model.unit
+
+    def _totals(self, sample: Sample) -> dict[Target, float]:
+        given = {target: getattr(self, f"total_{target.label}") for target in Target}
         is_untold = all(each is None for each in (*given.values(), self.coverage))
         self._is_taken_for_complete = is_untold and sample.evidence.is_complete
         if self._is_taken_for_complete:
-            given["volume"] = float(sample.volume_at(0))
+            given[VOLUME] = float(sample.volume_at(0))
         elif self.total_volume is None:
-            given["volume"] = sample.evidence.total_volume
+            given[VOLUME] = sample.evidence.total_volume
         return {
-            _POWERS[target]: check_number(f"total_{target}", total, 0)
+            target: check_number(f"total_{target.label}", total, 0)
             for target, total in given.items()
             if total is not None
         }
@@ -200,7 +215,7 @@ class AdaptiveZipf(ZipfEstimator):
         check_is_fitted(self)
         thresholds = as_thresholds(min_volume)
         answers = self._whole or self._model
-        return scalar_or_array(answers.total(_POWERS[target], thresholds, quantile))
+        return scalar_or_array(answers.total(Target[target.upper()], thresholds, quantile))
 
     def _top_counts(
         self, share: ArrayLike, min_volume: float, quantiles: tuple[float, ...]

@@ -15,7 +15,7 @@ from .._numerics.sample import Floats, Sample
 from .._numerics.shape_score import shape_score
 from .._warnings import warn_all
 from . import typed
-from .inputs import ColumnEstimator, doubts_about_y
+from .inputs import ColumnEstimator, warnings_about_y
 
 _FEW_IN_TAIL = 50
 _MISMATCH = 2.0
@@ -46,11 +46,11 @@ class CountScoreMixin(ColumnEstimator):
     def _training_sample(
         self, X: ArrayLike, y: Any, sample_weight: ArrayLike | None
     ) -> tuple[Sample, list[str]]:
-        """The sample to fit, and any doubts about how it was passed."""
+        """The sample to fit, and any warnings about how it was passed."""
         sample = self._sample(X, sample_weight, reset=True)
         is_histogram = sample_weight is not None and sample.size >= 2 * len(sample.values)
         self._histogram_values = sample.values if is_histogram else np.zeros(0)
-        return sample, doubts_about_y(X, y, sample)
+        return sample, warnings_about_y(X, y, sample)
 
 
 class ZipfEstimator(CountScoreMixin, ABC):
@@ -73,8 +73,8 @@ class ZipfEstimator(CountScoreMixin, ABC):
             Number of items that each row stands for.
         """
         self.__dict__.pop("law_", None)
-        sample, doubts = self._training_sample(X, y, sample_weight)
-        warn_all(doubts)
+        sample, warnings = self._training_sample(X, y, sample_weight)
+        warn_all(warnings)
         warn_all(self._fit_sample(sample))
         return self
 
@@ -97,17 +97,17 @@ class ZipfEstimator(CountScoreMixin, ABC):
         return self._predict("volume", min_volume, return_error)
 
     def _fit_sample(self, sample: Sample) -> list[str]:
-        """Fit, and return the doubts instead of warning, so that resampling can stay quiet."""
+        """Fit, and return the warnings unraised, so that resampling can stay quiet."""
         # A result that overflows is refused by ZipfLaw, with its cause.
         with np.errstate(all="ignore"):
-            law, self.cutoff_, self.n_tail_, doubts = self._fit_law(sample)
+            law, self.cutoff_, self.n_tail_, warnings = self._fit_law(sample)
         self.n_zeros_ = whole_if_possible(sample.n_zeros)
         self.n_tail_ = whole_if_possible(self.n_tail_)
         self.c_, self.beta_, self.alpha_ = law.c, law.beta, 1 + 1 / law.beta
         self.coef_ = np.array([law.c, law.beta])
         self.stderr_ = np.array([law.c_stderr, law.beta_stderr])
         self.law_ = law
-        return doubts
+        return warnings
 
     def _keep_only_estimates(self) -> None:
         """Free whatever only the intervals need, as a bootstrap keeps hundreds of fits."""
@@ -120,7 +120,7 @@ class ZipfEstimator(CountScoreMixin, ABC):
 
     @abstractmethod
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
-        """The law, the cut-off, the number of items used, and any doubts."""
+        """The law, the cut-off, the number of items used, and any warnings."""
 
     @abstractmethod
     def _predict(self, target: str, min_volume: ArrayLike, return_error: bool) -> Any: ...
@@ -133,19 +133,19 @@ class PaperEstimator(ZipfEstimator):
 
     def _fit_sample(self, sample: Sample) -> list[str]:
         check_propagation(self.propagation)
-        doubts = super()._fit_sample(sample)
+        warnings = super()._fit_sample(sample)
         if self.n_tail_ < _FEW_IN_TAIL:
-            doubts.append(
+            warnings.append(
                 f"The fit rests on only {self.n_tail_:g} items, those from {self.cutoff_:g} up. "
                 "Its figures can be far off."
             )
         implied = self.law_.count(self.cutoff_)
         if not 1 / _MISMATCH < implied / self.n_tail_ < _MISMATCH:
-            doubts.append(
+            warnings.append(
                 f"The fitted law has {implied:.3g} items from {self.cutoff_:g} up, where the list "
                 f"has {self.n_tail_:g}. It does not describe this list; prefer AdaptiveZipf."
             )
-        return doubts
+        return warnings
 
     def _predict(self, target: str, min_volume: ArrayLike, return_error: bool) -> Any:
         estimate = getattr(self.law_, target)(min_volume)

@@ -58,13 +58,13 @@ class _ContinuousEstimator(PaperEstimator):
         tails = self._tails(kept)
         start = best_start(tails) if self.cutoff is None else 0
         tail = Sample(kept.values[start:], kept.counts[start:])
-        doubts = []
+        warnings = []
         if recognise(sample).is_rounded:
-            doubts.append(
+            warnings.append(
                 f"These volumes look binned, and {type(self).__name__} takes them as exact. "
                 "AdaptiveZipf and ChiSquareBinnedZipf allow for the bins."
             )
-        return self._law(tail, tails, start), float(tail.values[0]), tails.ranks[start], doubts
+        return self._law(tail, tails, start), float(tail.values[0]), tails.ranks[start], warnings
 
     @abstractmethod
     def _law(self, tail: Sample, tails: ContinuousTails, start: int) -> ZipfLaw: ...

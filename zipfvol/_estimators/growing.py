@@ -47,16 +47,16 @@ def require_counted(sample_share: float | None, origin: Origin, scheme: Scheme) 
         )
 
 
-def growth_doubts(growth: Growth) -> list[str]:
-    doubts = []
+def growth_warnings(growth: Growth) -> list[str]:
+    warnings = []
     if growth.sample_share < _LEAST_TESTED_SHARE:
-        doubts.append(
+        warnings.append(
             f"The intervals were tested on samples down to 1 in {1 / _LEAST_TESTED_SHARE:,.0f}, "
             "and this one is smaller. It says little about the rare items of the whole log."
         )
     if growth.periods > _MOST_TESTED_PERIODS:
-        doubts.append(
+        warnings.append(
             f"The intervals were tested on logs up to {_MOST_TESTED_PERIODS} times as long as the "
             f"part in hand, and this one is {growth.periods:,g} times."
         )
-    return doubts
+    return warnings

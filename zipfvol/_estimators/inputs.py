@@ -83,7 +83,7 @@ def _refuse_missing(X: Any) -> None:
         check_range(np.array([np.nan]))
 
 
-def doubts_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
+def warnings_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
     """Whether `y`, which is ignored, is plainly the counts of a histogram."""
     if (
         y is None

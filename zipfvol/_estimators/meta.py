@@ -104,8 +104,8 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         self.__dict__.pop("estimator_", None)
         estimator = AdaptiveZipf() if self.estimator is None else clone(self.estimator, safe=False)
         self.interval_ = self._checked_interval(estimator)
-        sample, doubts = self._training_sample(X, y, sample_weight)
-        warn_all(doubts)
+        sample, warnings = self._training_sample(X, y, sample_weight)
+        warn_all(warnings)
         if is_builtin(estimator):
             warn_all(estimator._fit_sample(sample))
         else:
@@ -237,12 +237,12 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         report = f"{failed} of {total} bootstrap resamples could not be fitted"
         if failed > total / 2:
             raise ValueError(f"{report}. Use a longer list or a lower cutoff.")
-        doubts = []
+        warnings = []
         if failed:
-            doubts.append(f"{report}. The intervals rest on the others and may be too narrow.")
+            warnings.append(f"{report}. The intervals rest on the others and may be too narrow.")
         if isinstance(estimator, AdaptiveZipf):
-            doubts.append(_BOOTSTRAP_IGNORES_DRIFT)
-        return doubts
+            warnings.append(_BOOTSTRAP_IGNORES_DRIFT)
+        return warnings
 
     def _figures(self, thresholds: Floats, level: float) -> Floats:
         columns = []

@@ -11,7 +11,7 @@ from sklearn.base import clone
 from sklearn.utils.validation import has_fit_parameter
 
 from .._numerics.sample import Sample, require_enough
-from .._warnings import collected_doubts
+from .._warnings import collected_warnings
 from .base import ZipfEstimator
 
 _MAX_ROWS = 1_000_000
@@ -28,7 +28,7 @@ def fit_quietly(estimator: Any, sample: Sample) -> Any:
     if is_builtin(fitted):
         fitted._fit_sample(sample)
         return fitted
-    with collected_doubts():
+    with collected_warnings():
         fit_foreign(fitted, sample)
     return fitted
 

@@ -20,6 +20,7 @@ from .._numerics.adaptive.listed import Listed
 from .._numerics.bins import read_bins
 from .._numerics.sample import Sample
 from .._numerics.schemes import Scheme
+from .._numerics.target import Target
 
 
 def paper_estimators(scheme: str) -> list[Any]:
@@ -130,7 +131,7 @@ def _plan(sample: Sample, kept_shares: Iterable[float]) -> _Plan:
     first = max(bins.first_at(fit_quietly(AdaptiveZipf(), sample).complete_above_), 1)
     threshold = bins.lower[first]
     count, volume = (
-        float(Listed(sample, bins).total(power, np.array(threshold))) for power in (0, 1)
+        float(Listed(sample, bins).total(target, np.array(threshold))) for target in Target
     )
     shares = [check_number("A kept share", share, 0, 1) for share in kept_shares]
     cuts = {sample.value_at_rank(share * count) for share in shares}

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 from .._checks import check_number, check_whole
 from .._estimators.inputs import as_generator, as_sample
 from .._numerics import goodness
-from .._numerics.adaptive.listed import listed_share
-from .._numerics.adaptive.model import AdaptiveModel, Knowledge
+from .._numerics.adaptive.listed import held_volume
+from .._numerics.adaptive.model import AdaptiveModel, FitSettings
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.bins import Bins, as_binned, read_in_own_unit
 from .._numerics.sample import MIN_DISTINCT
+from .._numerics.target import VOLUME
 from .._text import rounded
 from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
 
@@ -107,15 +108,16 @@ def diagnose(
             "resampled. Check the counts of the histogram."
         )
     bins = as_binned(sample)
-    knowledge = Knowledge(origin_of(origin, bins.scheme))
+    settings = FitSettings(origin_of(origin, bins.scheme))
     with np.errstate(all="ignore"):
-        model = AdaptiveModel(*read_in_own_unit(sample, "auto", "auto"), knowledge)
+        model = AdaptiveModel(*read_in_own_unit(sample, "auto", "auto"), settings)
     lowest = max(model.complete_above, _SMALL_COUNT * _one_count(bins))
     tests = _test_law(bins, lowest, n_resamples, as_generator(random_state))
     findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, model)]
 
     decades = max(float(np.log10(model.complete_above / threshold)), 0.0)
-    share = listed_share(sample, "auto", threshold, float(model.total(1, np.array(threshold))))
+    volume = float(model.total(VOLUME, np.array(threshold)))
+    share = min(held_volume(sample, "auto", threshold) / volume, 1.0) if volume else 1.0
     reach = (
         f"The default estimate down to {threshold:g}, in the unit of the input, reaches "
         f"{decades:.1f} decades below the complete part of the list. The list shows {share:.0%} "

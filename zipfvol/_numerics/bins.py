@@ -89,13 +89,13 @@ def read_in_own_unit(sample: Sample, bins: BinSpec, reading: str) -> tuple[Sampl
     """
     if reading not in READINGS:
         raise ValueError(f"reading must be one of {READINGS}, got {reading!r}.")
-    sample = units.merge_round_off(sample)
+    given, sample = sample, units.merge_round_off(sample)
     require_distinct(sample.values, 2, "apart from round-off")
     if isinstance(bins, Real):
         return sample, _geometric(sample, float(bins), reading), 1.0
     if not isinstance(bins, str):
         return sample, _explicit(sample, _checked_edges(bins), reading), 1.0
-    scheme = _named_scheme(sample, bins, reading)
+    scheme = _named_scheme(given, bins, reading)
     unit = scheme.unit or 1.0
     if scheme.unit:
         sample, scheme = units.in_unit(sample, unit), Scheme(scheme.name, 1)

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .evidence import Evidence
+
+if TYPE_CHECKING:
+    from .schemes import Scheme
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -26,6 +31,14 @@ class Sample:
     counts: Floats
     n_zeros: float = 0.0
     evidence: Evidence = field(default_factory=Evidence)
+    # Set by `recognise`, which is slow. `replace` forgets it, as the values may change.
+    scheme: Scheme | None = field(default=None, init=False, compare=False)
+
+    def with_evidence(self, evidence: Evidence) -> Sample:
+        """The same values, with all that has been worked out about them."""
+        other = copy(self)
+        vars(other)["evidence"] = evidence
+        return other
 
     @cached_property
     def ranks(self) -> Floats:

@@ -135,7 +135,11 @@ class Scheme:
 
 
 def recognise(sample: Sample) -> Scheme:
-    sample = units.merge_round_off(sample)
+    scheme = vars(sample)["scheme"] = sample.scheme or _recognise(units.merge_round_off(sample))
+    return scheme
+
+
+def _recognise(sample: Sample) -> Scheme:
     step = units.find_step(sample)
     is_tied = _is_tied_on_rungs(sample)
     if step is None:

@@ -104,7 +104,11 @@ class VolumeData:
         evidence = replace(
             self._clues, origin=self.origin, reading=self.reading, total_volume=self.total_volume
         )
-        return replace(make_sample(*self.histogram), evidence=evidence)
+        return self._sorted.with_evidence(evidence)
+
+    @cached_property
+    def _sorted(self) -> Sample:
+        return make_sample(*self.histogram)
 
     @cached_property
     def volumes(self) -> Floats:
@@ -118,6 +122,12 @@ class VolumeData:
 
 # After the class is made, so that dataclass does not take it for a default.
 VolumeData.keywords = _TupleOnFirstUse()  # type: ignore[assignment]
+
+
+def sorted_as(data: VolumeData, sample: Sample) -> VolumeData:
+    """Hand it the sample of its volumes, so that they are sorted and recognised only once."""
+    vars(data)["_sorted"] = replace(sample, n_zeros=0.0) if sample.n_zeros else sample
+    return data
 
 
 def keywords_of(data: VolumeData) -> Sequence[str] | None:

@@ -81,7 +81,7 @@ def read_file(
             file = ReadFile(name, *read_log(tables, options, progress), StatedTotal())
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from error
-    file.entries.cautions = [f"{name}: {caution}" for caution in file.entries.cautions]
+    file.entries.warnings = [f"{name}: {warning}" for warning in file.entries.warnings]
     return file
 
 
@@ -97,8 +97,12 @@ def _read_list(name: str, grids: list[Grid], options: Options, carry: frozenset[
         )
     siblings = [other for other in grids if other is not grid]
     total = stated_total(layout, entries, set_aside, siblings, options.decimal)
-    entries.cautions += [*grid.cautions, *layout.cautions, *_doubts(grid, layout, entries, equals)]
-    entries.cautions += filter(None, [total.caution])
+    entries.warnings += [
+        *grid.warnings,
+        *layout.warnings,
+        *_warnings(grid, layout, entries, equals),
+    ]
+    entries.warnings += filter(None, [total.warning])
     return ReadFile(name, grid.format, grid.sheet, layout, entries, total, is_at_row_limit(entries))
 
 
@@ -109,25 +113,25 @@ def _telling_roles(layout: Layout) -> set[Role]:
     return {Role.BID, Role.COMPETITION, Role.MONTH} if layout.source.noun == "queries" else set()
 
 
-def _doubts(grid: Grid, layout: Layout, entries: Entries, equals: list[str | None]) -> list[str]:
-    doubts = []
+def _warnings(grid: Grid, layout: Layout, entries: Entries, equals: list[str | None]) -> list[str]:
+    warnings = []
     if equals:
-        doubts.append(
+        warnings.append(
             f"only sheet {grid.sheet!r} was read, not {equals}. The sheet option picks another."
         )
     above = (row for row in grid.preview[: max(layout.first_row - 1, 0)] if not is_comment(row))
     n_above = sum(any(map(looks_numeric, row)) for row in above)
     if n_above > _MAX_TITLES_WITH_FIGURES:
-        doubts.append(
+        warnings.append(
             f"{n_above} rows with figures above the header in row {layout.first_row} were not "
             "read. If they are the list, say where it starts with the header row option."
         )
     if layout.repeats == "copies" and _has_lost_thousands(entries):
-        doubts.append(
+        warnings.append(
             "Some volumes are fractions and none reaches 1,000. If a spreadsheet took the "
             "thousands separator for a decimal mark, read the original export instead."
         )
-    return doubts
+    return warnings
 
 
 def _has_lost_thousands(entries: Entries) -> bool:

@@ -28,10 +28,10 @@ class _Log:
 
     def add(self, grid: Grid, layout: Layout) -> None:
         try:
-            cautions = [*self.tally.add(grid, layout), *grid.cautions, *layout.cautions]
+            warnings = [*self.tally.add(grid, layout), *grid.warnings, *layout.warnings]
         except ValueError as error:
             raise ValueError(_of_sheet(grid, str(error))) from error
-        self.tally.cautions += [_of_sheet(grid, caution) for caution in cautions]
+        self.tally.warnings += [_of_sheet(grid, warning) for warning in warnings]
         self.sheets += filter(None, [grid.sheet])
 
 
@@ -59,7 +59,7 @@ def read_log(
     unread = [*filter(None, refusals), *(sheet for other in others for sheet in other.sheets)]
     unread += tables.skipped if options.sheet is None else []
     if unread:
-        entries.cautions.append(
+        entries.warnings.append(
             f"Not counted, as they are not tables with the log's columns: {_named(unread, repr)}."
         )
     return log.format, _named(log.sheets, str) or None, log.layout, entries

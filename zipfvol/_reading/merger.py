@@ -11,7 +11,7 @@ from .files import ReadFile
 from .merging.joining import join
 from .merging.mentions import Mentions
 from .merging.overlap import MANY_SHARED, seen_twice, shared_keywords
-from .merging.repeats import Repeats, merge_repeats
+from .merging.repeats import Repeats, merge_repeats, with_one_name_a_group
 from .merging.variants import Merging, Variants, find_variants
 from .rows.entries import Entries
 from .rows.ledger import REPEATED_HEADER
@@ -24,7 +24,7 @@ class Merger:
 
     def __init__(self, files: list[ReadFile], repeats: str | None) -> None:
         self._layouts = layouts = [file.layout for file in files]
-        self._mentions = Mentions(join([file.entries for file in files]))
+        self._mentions = Mentions(with_one_name_a_group(join([file.entries for file in files])))
         known = Repeats(
             kind=common([layout.repeats for layout in layouts]),
             has_dimension=all(layout.columns(Role.DIMENSION) for layout in layouts),
@@ -32,7 +32,7 @@ class Merger:
             is_joined=len(files) > 1 or _has_several_tables(files[0]),
         )
         if len(files) > 1 and known.kind == "copies" and repeats != "add":
-            self._mentions.entries.cautions += _overlap_caution(files)
+            self._mentions.entries.warnings += _overlap_warning(files)
         self._are_parts = merge_repeats(self._mentions, known, repeats)
 
     def merge_variants(self, merging: Merging) -> Variants:
@@ -55,7 +55,7 @@ def _has_several_tables(file: ReadFile) -> bool:
     return bool(file.entries.dropped[REPEATED_HEADER]) and not is_log
 
 
-def _overlap_caution(files: list[ReadFile]) -> list[str]:
+def _overlap_warning(files: list[ReadFile]) -> list[str]:
     shares = shared_keywords([file.entries.keywords or Labels() for file in files])
     if shares.max() < MANY_SHARED:
         return []

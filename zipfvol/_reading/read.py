@@ -9,13 +9,13 @@ import numpy as np
 
 from .._checks import check_number
 from .._numerics.evidence import Evidence
-from .._numerics.sample import Floats, make_sample
-from .._numerics.schemes import Scheme, recognise
+from .._numerics.sample import Floats, Sample, make_sample
+from .._numerics.schemes import recognise
 from .._numerics.units import typical_ratio
-from .._text import quoted
+from .._text import printable, quoted
 from .._warnings import warn_all
 from .cuts import with_clicks
-from .data import VolumeData
+from .data import VolumeData, sorted_as
 from .engines.reading import read_in_engine
 from .files import ReadFile, read_file
 from .merger import Merger, common
@@ -153,15 +153,16 @@ def read_list(
     if not 0 < check_number("factor", scale, 0) * float(entries.volumes.max()) < 1e300:
         raise ValueError(f"A factor of {scale:g} takes the volumes out of range.")
 
-    scheme = recognise(make_sample(entries.volumes, entries.counts))
+    sample = make_sample(entries.volumes, entries.counts)
+    scheme = recognise(sample)
     noun = common([layout.source.noun for layout in layouts]) or "items"
     scope = Scope(f"this log's {noun}", is_topic=False)
     if options.tally is None:
         scope = find_scope(layouts, entries, scheme)
     counts = entries.weights
     total = _stated_total(files, entries)
-    cautions = entries.cautions + _source_cautions(files, is_scaled)
-    cautions += [scope.caution] if scope.caution else _giant_caution(entries, counts)
+    warnings = entries.warnings + _source_warnings(files, is_scaled)
+    warnings += [scope.warning] if scope.warning else _giant_warning(entries, counts)
     data = VolumeData(
         histogram=(entries.volumes * scale, counts),
         # They become a tuple on first use.
@@ -171,8 +172,8 @@ def read_list(
         variant_share=variants.share,
         factor=float(scale),
         reading="nearest" if entries.has_ranges or is_scaled else "auto",
-        unit=None if is_scaled else common([_unit(file, scheme) for file in files]),
-        warnings=tuple(dict.fromkeys(cautions)),
+        unit=None if is_scaled else common([_unit(file, sample) for file in files]),
+        warnings=tuple(dict.fromkeys(map(printable, warnings))),
         origin=common([layout.source.origin for layout in layouts])
         or ("keyword-tool" if scheme.ladder else "other"),
         total_volume=total and total * scale,
@@ -182,14 +183,14 @@ def read_list(
         _names=entries.names if counted else None,
         _notes=(variants.note,) if variants.note else (),
     )
-    return data, entries
+    return sorted_as(data, sample) if scale == 1 else data, entries
 
 
 def _stated_total(files: list[ReadFile], entries: Entries) -> float | None:
     if len(files) == 1 and not entries.dropped[CLOSE_VARIANT]:
         return files[0].total.volume
     if any(file.total.volume for file in files):
-        entries.cautions.append(
+        entries.warnings.append(
             "The stated total was not used, as it is not that of the merged list."
         )
     return None
@@ -205,7 +206,7 @@ def _evidence(files: list[ReadFile], scope: Scope, options: Options, scale: floa
     )
 
 
-def _giant_caution(entries: Entries, counts: Floats) -> list[str]:
+def _giant_warning(entries: Entries, counts: Floats) -> list[str]:
     volumes, at = entries.volumes, int(entries.volumes.argmax())
     if volumes[at] <= np.sum(volumes * counts) / 2 or counts.sum() < _MIN_ITEMS_TO_JUDGE:
         return []
@@ -216,20 +217,24 @@ def _giant_caution(entries: Entries, counts: Floats) -> list[str]:
     ]
 
 
-def _source_cautions(files: list[ReadFile], is_scaled: bool) -> list[str]:
-    cautions = []
+def _source_warnings(files: list[ReadFile], is_scaled: bool) -> list[str]:
+    warnings = []
     for layout in (file.layout for file in files):
-        if layout.source.caution and not (is_scaled and layout.source is RELATIVE):
+        if layout.source.warning and not (is_scaled and layout.source is RELATIVE):
             measure = layout.measure or "figures"
-            cautions.append(layout.source.caution.format(measure=measure))
-    return cautions
+            warnings.append(layout.source.warning.format(measure=measure))
+    return warnings
 
 
-def _unit(file: ReadFile, scheme: Scheme) -> str | None:
-    layout = file.layout
+def _unit(file: ReadFile, sample: Sample) -> str | None:
+    layout, scheme = file.layout, recognise(sample)
+    if not layout.volume_name:  # a log, whose rows were counted
+        return "searches" if layout.source.noun == "queries" else "events"
     if layout.source.unit:
         return layout.measure
-    is_from_tool = layout.source.noun == "queries" and scheme.ladder and scheme.unit == 1
+    # Whole numbers on finer rungs are another tool's own, and not a known tool's rescaled.
+    is_unscaled = scheme.unit == 1 or (sample.is_whole and (scheme.unit or 1) < 1)
+    is_from_tool = layout.source.noun == "queries" and scheme.ladder and is_unscaled
     is_monthly = layout.source.noun == "queries" and "monthly" in layout.volume_name.lower()
     return MONTHLY_SEARCHES if is_from_tool or is_monthly else None
 

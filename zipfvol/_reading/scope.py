@@ -32,7 +32,7 @@ class Scope:
     is_topic: bool = True  # and not one site, account or log
     is_nested: bool = False
     nested_total: float | None = None  # the largest row, where it includes all the others
-    caution: str | None = None
+    warning: str | None = None
 
 
 def find_scope(layouts: list[Layout], entries: Entries, scheme: Scheme) -> Scope:
@@ -88,10 +88,10 @@ def _nested_scope(
     else:
         return None
     if not holds_all:
-        return Scope(is_nested=True, caution=f"{finding} {_NESTED}")
-    caution = f"{finding} {_NESTED} The row {quoted(first)} is already the topic's total."
+        return Scope(is_nested=True, warning=f"{finding} {_NESTED}")
+    warning = f"{finding} {_NESTED} The row {quoted(first)} is already the topic's total."
     total = float(entries.volumes[top])
-    return Scope(_containing([first]), is_nested=True, nested_total=total, caution=caution)
+    return Scope(_containing([first]), is_nested=True, nested_total=total, warning=warning)
 
 
 def _is_wordstat(layout: Layout) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..sample import Floats
+from ..target import Target
 from .model import AdaptiveModel
 
 
@@ -26,6 +27,6 @@ class Curves:
         above = np.minimum(place.astype(int), cells[-2])
         upper, lower = (np.take_along_axis(self._logs, at[None], 1) for at in (above, above + 1))
         logs = upper + (place - above) * (lower - upper)
-        listed = np.array([model.listed.total(power, thresholds) for power in (0, 1)])
+        listed = np.array([model.listed.total(target, thresholds) for target in Target])
         share_of_head = np.minimum(listed / model.listed_totals[:, :1, None], 1)
         return listed + self._offsets[:, None, None] * np.expm1(logs) * share_of_head

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from ..sample import Floats, Indices
+from ..target import Target
 
 _PRIOR = 0.05  # that a population of known size stops; low, so that the totals have to show it
 _MIN_BANDWIDTH = 0.1  # of a log total, for the draws of an exact law, which hardly differ
 
 
 def with_abrupt_ends(
-    bent: Floats, free: Floats, edges: Floats, known: dict[int, float], listed: Floats
+    bent: Floats, free: Floats, edges: Floats, known: dict[Target, float], listed: Floats
 ) -> tuple[Floats, float]:
     """Put curves that stop in place of some `bent` ones, and say what share that is.
 
@@ -19,15 +20,17 @@ def with_abrupt_ends(
     """
     if len(known) != 1:
         return bent, 0.0
-    ((power, rest),) = known.items()
-    totals = free[power].sum(axis=0)
-    probability = _end_probability(np.log1p(totals / listed[power]), np.log1p(rest / listed[power]))
+    ((target, rest),) = known.items()
+    totals = free[target].sum(axis=0)
+    probability = _end_probability(
+        np.log1p(totals / listed[target]), np.log1p(rest / listed[target])
+    )
     n_ended = round(probability * bent.shape[-1])
     if n_ended == 0:
         return bent, 0.0
     longer = free[..., _evenly(np.flatnonzero(totals > rest), n_ended)]
     kept = _evenly(np.arange(bent.shape[-1]), bent.shape[-1] - n_ended)
-    ended = _stopped_at(longer, edges, power, rest)
+    ended = _stopped_at(longer, edges, target, rest)
     return np.concatenate([bent[..., kept], ended], axis=-1), probability
 
 
@@ -47,12 +50,12 @@ def _evenly(draws: Indices, n_wanted: int) -> Indices:
     return draws[np.arange(n_wanted) * len(draws) // max(n_wanted, 1)]
 
 
-def _stopped_at(unlisted: Floats, edges: Floats, power: int, rest: float) -> Floats:
-    cells = unlisted[power]
+def _stopped_at(unlisted: Floats, edges: Floats, target: Target, rest: float) -> Floats:
+    cells = unlisted[target]
     room = rest - (np.cumsum(cells, axis=0) - cells)
     share = np.divide(room.clip(0, cells), cells, out=np.zeros_like(cells), where=cells > 0)
     # The part of a cell that is kept holds its largest items.
     tops = np.append(edges[0], edges[:-1])[:, None]
     lift = np.divide(tops * unlisted[0], unlisted[1], out=np.ones_like(cells), where=share > 0)
     lift = lift.clip(1) ** (1 - share)
-    return unlisted * share * np.array([lift ** (0 - power), lift ** (1 - power)])
+    return unlisted * share * np.array([each.of(lift) / target.of(lift) for each in Target])

@@ -13,11 +13,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from ..sample import Floats, Sample
+from ..target import COUNT, VOLUME, Target
 from ..units import ROUND_OFF
 from .listed import Listed
 from .variates import normal
 
-_NAMES = ("count", "volume")  # by power
 _N_KEPT = 301  # odd, and enough for the 5% and 95% quantiles
 _TRACE = 1e-9  # of each cell's listed items, so that even a list that seemed complete can grow
 _MIN_RESPONSE = 0.05  # every cell gives way a little, so that any total can be reached
@@ -32,49 +32,50 @@ _MIN_ROOM = 0.25  # of what a coverage implies; chance and a rough figure explai
 
 
 def known_rest(
-    totals: dict[int, float], sample: Sample, listed: Listed, lowest: float, unit: float
-) -> dict[int, float]:
+    totals: dict[Target, float], sample: Sample, listed: Listed, lowest: float, unit: float
+) -> dict[Target, float]:
     """What the totals leave to the unlisted items, each of which has at least `lowest`."""
     rest = {}
-    for power, total in totals.items():
+    for target, total in totals.items():
         # Where values are bounds or codes, the listed items hold less than their plain sum.
-        plain_sum = float(sample.counts @ sample.values**power)
-        held = float(listed.total(power, np.zeros(())))
+        plain_sum = float(sample.counts @ target.of(sample.values))
+        held = float(listed.total(target, np.zeros(())))
         is_complete = abs(total / plain_sum - 1) < ROUND_OFF
         if total < min(plain_sum, held) and not is_complete:
             raise ValueError(
-                f"The total {_NAMES[power]}, {_shown(total * unit**power)}, is below the list's "
-                f"own, {_shown(plain_sum * unit**power)}. Check that both are for the same items "
-                "and period, and in the same unit."
+                f"The total {target.label}, {_shown(total * target.of(unit))}, is below the list's "
+                f"own, {_shown(plain_sum * target.of(unit))}. Check that both are for the same "
+                "items and period, and in the same unit."
             )
-        rest[power] = 0.0 if is_complete else max(total - held, 0.0)
+        rest[target] = 0.0 if is_complete else max(total - held, 0.0)
     if len(rest) == 2 and not (
-        rest[0] * lowest * (1 - ROUND_OFF) <= rest[1] <= rest[0] * sample.values[-1]
+        rest[COUNT] * lowest * (1 - ROUND_OFF) <= rest[VOLUME] <= rest[COUNT] * sample.values[-1]
     ):
         raise ValueError(
-            f"The total count, {_shown(totals[0])}, and the total volume, "
-            f"{_shown(totals[1] * unit)}, cannot both hold. They leave {_shown(rest[0])} unlisted "
-            f"items with a volume of {_shown(rest[1] * unit)}, but an item has from "
-            f"{_shown(lowest * unit)} to {_shown(sample.values[-1] * unit)}. Give only one of them."
+            f"The total count, {_shown(totals[COUNT])}, and the total volume, "
+            f"{_shown(totals[VOLUME] * unit)}, cannot both hold. They leave "
+            f"{_shown(rest[COUNT])} unlisted items with a volume of {_shown(rest[VOLUME] * unit)}, "
+            f"but an item has from {_shown(lowest * unit)} to {_shown(sample.values[-1] * unit)}. "
+            "Give only one of them."
         )
     return rest
 
 
-def check_coverage(rest: dict[int, float], sample: Sample, coverage: float) -> None:
+def check_coverage(rest: dict[Target, float], sample: Sample, coverage: float) -> None:
     """A list that lacks a share of its items needs totals with room for them."""
-    for power, unlisted in rest.items():
+    for target, unlisted in rest.items():
         # The top item may be most of the volume, and have no peer among the missing.
-        listed = sample.counts @ sample.values**power - sample.values[-1] ** power
+        listed = sample.counts @ target.of(sample.values) - target.of(sample.values[-1])
         if unlisted < _MIN_ROOM * listed * (1 / coverage - 1):
             left = "too little room for the items that it lacks" if unlisted else "it complete"
             raise ValueError(
                 f"A coverage of {coverage:g} says that the list lacks {1 - coverage:.0%} of the "
-                f"popular items, but the total {_NAMES[power]} leaves {left}. "
+                f"popular items, but the total {target.label} leaves {left}. "
                 "Leave out the coverage, or correct the total."
             )
 
 
-def could_be_ones(rest: dict[int, float], sample: Sample) -> bool:
+def could_be_ones(rest: dict[Target, float], sample: Sample) -> bool:
     """Whether the totals leave something, and no more than the ones of such a list could hold."""
     n_ones, n_twos = -np.diff(sample.count_at([1, 2, 3]))
     least, most = min(rest.values()), max(rest.values())
@@ -85,19 +86,19 @@ def _shown(figure: float) -> str:
     return f"{figure:,.12g}"
 
 
-def implausibility(unlisted: Floats, known: dict[int, float]) -> float:
+def implausibility(unlisted: Floats, known: dict[Target, float]) -> float:
     """By how many e-folds the known figures lie outside what the list's shape allows."""
     excesses = []
-    for power, total in known.items():
-        low, high = np.quantile(unlisted[power].sum(axis=0), _PLAUSIBLE)
+    for target, total in known.items():
+        low, high = np.quantile(unlisted[target].sum(axis=0), _PLAUSIBLE)
         excesses.append(max(np.log((total + 1) / (high + 1)), np.log((low + 1) / (total + 1)), 0))
     return float(max(excesses))
 
 
 def condition(
-    unlisted: Floats, listed: Floats, middles: Floats, known: dict[int, float], depth: float
+    unlisted: Floats, listed: Floats, middles: Floats, known: dict[Target, float], depth: float
 ) -> Floats:
-    """`known` maps 0 to the count of the unlisted items, and 1 to their volume.
+    """`known` holds the count of the unlisted items, their volume, or both.
 
     `depth` is the number of e-folds from the cut-off to the smallest volume.
     """
@@ -106,20 +107,20 @@ def condition(
     trace = listed + np.array([np.ones_like(middles), middles])
     logs = np.log(unlisted + _TRACE * trace[..., None])
     logs = _nearest_draws(logs, known)
-    log_means = logs[1] - logs[0]
+    log_means = logs[VOLUME] - logs[COUNT]
     logs = logs + exponent_sd * normal("shape", _N_KEPT) * (log_means - log_means[-1])
 
-    power = max(known)
-    response = _response(logs[power])
-    logs = _tilt(logs, response, lambda x: logsumexp(x[power], axis=0), np.log(known[power]))
+    target = max(known)
+    response = _response(logs[target])
+    logs = _tilt(logs, response, lambda x: logsumexp(x[target], axis=0), np.log(known[target]))
     if len(known) == 2:
-        log_mean = np.log(known[1] / known[0])
+        log_mean = np.log(known[VOLUME] / known[COUNT])
         logs = _tilt(logs, log_means, lambda x: np.diff(logsumexp(x, axis=1), axis=0)[0], log_mean)
     shortfalls = {p: np.log(total) - logsumexp(logs[p], axis=0) for p, total in known.items()}
-    return np.exp([logs[p] + shortfalls.get(p, shortfalls[power]) for p in (0, 1)])
+    return np.exp([logs[p] + shortfalls.get(p, shortfalls[target]) for p in Target])
 
 
-def _nearest_draws(logs: Floats, known: dict[int, float]) -> Floats:
+def _nearest_draws(logs: Floats, known: dict[Target, float]) -> Floats:
     misses = np.array([logsumexp(logs[p], axis=0) - np.log(total) for p, total in known.items()])
     precision = np.linalg.pinv(np.atleast_2d(np.cov(misses)))
     distances = np.einsum("id,ij,jd->d", misses, precision, misses)

@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from ..bins import Bins, read_in_own_unit
 from ..sample import Floats, Indices, Sample, sum_from_top
+from ..target import VOLUME, Target
 from ..units import ROUND_OFF
 
 _POINTS_A_BIN = 16
@@ -38,13 +39,13 @@ class Listed:
     def highest(self) -> float:
         return float(self.points[0][-1])
 
-    def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
-        """Sum of volume**power, 0 for the count and 1 for the volume, over the listed items."""
-        totals = _tally(self.points, power, thresholds, quantile)
+    def total(self, target: Target, thresholds: Floats, quantile: float = 0.5) -> Floats:
+        """Of the listed items from each threshold up."""
+        totals = _tally(self.points, target, thresholds, quantile)
         if quantile < 0.5 and self.lowest is not self.points:
-            return np.minimum(totals, _tally(self.lowest, power, thresholds, quantile))
+            return np.minimum(totals, _tally(self.lowest, target, thresholds, quantile))
         if quantile > 0.5 and self.spread is not self.points:
-            return np.maximum(totals, _tally(self.spread, power, thresholds, quantile))
+            return np.maximum(totals, _tally(self.spread, target, thresholds, quantile))
         return totals
 
     def index_of(self, volumes: Floats) -> Indices:
@@ -52,10 +53,10 @@ class Listed:
         values = self._sample.values
         return np.searchsorted((values[1:] + values[:-1]) / 2, volumes)
 
-    def per_item(self, power: int, threshold: float) -> tuple[Floats, Floats]:
+    def per_item(self, target: Target, threshold: float) -> tuple[Floats, Floats]:
         """What an item of each distinct value adds to `total`, and the variance of that."""
         values, counts, _ = self.points
-        terms = values**power * (values >= threshold)
+        terms = target.of(values) * (values >= threshold)
         if self._bins.is_exact:
             return terms, np.zeros_like(terms)
         holding = self._holding_bins()
@@ -63,7 +64,7 @@ class Listed:
             by_bin = (terms * counts).reshape(-1, _POINTS_A_BIN).sum(axis=1) / self._bins.counts
             terms = by_bin[holding]
         widths = np.log(self._bins.upper / self._bins.lower)[holding]
-        return terms, power * (terms * widths) ** 2 / 12
+        return terms, (target is VOLUME) * (terms * widths) ** 2 / 12
 
     def _holding_bins(self) -> Indices:
         side: Literal["left", "right"] = "left" if self._bins.reading == "upper" else "right"
@@ -71,29 +72,31 @@ class Listed:
 
     def by_cell(self, edges: Floats) -> Floats:
         """Count and volume above the first of the descending edges, then between the others."""
-        return np.diff([_tally(self.spread, power, edges, 0.5) for power in (0, 1)], prepend=0)
+        return np.diff([_tally(self.spread, target, edges, 0.5) for target in Target], prepend=0)
 
-    def missed(self, power: int, thresholds: Floats, quantile: float, coverage: float) -> Floats:
+    def missed(
+        self, target: Target, thresholds: Floats, quantile: float, coverage: float
+    ) -> Floats:
         """The same sum over the items that a random share `coverage` would leave out."""
         values, counts, _ = self.points
-        scale = values[-1] ** power
-        terms = values**power / scale
+        scale = target.of(values[-1])
+        terms = target.of(values) / scale
         error = ndtri(quantile) * np.sqrt((1 - coverage) * sum_from_top(counts * terms**2))
         totals = np.maximum((1 - coverage) * sum_from_top(counts * terms) + error, 0)
         rising = np.maximum.accumulate(totals[::-1])[::-1]
         return np.append(rising, 0)[np.searchsorted(values, thresholds)] * scale / coverage
 
 
-def listed_share(sample: Sample, reading: str, threshold: float, total: float) -> float:
-    """How much of `total`, the volume from `threshold` up, the listed items hold."""
+def held_volume(sample: Sample, reading: str, threshold: float) -> float:
+    """The volume of the listed items from the threshold up, in the unit of the input."""
     in_unit, bins, unit = read_in_own_unit(sample, "auto", reading)
-    listed = unit * Listed(in_unit, bins).total(1, np.array(threshold / unit * (1 - ROUND_OFF)))
-    return min(float(listed) / total, 1.0) if total else 1.0
+    lowest = np.array(threshold / unit * (1 - ROUND_OFF))
+    return unit * float(Listed(in_unit, bins).total(VOLUME, lowest))
 
 
-def _tally(points: Points, power: int, thresholds: Floats, quantile: float) -> Floats:
+def _tally(points: Points, target: Target, thresholds: Floats, quantile: float) -> Floats:
     values, terms, errors = points
-    if power:
+    if target is VOLUME:
         terms = terms * values * np.exp(ndtri(quantile) * errors)
     return np.append(sum_from_top(terms), 0)[np.searchsorted(values, thresholds)]
 

@@ -11,6 +11,7 @@ from ..bins import Bins
 from ..evidence import ClickCut, is_row_limit
 from ..law import ZipfLaw
 from ..sample import Floats, Sample, require_distinct
+from ..target import VOLUME, Target
 from .endings import with_abrupt_ends
 from .forecast import MIN_EXPONENT, forecast
 from .inference import Inference, infer
@@ -28,13 +29,13 @@ _ONE_SIGMA = (0.1587, 0.5, 0.8413)
 
 
 @dataclass(frozen=True)
-class Knowledge:
+class FitSettings:
     """What is known besides the list. Volumes are in the unit of the input."""
 
     origin: Origin
     lowest_trusted: float = 0
     coverage: float | None = None
-    totals: dict[int, float] = field(default_factory=dict)  # by power: 0 the count, 1 the volume
+    totals: dict[Target, float] = field(default_factory=dict)
 
 
 def shape_bins(bins: Bins, origin: Origin, lowest_trusted: float = 0) -> Bins:
@@ -51,25 +52,26 @@ def shape_bins(bins: Bins, origin: Origin, lowest_trusted: float = 0) -> Bins:
 class AdaptiveModel:
     """Takes the list in its own `unit`, and answers in the unit of the input."""
 
-    def __init__(self, sample: Sample, bins: Bins, unit: float, knowledge: Knowledge) -> None:
-        self.origin, self.unit, self.scheme = knowledge.origin, unit, bins.scheme
-        self.known = {power: total / unit**power for power, total in knowledge.totals.items()}
+    def __init__(self, sample: Sample, bins: Bins, unit: float, settings: FitSettings) -> None:
+        self.origin, self.unit, self.scheme = settings.origin, unit, bins.scheme
+        self.known = {target: total / target.of(unit) for target, total in settings.totals.items()}
         # A known total takes the place of the analytic allowance for a known coverage.
-        self.coverage = 1.0 if self.known else knowledge.coverage or 1.0
+        self.coverage = 1.0 if self.known else settings.coverage or 1.0
         self.max_volume = np.inf if self.known else (sample.evidence.nested_total or np.inf) / unit
         self.clues = self._clues(sample)
-        lowest_trusted = knowledge.lowest_trusted / unit or _whole_from(self.clues.click_cut, bins)
+        lowest_trusted = settings.lowest_trusted / unit or _whole_from(self.clues.click_cut, bins)
         self._read_list(sample, bins, lowest_trusted)
         inference = infer(self.fitted, self.origin.smoothness, self.clues, N_DRAWS)
-        self._describe(inference, knowledge.coverage or 1.0)
+        self._describe(inference, settings.coverage or 1.0)
         self.edges = make_grid(inference.profile, self.floor, self.is_whole)
         self.middles = cell_middles(self.edges, self.is_whole)
         self.listed_by_cell = self.listed.by_cell(self.edges)
-        self.listed_totals = np.array([self.listed.total(power, self.edges) for power in (0, 1)])
-        self.draws = self._draw_unlisted(inference, sample, knowledge.coverage)
+        self.listed_totals = np.array([self.listed.total(target, self.edges) for target in Target])
+        self.draws = self._draw_unlisted(inference, sample, settings.coverage)
         self.implausibility, self.end_probability, self.lacks_only_ones = 0.0, 0.0, False
         if self.known:
-            self._agree_with_totals(inference, sample, knowledge.coverage or 1.0)
+            self._agree_with_totals(inference, sample, settings.coverage or 1.0)
+        self.is_complete = bool(self.known) and not self.draws.any()
         self.unlisted = np.sort(np.cumsum(self.draws, axis=1))
 
     def _read_list(self, sample: Sample, bins: Bins, lowest_trusted: float) -> None:
@@ -141,15 +143,17 @@ class AdaptiveModel:
         else:
             self.draws = np.zeros_like(self.draws[..., :1])
 
-    def _conditioned(self, inference: Inference, rest: dict[int, float]) -> tuple[Floats, float]:
+    def _conditioned(self, inference: Inference, rest: dict[Target, float]) -> tuple[Floats, float]:
         """The draws that agree with the totals, and the share of them that end abruptly."""
         listed, middles = self.listed_by_cell, self.middles
-        if self.origin.withholding and self.clues.click_cut and list(rest) == [1]:
-            return with_known_volume(self.draws, skipped_items(inference, middles), rest[1]), 0.0
+        if self.origin.withholding and self.clues.click_cut and list(rest) == [VOLUME]:
+            return with_known_volume(
+                self.draws, skipped_items(inference, middles), rest[VOLUME]
+            ), 0.0
         bent = condition(self.draws, listed, middles, rest, np.log(inference.cutoff / self.floor))
         return with_abrupt_ends(bent, self.draws, self.edges, rest, self.listed_totals[:, -1])
 
-    def _lacks_only_ones(self, sample: Sample, rest: dict[int, float]) -> bool:
+    def _lacks_only_ones(self, sample: Sample, rest: dict[Target, float]) -> bool:
         """A top list that reaches the ones has every larger item."""
         is_top = not (self.origin.withholding or self.clues.click_cut)
         is_cut_among_ones = is_top and self.reaches_ones and self.fade_probability < 0.5
@@ -170,34 +174,34 @@ class AdaptiveModel:
         self.listed.spread = self.listed.lowest = self.listed.points
 
     @np.errstate(over="ignore")
-    def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
-        """A quantile of the count (power 0) or the volume (power 1) at or above each threshold."""
+    def total(self, target: Target, thresholds: Floats, quantile: float = 0.5) -> Floats:
+        """A quantile of the count or the volume at or above each threshold."""
         thresholds = self.in_unit(thresholds)
         edges = self.edge_of(thresholds)
         # Each draw lacks items in the head in proportion to those listed there.
-        share_of_head = self.listed.total(power, thresholds) / self.listed_totals[power, 0]
-        unlisted = self._unlisted(power, edges, quantile) * np.minimum(share_of_head, 1)
-        totals = self.listed.total(power, thresholds, quantile) + unlisted / self.coverage
+        share_of_head = self.listed.total(target, thresholds) / self.listed_totals[target, 0]
+        unlisted = self._unlisted(target, edges, quantile) * np.minimum(share_of_head, 1)
+        totals = self.listed.total(target, thresholds, quantile) + unlisted / self.coverage
         if self.coverage < 1:
-            totals = totals + self.listed.missed(power, thresholds, quantile, self.coverage)
-        if power in self.known:
-            known = self.known[power]
+            totals = totals + self.listed.missed(target, thresholds, quantile, self.coverage)
+        if target in self.known:
+            known = self.known[target]
             totals = np.where(edges <= self.floor, known, np.minimum(totals, known))
-        if power or self.is_counted:  # each item takes at least one count of the volume
+        if target is VOLUME or self.is_counted:  # each item takes at least one count of the volume
             totals = np.minimum(totals, self.max_volume)
-        return totals * self.unit**power
+        return totals * target.of(self.unit)
 
     def in_unit(self, thresholds: Floats) -> Floats:
         return units.in_steps(thresholds, self.unit) if self.scheme.unit else thresholds
 
-    def _unlisted(self, power: int, edges: Floats, quantile: float) -> Floats:
+    def _unlisted(self, target: Target, edges: Floats, quantile: float) -> Floats:
         draw = round(quantile * (self.unlisted.shape[-1] - 1))
         # Interpolating the log of a total is exact for a power law; this offset makes it one.
-        offset = self.listed_totals[power, -1]
+        offset = self.listed_totals[target, -1]
         grid, depths = -np.log(self.edges), -np.log(edges)
-        found = np.interp(depths, grid, np.log1p(self.unlisted[power, :, draw] / offset))
+        found = np.interp(depths, grid, np.log1p(self.unlisted[target, :, draw] / offset))
         # Past the grid, a quantile rises as fast as any below it, so that they never cross.
-        last_rise = np.diff(np.log1p(self.unlisted[power, -2:, : draw + 1] / offset), axis=0).max()
+        last_rise = np.diff(np.log1p(self.unlisted[target, -2:, : draw + 1] / offset), axis=0).max()
         found = found + last_rise * np.maximum(depths - grid[-1], 0) / (grid[-1] - grid[-2])
         return offset * np.expm1(found)
 

@@ -26,6 +26,12 @@ class Origin:
     withholding_by_clicks: Withholding | None = None  # where the table has its click rate
     click_law: ClickLaw = CLICK_LAW
     assumption_with_total: str | None = None  # where a known total changes what is assumed
+    condition: str | None = None  # on which an answer holds, if not that the list is a top
+    validation: str = (
+        "In tests on real data that the model had not seen, its 90% intervals held the truth in "
+        "eight or nine cases in ten."
+    )
+    of_own_rows: str | None = None  # the origin for a backtest, which asks for nothing withheld
 
     def highest_catch_all(self, scheme: Scheme) -> float:
         return self.catch_alls.get(scheme.name, scheme.ladder.open_rung if scheme.ladder else 0)
@@ -49,6 +55,9 @@ ORIGINS = {
             counts_events=False,
             # Semrush heaps on both 10 and 20, and its values do not tell it from other tools.
             catch_alls={"google": 20},
+            validation="No true total is known for any keyword tool's topic. The intervals were "
+            "checked only against the tools' deeper rows, and for agreement between depths of one "
+            "export.",
         ),
         Origin(
             "search-console",
@@ -63,6 +72,8 @@ ORIGINS = {
             assumption_with_total="Such reports leave out rare queries, so what the list lacks of "
             "the total is taken to be those and any that fell below its cut. The number of "
             "withheld queries cannot be checked against any truth.",
+            condition="as much is unlisted as in other sites' Search Console tables",
+            of_own_rows="query-log",
         ),
         Origin(
             "query-log",

@@ -13,7 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..sample import Floats, Indices
+from ..target import Target
 from .model import AdaptiveModel
+from .variates import as_all_draws
 
 _END_SHARE = 0.02  # of the items may lie below the list's end, as stragglers
 _BIN_WIDTH = 0.1  # e-folds
@@ -35,7 +37,7 @@ class _Trends:
     covariances: Floats
 
 
-class Division:
+class GroupModel:
     """A fitted model's totals at some thresholds, by group. Volumes are in the input's unit."""
 
     def __init__(
@@ -54,9 +56,18 @@ class Division:
 
         above = _parts_above(model.edges, model.edge_of(thresholds))
         n_cells = max(np.count_nonzero(above.any(axis=0)), 1)
-        self._draws, self._above = model.draws_with_gaps()[:, :n_cells], above[:, :n_cells]
+        self._draws = as_all_draws(model.draws_with_gaps()[:, :n_cells])
+        # Each draw lacks items in the head in proportion to those listed there.
+        self._above = np.array([above[:, :n_cells]] * len(Target))
+        self._above[..., 0] = np.minimum(self._listed.sum(axis=0) / model.listed_totals[:, :1], 1)
         self._depths = np.log(end / model.middles[:n_cells, None])
-        self._sum_of_weights = sum(map(self._weights, range(len(self._trends.means))))
+        every_group = range(len(self._trends.means))
+        self._sum_of_weights = sum(map(self._weights, every_group))
+        self._sum_of_central_weights = sum(map(self._central_weights, every_group))
+
+    def _central_weights(self, group: int) -> Floats:
+        level, slope = self._trends.means[group]
+        return np.exp((level + slope * self._depths).clip(-_MAX_EXPONENT, _MAX_EXPONENT))
 
     def _weights(self, group: int) -> Floats:
         """Proportional to the group's share of each cell, in each draw."""
@@ -68,9 +79,15 @@ class Division:
         return np.exp(exponents.clip(-_MAX_EXPONENT, _MAX_EXPONENT))
 
     @property
-    def listed(self) -> Floats:
+    def held(self) -> Floats:
         """Count and volume of the listed items, shape (groups, 2, thresholds)."""
         return self._listed * self._units[..., 0]
+
+    def added_and_draws(self, group: int) -> tuple[Floats, Floats]:
+        """What the group typically has beyond `held`, with no luck of its own; and its `draws`."""
+        share = self._central_weights(group) / self._sum_of_central_weights
+        added = np.median(self._above @ (self._draws * share), axis=-1)
+        return added * self._units[..., 0], self.draws(group)
 
     def draws(self, group: int) -> Floats:
         """Draws of the group's count and volume, shape (2, thresholds, draws)."""
@@ -92,10 +109,10 @@ def _listed_by_group(
     at = model.listed.index_of(volumes)
     sums = [
         [
-            [np.bincount(groups, counts * part[at]) for part in model.listed.per_item(p, t)]
+            [np.bincount(groups, counts * part[at]) for part in model.listed.per_item(target, t)]
             for t in thresholds
         ]
-        for p in (0, 1)
+        for target in Target
     ]
     return np.transpose(sums, (2, 3, 0, 1))
 

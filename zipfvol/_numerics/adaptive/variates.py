@@ -22,3 +22,8 @@ def strata(n_draws: int) -> Floats:
 def normal(purpose: str, n_draws: int) -> Floats:
     """Stratified standard normal variates, shuffled independently for each purpose."""
     return np.random.default_rng(crc32(purpose.encode())).permutation(ndtri(strata(n_draws)))
+
+
+def as_all_draws(draws: Floats) -> Floats:
+    """A known total leaves fewer draws on the last axis, which are repeated."""
+    return draws[..., np.arange(N_DRAWS) * draws.shape[-1] // N_DRAWS]

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..adaptive.curves import Curves
 from ..adaptive.model import AdaptiveModel
-from ..adaptive.shares import Division
-from ..adaptive.variates import N_DRAWS
+from ..adaptive.shares import GroupModel
+from ..adaptive.variates import as_all_draws
 from ..sample import Floats, Indices
+from ..target import Target
 from .cells import cell_starts, cells_up_to, from_each_cell_up
 from .extension import extend
 from .prior import WHOLE_LOGS, HistogramPrior
@@ -33,9 +33,7 @@ class Growth:
 
     def of(self, totals: Floats, name: str = "") -> Floats:
         """The whole's totals from each cell up, given those of the data in hand."""
-        # A known total leaves fewer draws, which are repeated.
-        totals = totals[..., np.arange(N_DRAWS) * totals.shape[-1] // N_DRAWS]
-        draws = -np.diff(totals, axis=1, append=0).clip(max=0)
+        draws = -np.diff(as_all_draws(totals), axis=1, append=0).clip(max=0)
         if self.sample_share < 1:
             draws = extend(draws, 1 / self.sample_share, self.prior, None, name)
         if self.periods > 1:
@@ -48,18 +46,18 @@ class WholeLog:
     """Answers as an AdaptiveModel does. What the list lacks is filled in first, draw by draw."""
 
     def __init__(self, model: AdaptiveModel, growth: Growth) -> None:
-        self._model, self._growth, self.unit = model, growth, model.unit
-        self._starts_in_hand = cell_starts(cells_up_to(model.listed.highest))[:-1]
-        self._draws = growth.of(Curves(model).totals(self._starts_in_hand[:, None]))
+        self.model, self.growth, self.unit = model, growth, model.unit
+        self.starts_in_hand = cell_starts(cells_up_to(model.listed.highest))[:-1]
+        self._draws = growth.of(Curves(model).totals(self.starts_in_hand[:, None]))
         self._sorted = np.sort(self._draws)
         self.highest = cell_starts(self._draws.shape[1])[-1]
 
-    def total(self, power: int, thresholds: Floats, quantile: float = 0.5) -> Floats:
-        totals = self._sorted[power, :, round(quantile * (self._sorted.shape[-1] - 1))]
-        place = _place(self._model.in_unit(thresholds), len(totals))
+    def total(self, target: Target, thresholds: Floats, quantile: float = 0.5) -> Floats:
+        totals = self._sorted[target, :, round(quantile * (self._sorted.shape[-1] - 1))]
+        place = _place(self.model.in_unit(thresholds), len(totals))
         if quantile != 0.5:  # a bound takes the cautious end of its cell
             place = np.ceil(place) if quantile < 0.5 else np.floor(place)
-        return np.interp(place, np.arange(len(totals)), totals) * self.unit**power
+        return np.interp(place, np.arange(len(totals)), totals) * target.of(self.unit)
 
     def totals(self, thresholds: Floats) -> Floats:
         """As `Curves.totals`."""
@@ -68,21 +66,26 @@ class WholeLog:
     def keep_only_medians(self) -> None:
         self._draws = self._sorted = self._sorted[..., [self._sorted.shape[-1] // 2]]
 
-    def draws_by_group(
-        self, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
-    ) -> Callable[[int], Floats]:
-        """As `Division.draws`. Each group grows by its own small counts."""
-        # A Division's work is its rows times its thresholds, so equal rows are joined first.
+
+class GroupsOfWhole:
+    """Answers as a GroupModel does. Each group grows by its own small counts."""
+
+    def __init__(
+        self, whole: WholeLog, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
+    ) -> None:
+        model, starts = whole.model, whole.starts_in_hand
+        # A GroupModel's work is its rows times its thresholds, so equal rows are joined first.
         ties, rows = np.unique([volumes, groups], axis=1, return_inverse=True)
         counts, groups = np.bincount(rows.ravel(), counts).astype(float), ties[1].astype(np.intp)
-        in_hand = Division(self._model, ties[0], counts, groups, self._starts_in_hand * self.unit)
-        units = np.array([1, self.unit])[:, None, None]
+        self._in_hand = GroupModel(model, ties[0], counts, groups, starts * model.unit)
+        self._growth, self._thresholds = whole.growth, model.in_unit(thresholds)[:, None]
+        self._units = np.array([target.of(model.unit) for target in Target])[:, None, None]
+        self.held = np.zeros((groups.max() + 1, len(Target), len(thresholds)))
 
-        def draws(group: int) -> Floats:
-            whole = self._growth.of(in_hand.draws(group) / units, f" {group}")
-            return _totals_at(whole, self._model.in_unit(thresholds)[:, None]) * units
-
-        return draws
+    def added_and_draws(self, group: int) -> tuple[Floats, Floats]:
+        whole = self._growth.of(self._in_hand.draws(group) / self._units, f" {group}")
+        draws = _totals_at(whole, self._thresholds) * self._units
+        return np.median(draws, axis=-1), draws
 
 
 def _place(thresholds: Floats, n_cells: int) -> Floats:

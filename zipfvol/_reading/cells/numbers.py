@@ -40,7 +40,7 @@ _MAX_LENGTH = 80
 
 
 @dataclass(frozen=True)
-class Column:
+class ParsedCells:
     """Each distinct cell's volume, or the reason why it has none."""
 
     values: dict[Any, float | str]
@@ -68,7 +68,7 @@ def hashable(cell: Any) -> Any:
     return cell if is_plain else str(cell)
 
 
-def parse_column(cells: Iterable[Any], decimal: str | None) -> Column:
+def parse_column(cells: Iterable[Any], decimal: str | None) -> ParsedCells:
     values: dict[Any, float | str] = {}
     written: dict[Any, list[re.Match[str]]] = {}
     for cell in set(cells):
@@ -86,7 +86,7 @@ def parse_column(cells: Iterable[Any], decimal: str | None) -> Column:
     has_ranges = any(
         len(parts) == 2 and values[cell] != BELOW_FLOOR for cell, parts in written.items()
     )
-    return Column(values, has_ranges)
+    return ParsedCells(values, has_ranges)
 
 
 def _is_number(cell: Any) -> bool:

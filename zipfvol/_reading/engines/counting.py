@@ -51,7 +51,7 @@ class Query:
 
     def items(self) -> list[Tie]:
         """Each by itself, in the order of the histogram."""
-        kept = self._items().filter(nw.col("reason") == _KEPT).drop("key")
+        kept = self._items().filter(nw.col("reason") == _KEPT)
         return self._fetched(kept.with_columns(n_items=nw.lit(1)))
 
     @property
@@ -65,8 +65,10 @@ class Query:
         counted = spellings.agg(*[combined] * bool(self.volume), n_rows=nw.len())
         if self.volume is None:
             counted = counted.with_columns(volume=nw.col("n_rows"))
-        items = self._with_keys(counted).group_by("key", "reason", *self._groups)
-        return items.agg(combined, nw.col("name").min(), nw.col("n_rows").sum())
+        group_keys = ["group_key"] * len(self._groups)
+        items = self._with_keys(counted).group_by("key", "reason", *group_keys)
+        spelled = (nw.col(column).min() for column in ("name", *self._groups))
+        return items.agg(combined, *spelled, nw.col("n_rows").sum())
 
     def _rows(self) -> nw.LazyFrame[Any]:
         columns = {"name": self._labels(self.item), "reason": self._reason_of_row()}
@@ -100,10 +102,11 @@ class Query:
     def _with_keys(self, counted: nw.LazyFrame[Any]) -> nw.LazyFrame[Any]:
         name, reason = nw.col("name"), nw.col("reason")
         if self.group is not None and self._is_text(self.group):
-            counted = counted.with_columns(group=stripped(nw.col("group")))
+            counted = _keyed(counted, "group", "group_key")
+        elif self.group is not None:
+            counted = counted.with_columns(group_key=nw.col("group"))
         if self._is_text(self.item):
-            counted = counted.with_columns(name=stripped(name)).with_columns(key=name)
-            counted = with_one_spelling(counted, "key")
+            counted = _keyed(counted, "name", "key")
             no_item = {NO_KEYWORD: name.str.contains(f"^(?:|{NOT_SET})$")}
             if self.volume is not None:
                 no_item[REMAINDER] = name.str.contains(f"^{REMAINDER_WORDS}$")
@@ -123,6 +126,11 @@ class Query:
         for reason, *groups, volume, name, n_items, n_rows in rows_of_frame(table):
             group = text_of(groups[0]) if groups else ""
             yield Tie(reason, group, float(volume or 0), text_of(name), int(n_items), int(n_rows))
+
+
+def _keyed(frame: nw.LazyFrame[Any], column: str, key: str) -> nw.LazyFrame[Any]:
+    frame = frame.with_columns(stripped(nw.col(column))).with_columns(nw.col(column).alias(key))
+    return with_one_spelling(frame, key)
 
 
 def _first(reasons: dict[str, nw.Expr]) -> nw.Expr:

@@ -74,7 +74,7 @@ def read_in_engine(
     if found is None:
         return None
     layout, query, entries = found
-    entries.cautions = [f"{FRAME}: {each}" for each in (*layout.cautions, *entries.cautions)]
+    entries.warnings = [f"{FRAME}: {each}" for each in (*layout.warnings, *entries.warnings)]
     is_cut = options.tally is None and is_at_row_limit(entries)
     file = ReadFile(FRAME, _FORMAT, None, layout, entries, StatedTotal(), is_cut)
     return file, Keywords(query, entries) if entries.weights.sum() <= limits.MAX_ROWS else None
@@ -94,7 +94,7 @@ def _count_log(frame: nw.LazyFrame[Any], options: Options) -> tuple[Layout, Quer
         return None
     entries = _entries(query, query.histogram())
     n_items, n_events = entries.weights.sum(), entries.weights @ entries.volumes
-    entries.cautions += check_events(layout.name_of(Role.ITEM), int(n_items), int(n_events))
+    entries.warnings += check_events(layout.name_of(Role.ITEM), int(n_items), int(n_events))
     return layout, query, entries
 
 
@@ -110,15 +110,15 @@ def _count_list(
         return None
     ties = query.histogram()
     entries = _entries(query, ties)
-    if doubt := _doubt(ties, entries, is_told=bool(repeats) or adds):
+    if obstacle := _obstacle(ties, entries, is_told=bool(repeats) or adds):
         if sum(tie.n_rows for tie in ties) > limits.MAX_ROWS:
-            raise ValueError(f"{doubt} It has too many rows to be read row by row.")
+            raise ValueError(f"{obstacle} It has too many rows to be read row by row.")
         return None
     return layout, query, entries
 
 
 def _is_plain(layout: Layout) -> bool:
-    is_export = layout.source.origin in ("keyword-tool", "search-console") or layout.source.caution
+    is_export = layout.source.origin in ("keyword-tool", "search-console") or layout.source.warning
     has_both = layout.columns(Role.ITEM) and layout.columns(Role.VOLUME)
     is_telling = layout.has_clicks_beside_impressions or any(map(layout.columns, _TELLING_ROLES))
     return bool(has_both) and not (is_export or is_telling)
@@ -149,7 +149,7 @@ def _entries(query: Query, ties: list[Tie]) -> Entries:
     return Entries(None, volumes.copy(), counts.copy(), dict(carried), dropped=dropped)
 
 
-def _doubt(ties: list[Tie], entries: Entries, is_told: bool) -> str | None:
+def _obstacle(ties: list[Tie], entries: Entries, is_told: bool) -> str | None:
     """What only the rows themselves could settle, and what the user can do about it."""
     kept = [tie for tie in ties if not tie.reason]
     if not kept:

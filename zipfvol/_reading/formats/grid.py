@@ -103,13 +103,13 @@ class Grid:
         self.is_hidden = False
         self.lacks_last_line_end = False
         self.lines: Lines | None = None  # where a row may have several
-        self.cautions: list[str] = []
+        self.warnings: list[str] = []
 
     def with_batches(self, batches: Iterable[Batch]) -> Grid:
         """The same table, with its rows rewritten one for one."""
         grid = Grid(batches, self.format, self.sheet)
         grid.is_hidden, grid.lacks_last_line_end = self.is_hidden, self.lacks_last_line_end
-        grid.lines, grid.cautions = self.lines, self.cautions
+        grid.lines, grid.warnings = self.lines, self.warnings
         return grid
 
     def look_ahead(self, first_row: int) -> Iterator[Batch]:

@@ -51,7 +51,7 @@ def workbook_grids(content: bytes, kind: str) -> list[Grid]:
             named = ", ".join(strays[:_MAX_CELLS_NAMED]) + ", ..." * (
                 len(strays) > _MAX_CELLS_NAMED
             )
-            grid.cautions.append(f"Stray cells far from all others were not read: {named}.")
+            grid.warnings.append(f"Stray cells far from all others were not read: {named}.")
         grids.append(grid)
     return grids
 

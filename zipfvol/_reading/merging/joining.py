@@ -21,11 +21,11 @@ def join(parts: Sequence[Entries]) -> Entries:
     if len(parts) == 1:
         return parts[0]
     parts = sorted(parts, key=lambda part: part.keywords is None)
-    cautions = [caution for part in parts for caution in part.cautions]
+    warnings = [warning for part in parts for warning in part.warnings]
     if parts[-1].keywords is None:
-        cautions.append("A file has no keywords, so items that it shares with another count twice.")
+        warnings.append("A file has no keywords, so items that it shares with another count twice.")
     if len(roundings := _roundings(parts)) > 1:
-        cautions.append(
+        warnings.append(
             f"The files are rounded in different ways ({', '.join(roundings)}), which one fit "
             "cannot allow for. Estimate each kind by itself."
         )
@@ -37,7 +37,7 @@ def join(parts: Sequence[Entries]) -> Entries:
         carried={name: _joined_column(parts, name) for name in fields},
         has_ranges=any(part.has_ranges for part in parts),
         dropped=sum((part.dropped for part in parts), Counter[str]()),
-        cautions=cautions,
+        warnings=warnings,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._numerics.sample import Floats, Indices
 from ..cells.labels import Labels
+from ..rows.entries import Entries
 from ..rows.ledger import ADDED
 from ..schema.roles import Role
 from .mentions import Mentions
@@ -36,6 +37,20 @@ def same_keyword(keyword: str) -> str:
     return " ".join(unicodedata.normalize("NFC", keyword).lower().replace("ς", "σ").split())
 
 
+def with_one_name_a_group(entries: Entries) -> Entries:
+    """Spellings that would be one item are one group, under the first of them in the alphabet."""
+    if (groups := entries.groups) is not None:
+        names: dict[str, str] = {}
+        shared = {
+            spelling: names.setdefault(
+                same_keyword(spelling), unicodedata.normalize("NFC", spelling)
+            )
+            for spelling in sorted(set(groups))
+        }
+        entries.carried[Role.GROUP, 0] = Labels(map(shared.__getitem__, groups))
+    return entries
+
+
 def merge_repeats(mentions: Mentions, known: Repeats, chosen: str | None) -> bool:
     """Leave each item's first row, with all its volume. Returns whether the rows are parts."""
     entries = mentions.entries
@@ -53,7 +68,7 @@ def merge_repeats(mentions: Mentions, known: Repeats, chosen: str | None) -> boo
     mentions.drop(laters, ADDED if add else REPEATED)
     if chosen is None and len(laters):
         differing_share = len(differing) / np.count_nonzero(mentions.is_kept)
-        entries.cautions += filter(None, [_caution(known, add, differing_share)])
+        entries.warnings += filter(None, [_warning(known, add, differing_share)])
     return are_parts
 
 
@@ -65,7 +80,7 @@ def _combine(values: Floats, firsts: Indices, laters: Indices, add: bool) -> Non
         np.fmax.at(values, firsts, values[laters])
 
 
-def _caution(known: Repeats, add: bool, differing_share: float) -> str | None:
+def _warning(known: Repeats, add: bool, differing_share: float) -> str | None:
     advice = "If the rows are parts of a sum, set the repeats option to 'add'."
     if add:
         return (

@@ -41,7 +41,7 @@ def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> 
     mentions.is_kept = was_kept
     if is_from_planner and not has_telling_figures(entries):
         could_repeat = listed - np.unique(volumes[was_kept[: len(volumes)]]).sum()
-        entries.cautions += [_UNSEEN] * bool(could_repeat >= _SHARE_THAT_MATTERS * listed)
+        entries.warnings += [_UNSEEN] * bool(could_repeat >= _SHARE_THAT_MATTERS * listed)
 
     firsts, repeats = np.append(firsts, first_by_words), np.append(by_figures, by_words)
     if len(repeats) == 0:
@@ -53,10 +53,10 @@ def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> 
         mentions.drop(repeats[:n_merged], CLOSE_VARIANT)
         note = _on_merged(mentions, firsts[:n_merged], repeats[:n_merged], merged / listed)
     if merge == "auto" and merged >= _SHARE_THAT_MATTERS * listed:
-        entries.cautions.append(f"{note} The no merge variants option keeps every row.")
+        entries.warnings.append(f"{note} The no merge variants option keeps every row.")
         note = None
     if kept >= _SHARE_THAT_MATTERS * (listed - merged):
-        entries.cautions.append(
+        entries.warnings.append(
             _on_kept(kept / (listed - merged), are_by_words=n_merged == len(by_figures))
         )
     return Variants((merged + kept) / listed, note)

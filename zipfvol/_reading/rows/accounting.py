@@ -9,16 +9,16 @@ def unaccounted_lines(grid: Grid, n_rows: int) -> list[str]:
     """Warnings, once the grid has been walked. `n_rows` includes the header and what is above."""
     if (lines := grid.lines) is None:
         return []
-    cautions = []
+    warnings = []
     if n_missing := lines.count - lines.n_within_cells - n_rows:
         cause = f" From line {lines.first_run_on}, a quoted cell takes in the lines that follow."
-        cautions.append(
+        warnings.append(
             f"{n_missing:,} of its {lines.count:,} lines are not rows of their own."
             f"{cause * bool(lines.first_run_on)} If they should be, correct the quotes."
         )
     if lines.n_stray_quotes:
-        cautions.append(
+        warnings.append(
             "A quote that opens a cell and is not closed on its line was taken as text. Such "
             f"lines: {lines.n_stray_quotes:,}, from line {lines.first_stray_quote}."
         )
-    return cautions
+    return warnings

@@ -56,7 +56,7 @@ class Collector:
         self.row_numbers = array("i")
         self.breaks: list[int] = []  # how many rows had been kept at each run of empty rows
         self.dropped: Counter[str] = Counter()
-        self.cautions: list[str] = []
+        self.warnings: list[str] = []
         self._is_in_another_table = False
         self._undated_other_rows = array("i")
         self._collect()
@@ -70,7 +70,7 @@ class Collector:
         if self.row_numbers and self.row_numbers[-1] == number:
             self._check_last_row(last, number)
         if len(others := self._undated_other_rows) > len(self.row_numbers):
-            self.cautions.append(
+            self.warnings.append(
                 f"From row {others[0]}, {len(others):,} rows under another header were not read. "
                 "If they are the list, save them by themselves."
             )
@@ -197,7 +197,7 @@ class Collector:
             if volume == len(row) - 1:
                 self.volumes.replace_last(_CUT_SHORT)
             else:
-                self.cautions.append(f"Row {number}: {_CUT_SHORT}.")
+                self.warnings.append(f"Row {number}: {_CUT_SHORT}.")
 
 
 def _kind(layout: Layout) -> tuple[bool, ...]:

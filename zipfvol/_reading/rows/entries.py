@@ -23,7 +23,7 @@ class Entries:
     carried: dict[Field, Values] = field(default_factory=dict)  # the other columns asked for
     has_ranges: bool = False
     dropped: Counter[str] = field(default_factory=Counter)
-    cautions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def texts(self, role: Role) -> list[Labels]:
         return [v for (of, _), v in self.carried.items() if of is role and isinstance(v, Labels)]

@@ -51,8 +51,8 @@ def read_entries(
     entries = rows.selected(ledger.is_kept)
 
     n_rows = layout.first_row + len(entries.volumes) + ledger.dropped.total()
-    entries.cautions = [
-        *cells.cautions,
+    entries.warnings = [
+        *cells.warnings,
         *report_unreadable(
             unreadable, numbers, ledger.is_kept, cells.row_numbers, layout.volume_name
         ),

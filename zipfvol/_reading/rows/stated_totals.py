@@ -35,7 +35,7 @@ _MAX_UNMARKED_TOTAL = 10
 class StatedTotal:
     volume: float | None = None
     place: str | None = None  # where the file states it
-    caution: str | None = None  # why there is none, or why it is in doubt
+    warning: str | None = None  # why there is none, or why it is in doubt
 
 
 def stated_total(
@@ -63,7 +63,7 @@ def stated_total(
 
 
 def _unused(reason: str) -> StatedTotal:
-    return StatedTotal(caution=f"The file's total was not used, because {reason}.")
+    return StatedTotal(warning=f"The file's total was not used, because {reason}.")
 
 
 def _advice(layout: Layout, listed: float, rest: SetAside, siblings: list[Grid]) -> StatedTotal:
@@ -71,13 +71,13 @@ def _advice(layout: Layout, listed: float, rest: SetAside, siblings: list[Grid])
     unnamed = rest.blank + (rest.grand_total or 0)
     if unnamed and not rest.has_own_sum:
         return StatedTotal(
-            caution=f"Rows with no query hold {unnamed:,.0f} {layout.measure}, and were left out. "
+            warning=f"Rows with no query hold {unnamed:,.0f} {layout.measure}, and were left out. "
             "If they are the anonymised queries and no row is missing, set the total volume option "
             f"to {listed + unnamed:.0f}."
         )
     if any(map(search_console.is_of_a_download, siblings)):
-        return StatedTotal(caution="It has no chart with a row for each date, and so no total.")
-    return StatedTotal(caution=layout.source.total_advice)
+        return StatedTotal(warning="It has no chart with a row for each date, and so no total.")
+    return StatedTotal(warning=layout.source.total_advice)
 
 
 def _from_chart(layout: Layout, siblings: list[Grid], decimal: str | None) -> StatedTotal | None:
@@ -133,27 +133,27 @@ def _from_total_row(listed: float, rest: SetAside) -> StatedTotal:
     place = "the report's total row" + f", less {unnamed:,.0f} with no name" * bool(unnamed)
     if not rest.may_be_blank_term:
         return StatedTotal(total, place)
-    doubt = (
+    warning = (
         f"A row with no label has {rest.grand_total:,.0f}, which may be the report's total or the "
         "events that had no term."
     )
     if total > _MAX_UNMARKED_TOTAL * listed:
         advice = f"If it is the total, set the total volume option to {total:.0f}."
         return StatedTotal(
-            caution=f"{doubt} It is too large to take for the total by default. {advice}"
+            warning=f"{warning} It is too large to take for the total by default. {advice}"
         )
     advice = "If it is not, set the total volume option to none."
-    return StatedTotal(total, place, f"{doubt} By default it is taken for the total. {advice}")
+    return StatedTotal(total, place, f"{warning} By default it is taken for the total. {advice}")
 
 
 def _from_anonymised_rows(
     layout: Layout, listed: float, anonymised: float, n_rows: int
 ) -> StatedTotal:
     if not anonymised:
-        return StatedTotal(caution=layout.source.total_advice)
-    caution = (
+        return StatedTotal(warning=layout.source.total_advice)
+    warning = (
         f"The export has exactly {n_rows:,} rows. If a limit cut it there, its total is that of "
         "these rows and not the site's."
     )
     place = "the listed queries plus the anonymised rows"
-    return StatedTotal(listed + anonymised, place, caution if is_row_limit(n_rows) else None)
+    return StatedTotal(listed + anonymised, place, warning if is_row_limit(n_rows) else None)

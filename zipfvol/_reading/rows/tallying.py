@@ -30,7 +30,7 @@ class Tally:
     n_rows: int = 0
     events: Occurrences = field(default_factory=Occurrences)  # by item, or by item and group
     dropped: Counter[str] = field(default_factory=Counter)
-    cautions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def add(self, grid: Grid, layout: Layout) -> list[str]:
         """Count a table's rows. Returns warnings about it."""
@@ -54,13 +54,13 @@ class Tally:
             self.events.add(texts)
             limits.check_rows(self.events.n_merged_keys)
         self.n_rows += n_rows
-        cautions = unaccounted_lines(grid, layout.first_row + n_rows)
+        warnings = unaccounted_lines(grid, layout.first_row + n_rows)
         if grid.format.is_text and n_misshapen > _MISSHAPEN_SHARE_THAT_MATTERS * n_rows:
-            cautions.append(
+            warnings.append(
                 f"{n_misshapen:,} of its {n_rows:,} rows have too many or too few cells, so their "
                 "items may be cut short or missing. Is a separator unquoted?"
             )
-        return cautions
+        return warnings
 
     def _without(self, batch: Batch, is_dropped: list[bool], reason: str) -> Batch:
         self.dropped[reason] += sum(is_dropped)
@@ -74,14 +74,14 @@ class Tally:
         is_named = np.ones(len(volumes), dtype=bool)
         is_named[list(keywords.matching(f"|{NOT_SET}"))] = False
         n_items, n_events = int(is_named.sum()), int(volumes[is_named].sum())
-        self.cautions += check_events(column, n_items, n_events)
+        self.warnings += check_events(column, n_items, n_events)
         dropped = {NO_KEYWORD: int(volumes.sum()) - n_events, ADDED: n_events - n_items}
         entries = Entries(
             keywords,
             volumes,
             carried={(Role.GROUP, n): labels for n, labels in enumerate(groups)},
             dropped=self.dropped + Counter(dropped),
-            cautions=self.cautions,
+            warnings=self.warnings,
         )
         return entries.selected(is_named)
 

@@ -29,8 +29,8 @@ def header_strength(row: Row, options: Options) -> int:
     has_volume = has_volume or (has_item and sources.identify(texts) is not None)
     names_volume = _names(texts, options.volume_column or options.tally)
     names_item = _names(texts, options.keyword_column)
-    is_in_doubt = has_volume != has_item and not (names_volume or names_item)
-    if is_in_doubt and any(map(is_figure, row)):
+    is_ambiguous = has_volume != has_item and not (names_volume or names_item)
+    if is_ambiguous and any(map(is_figure, row)):
         return 0  # a row of data whose keyword happens to be "volume"
     return NAMES_VOLUME * (has_volume or names_volume) + NAMES_ITEM * (has_item or names_item)
 

@@ -18,7 +18,7 @@ from .roles import Layout, Role
 from .side_by_side import own_table
 from .sources import Source
 from .trends import refuse_trends
-from .volume import doubt_about_chosen, find_volume, sum_of_others
+from .volume import find_volume, sum_of_others, warning_about_chosen
 
 
 def find_layout(grid: Grid, options: Options) -> Layout:
@@ -43,13 +43,13 @@ def find_log_layout(grid: Grid, options: Options) -> Layout:
     source = sources.identify([columns.header[item], "count"]) or sources.COUNTS
     others = (at for at in columns.numeric if at != item)
     counted = [at for at in others if sources.is_volume_name(columns.header[at])]
-    caution = (
+    warning = (
         f"Each row was counted as one event, and the figures in {columns.listed(counted)} were not "
         "used. If they are the volumes, leave out the tally option."
     )
-    cautions = (caution,) if counted else ()
+    warnings = (warning,) if counted else ()
     return Layout(
-        columns.header, columns.first_row, source, roles, repeats="parts", cautions=cautions
+        columns.header, columns.first_row, source, roles, repeats="parts", warnings=warnings
     )
 
 
@@ -59,7 +59,7 @@ class _Locator:
     def __init__(self, columns: Columns, options: Options) -> None:
         self._columns, self._options = columns, options
         self._header = items.names_by_content(columns)
-        self._cautions: list[str] = []
+        self._warnings: list[str] = []
         self._chosen_item = None
         if options.keyword_column is not None:
             self._chosen_item = columns.chosen(options.keyword_column, "keyword")
@@ -93,7 +93,7 @@ class _Locator:
             repeats=self._repeats(known, volume, is_dated),
             is_dated=is_dated,
             is_guess=source is None and not (is_told or is_plain),
-            cautions=tuple(self._cautions),
+            warnings=tuple(self._warnings),
         )
 
     def _bounds(self) -> tuple[int, ...]:
@@ -120,7 +120,7 @@ class _Locator:
         columns, wanted = self._columns, self._options.volume_column
         if wanted is not None:
             volume = columns.chosen(wanted, "volume")
-            self._cautions += filter(None, [doubt_about_chosen(columns, volume)])
+            self._warnings += filter(None, [warning_about_chosen(columns, volume)])
             return volume if str(wanted).isdecimal() else self._among_namesakes(volume)
         if self._by_structure:
             return search_console.IMPRESSIONS_COLUMN
@@ -131,7 +131,7 @@ class _Locator:
         found, is_guess = find_volume(columns, has_bounds)
         # Under no header, a label and a number leave nothing to guess.
         if found is not None and is_guess and (columns.first_row or len(columns.header) > 2):
-            self._cautions.append(
+            self._warnings.append(
                 f"The volumes were taken from {columns.listed([found])} only because no other "
                 "column could hold them. If that is right, confirm it with the volume column "
                 "option."
@@ -147,7 +147,7 @@ class _Locator:
             return total
         volume = next(filter(self._is_beside_the_best_items, namesakes[:MAX_SHOWN]), first)
         namesakes.remove(volume)
-        self._cautions.append(
+        self._warnings.append(
             f"The volumes were taken from {columns.listed([volume])}, and not from "
             f"{columns.listed(namesakes)}. The volume column option picks another by its number."
         )
@@ -169,7 +169,7 @@ class _Locator:
         columns = self._columns
         item = items.find_unnamed(columns, table, volume)
         if item is None and (texts := items.text_columns(columns, table, volume)):
-            self._cautions.append(
+            self._warnings.append(
                 f"Each row was taken for an item, as the texts in {columns.listed(texts)} are too "
                 "alike to be their names, or are dates. If a column does name the items, say which "
                 "with the keyword column option."

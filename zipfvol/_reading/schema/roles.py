@@ -38,7 +38,7 @@ class Layout:
     repeats: Literal["copies", "parts"] | None = None
     is_dated: bool = False  # one of the dimensions is time
     is_guess: bool = False  # neither a known source nor the user settled the columns
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def columns(self, role: Role) -> tuple[int, ...]:
         return self.roles.get(role, ())

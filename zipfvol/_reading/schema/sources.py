@@ -28,7 +28,7 @@ class Source:
     has_clicks: bool = False  # which add up like its volumes, and may be chosen instead
     is_generic: bool = False  # so that two columns with fitting names are an ambiguity
     population: str | None = None  # what its lists are part of, unless that is a topic
-    caution: str | None = None
+    warning: str | None = None
 
 
 MONTHLY_SEARCHES = "searches a month"
@@ -126,7 +126,7 @@ def _search_console(items: tuple[str, ...], marks: tuple[str, ...], total_advice
         total_advice=total_advice,
         has_clicks=True,
         population=_SITE_QUERIES,
-        caution=_ONE_SITE,
+        warning=_ONE_SITE,
     )
 
 
@@ -142,7 +142,7 @@ def _ad_account(name: str, items: tuple[str, ...], marks: str = "") -> Source:
         states_total="other row",
         has_clicks=True,
         population="this account's search terms",
-        caution=_ONE_ACCOUNT,
+        warning=_ONE_ACCOUNT,
     )
 
 
@@ -180,7 +180,7 @@ SEARCH_CONSOLE_PAGES = Source(
     repeats="parts",
     has_clicks=True,
     population=_SITE_PAGES,
-    caution=_ONE_SITE,
+    warning=_ONE_SITE,
 )
 COUNTS = Source(
     "counts",
@@ -195,7 +195,7 @@ RELATIVE = Source(
     KEYWORDS,
     names("relative volume, relative search volume, search interest, interest"),
     repeats="copies",
-    caution="These volumes are relative, so a threshold of 1 means nothing. Scale them by a "
+    warning="These volumes are relative, so a threshold of 1 means nothing. Scale them by a "
     "factor or by known keywords.",
 )
 WORDSTAT = Source(
@@ -211,7 +211,7 @@ _RANKINGS = replace(
         "position, current position, previous position, ranked serp element",
     ),
     population="the keywords that this site ranks for",
-    caution="These are the keywords for which one site ranks, not one topic. If the export was cut "
+    warning="These are the keywords for which one site ranks, not one topic. If the export was cut "
     "by traffic, it lacks large keywords with a low position, and the estimate is too low.",
 )
 PLANNER = _keyword_tool("Keyword Planner", _PLANNER_VOLUMES)
@@ -284,7 +284,7 @@ SOURCES = (
         repeats="parts",
         has_clicks=True,
         population=_SITE_QUERIES,
-        caution=_ONE_SITE,
+        warning=_ONE_SITE,
     ),
     Source(
         "search log",

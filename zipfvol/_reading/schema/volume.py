@@ -1,4 +1,4 @@
-"""Which column holds the volumes, where no source says, and doubts about one that was chosen."""
+"""Which column holds the volumes, where no source says, and warnings about one that was chosen."""
 
 from __future__ import annotations
 
@@ -115,7 +115,7 @@ def sum_of_others(columns: Columns, candidates: list[int]) -> int | None:
     return None
 
 
-def doubt_about_chosen(columns: Columns, at: int) -> str | None:
+def warning_about_chosen(columns: Columns, at: int) -> str | None:
     name = columns.header[at]
     if sources.is_volume_name(name) or plain(name) in sources.NESTED_VOLUMES:
         return None

@@ -16,7 +16,7 @@ _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
 _LIKELY_END = 0.9  # below this, the interval also holds the curves that fade out
 
 
-def adaptive_doubts(model: AdaptiveModel, sample: Sample) -> list[str]:
+def adaptive_warnings(model: AdaptiveModel, sample: Sample) -> list[str]:
     if model.known:
         return _of_known_totals(model, sample)
     if model.origin.withholding:
@@ -25,35 +25,35 @@ def adaptive_doubts(model: AdaptiveModel, sample: Sample) -> list[str]:
 
 
 def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
-    values, doubts = model.fitted.values * model.unit, []
+    values, warnings = model.fitted.values * model.unit, []
     if sample.size < _SHORT_LIST:
-        doubts.append(
+        warnings.append(
             f"The list has only {sample.size:g} items, so the estimate leans on how other "
             "populations behave more than on this list. Use a longer list if there is one."
         )
     if len(values) < _FEW_VALUES:
-        doubts.append(
+        warnings.append(
             f"The slope rests on only {len(values)} distinct values, which say little about the "
             "shape of the curve. Use finer figures or a wider range of volumes if you can."
         )
     if values[-1] < _NARROW_RANGE * values[0]:
-        doubts.append(
+        warnings.append(
             f"The volumes that set the slope only run from {values[0]:g} to {values[-1]:g}, too "
             "narrow a range to extend. Do not rely on the estimate; add more popular items."
         )
     elif _is_flat(model, sample):
-        doubts.append(
+        warnings.append(
             "Volume falls so slowly with rank that this flat list says little about what lies "
             "below it. Quote the interval and not the estimate, or use a longer list, a higher "
             "threshold or a known total."
         )
     if model.law.beta > _THINNING_BETA:
-        doubts.append(
+        warnings.append(
             "Towards its end the list grows slowly as the volume falls, and the estimate follows "
             "it. If that is because rare items are unknown to the tool or were not selected, the "
             "true figures are higher. To see how much, set a cutoff above that part."
         )
-    return doubts
+    return warnings
 
 
 def _is_flat(model: AdaptiveModel, sample: Sample) -> bool:
@@ -86,23 +86,23 @@ def _of_row_limit(model: AdaptiveModel, sample: Sample) -> list[str]:
 
 
 def _of_known_totals(model: AdaptiveModel, sample: Sample) -> list[str]:
-    doubts = []
+    warnings = []
     if model.end_probability > _LIKELY_END:
-        doubts.append(
+        warnings.append(
             "The known total is less than the list's curve would come to, so the population was "
             "taken to end abruptly there, as a catalogue does. If it has a long tail of small "
             "items, check that the total is not for another period or filter."
         )
     elif model.implausibility:
-        doubts.append(
+        warnings.append(
             "The known total lies outside what the list's shape allows. It was honoured, but "
             "check that it is not for another period or filter. If it is right, the list may lack "
             "items at all volumes, or the population may end abruptly, and the other figures are "
             "less sure."
         )
     if model.draws.any() and not model.lacks_only_ones and _is_flat(model, sample):
-        doubts.append(
+        warnings.append(
             "Volume falls so slowly with rank that this flat list says little about what lies "
             "below it, and even with a known total the intervals often miss. Use a longer list."
         )
-    return doubts
+    return warnings

@@ -1,0 +1,51 @@
+"""Warnings that need both what was read and what was asked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._estimators.meta import VolumeEstimator
+from .._numerics.adaptive.origins import ORIGINS
+from .._reading.data import VolumeData, keywords_of
+from .._text import printable, rounded, with_flags
+
+EXACT_ZIPF = (
+    "The paper's methods and their intervals assume an exact Zipf law. On real lists they are "
+    "often off by a large factor; the default method allows for curves that bend."
+)
+_SHORTLIST = 500  # rows; people pick up to a few hundred, and tools export thousands
+
+
+def as_shown(warnings: Iterable[str]) -> tuple[str, ...]:
+    """Each once, with options as flags, and safe for a terminal."""
+    return tuple(dict.fromkeys(printable(with_flags(warning)) for warning in warnings))
+
+
+def shortlist_warnings(data: VolumeData) -> list[str]:
+    """No model can tell picked keywords from a small topic."""
+    scope, has_keywords = data._scope, keywords_of(data) is not None
+    is_of_a_tool = data.origin == "keyword-tool" and scope.is_topic and has_keywords
+    if not is_of_a_tool or scope.population or data.n_items >= _SHORTLIST:
+        return []
+    return [
+        f"The list has only {data.n_items:,} keywords, and no word is in nearly all of them. If "
+        "they were picked by hand, they are not the top of their topic, which may be many times "
+        "larger than this estimate. Export all the matches of a seed keyword instead."
+    ]
+
+
+def scale_warnings(
+    data: VolumeData, model: VolumeEstimator, min_volume: float, scale: float
+) -> list[str]:
+    """A threshold below one scaled count asks for items that only more data would bring."""
+    origin = ORIGINS[getattr(model.estimator_, "origin_", data.origin)]
+    are_counts = origin.counts_events and np.all(model.volumes_ % 1 == 0)
+    if not (are_counts and scale > max(min_volume, 1)):
+        return []
+    return [
+        f"The scale only changes the unit: one count becomes {rounded(scale, 6)}, and no item is "
+        "added below that. For the items of a longer log use the periods option, and for those of "
+        "the log that this is a sample of, the sample share option."
+    ]

@@ -1,0 +1,70 @@
+"""The answer for one list."""
+
+from __future__ import annotations
+
+from .._estimators.adaptive import AdaptiveZipf
+from .._reading.data import VolumeData
+from .._reading.schema.sources import TOTAL_ADVICE
+from .._warnings import collected_warnings
+from .advice import EXACT_ZIPF, as_shown, scale_warnings, shortlist_warnings
+from .figures import firm_rows, held_by_list, rows_of, top_counts_of, unit_of
+from .fitting import Request, fit
+from .results import Answer, Details
+
+
+def answer_for(data: VolumeData, request: Request) -> Answer:
+    scale, shares = request.scale, request.shares
+    if shares is not None and data._scope.is_nested:
+        raise ValueError("The counts are nested, so the shares option cannot divide their volume.")
+    with collected_warnings() as of_fit:
+        model = fit(data, request)
+    fitted, rows = model.estimator_, rows_of(model, request.thresholds, scale)
+    told, lowest = _told(fitted, data), rows[0]
+
+    has_total = told["total_volume"] is not None
+    warnings = [each for each in data.warnings if not (has_total and each.endswith(TOTAL_ADVICE))]
+    warnings += of_fit + [EXACT_ZIPF] * (not isinstance(fitted, AdaptiveZipf))
+    warnings += scale_warnings(data, model, lowest.min_volume, scale)
+    if not any(told.values()):
+        warnings += shortlist_warnings(data)
+
+    held = held_by_list(model, data, lowest.min_volume, scale)
+    is_adaptive = isinstance(fitted, AdaptiveZipf)
+    return Answer(
+        estimates=rows,
+        model=model,
+        data=data,
+        method=type(fitted).__name__,
+        origin=getattr(fitted, "origin_", None),
+        observed_share=share_of(held.estimate, lowest.volume),
+        confidence_level=request.confidence_level,
+        scale=scale,
+        unit=unit_of(data.unit, scale),
+        warnings=as_shown(warnings),
+        total_volume=told["total_volume"],
+        total_count=told["total_count"],
+        coverage=told["coverage"],
+        sample_share=told["sample_share"],
+        periods=told["periods"],
+        top_counts=() if shares is None else top_counts_of(model, shares, lowest.min_volume, scale),
+        _details=Details(
+            held,
+            firm_rows(model, lowest, scale),
+            is_complete=is_adaptive and fitted._model.is_complete,
+            lacks_only_ones=is_adaptive and fitted._model.lacks_only_ones,
+            random_state=request.random_state,
+        ),
+    )
+
+
+def share_of(held: float, volume: float) -> float:
+    return min(held / volume, 1.0) if volume else 1.0
+
+
+def _told(fitted: object, data: VolumeData) -> dict[str, float | None]:
+    """What the fit knew besides the list."""
+    names = ("total_volume", "total_count", "coverage", "sample_share", "periods")
+    told = {name: getattr(fitted, name, None) for name in names}
+    if getattr(fitted, "_is_taken_for_complete", False):
+        told["total_volume"] = data.observed_volume
+    return {name: None if value is None else float(value) for name, value in told.items()}

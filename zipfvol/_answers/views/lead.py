@@ -1,0 +1,157 @@
+"""The top of an answer: what was measured, a few figures, and one sentence on how they hold."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ..._numerics.adaptive.origins import ORIGINS
+from ..._numerics.target import VOLUME
+from ..._text import rounded
+from ..results import Answer, Bounded
+from .wording import counted, in_full, in_whole_items, interval_name, percent, shown
+
+_SAME = 0.005  # a relative difference that nobody would notice between two volumes
+_NOTHING = Bounded(0, 0, 0)
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: str
+    unit: str = ""
+    remark: str = ""
+
+
+def title(answer: Answer) -> str:
+    noun, scope = answer.data.noun, answer.data._scope
+    if answer.model is None:
+        subject = f"the {noun} behind {counted(len(answer.groups), 'files')}"
+    elif answer._is_grown:
+        subject = f"the {noun} of the whole log"
+    elif _has_total(answer) and scope.is_topic:  # of whatever population its giver had in mind
+        subject = f"the {noun} behind this list"
+    else:
+        subject = scope.population or f"{noun} like these"
+    return subject[0].upper() + subject[1:]
+
+
+def subtitle(answer: Answer) -> str:
+    return f"Those with a volume of at least {rounded(answer.estimates[0].min_volume, 6)}"
+
+
+def key_figures(answer: Answer) -> list[KeyFigure]:
+    count, volume = in_whole_items(answer.estimates[0])
+    number = _figure(answer, f"Number of {answer.data.noun}", count, unit="")
+    if _is_nested(answer):
+        largest = in_full(answer.data.histogram[0].max() * answer.scale)
+        at_least = "at least " * (answer.data._scope.nested_total is None)
+        return [
+            KeyFigure("Total volume", at_least + largest, answer.unit, "the largest row"),
+            number,
+        ]
+    total = _figure(answer, "Total volume", volume, answer.unit)
+    if answer._is_grown:
+        return [*_in_hand(answer, count), total, number]
+    if answer._details.is_complete or not count.high:
+        return [total, number]
+    rest = _figure(answer, "Beyond the list", volume, answer.unit, less=answer._details.held_volume)
+    return [_in_the_list(answer), rest, total, number]
+
+
+def _figure(
+    answer: Answer, label: str, figures: Bounded, unit: str, less: Bounded = _NOTHING
+) -> KeyFigure:
+    """A wide figure leads with its range, since its middle alone would be misquoted."""
+    middle, bounds = shown(figures.less(less), is_count=not unit)
+    if not bounds:
+        return KeyFigure(label, middle, unit)
+    if figures.is_wide:
+        return KeyFigure(label, bounds, unit, f"{interval_name(answer)}; middle estimate {middle}")
+    return KeyFigure(label, f"about {middle}", unit, f"{interval_name(answer)} {bounds}")
+
+
+def _in_the_list(answer: Answer) -> KeyFigure:
+    row, held = answer.estimates[0], answer._details.held_volume.estimate
+    items = counted(row.listed_count, answer.data.noun)
+    if math.isclose(held, row.listed_volume, rel_tol=_SAME):
+        return KeyFigure("In the list", in_full(row.listed_volume), answer.unit, items)
+    remark = f"{items}, whose rounded figures add up to {in_full(row.listed_volume)}"
+    return KeyFigure("In the list", f"about {rounded(held, 2)}", answer.unit, remark)
+
+
+def _in_hand(answer: Answer, count: Bounded) -> list[KeyFigure]:
+    data = answer.data
+    volume, items = in_full(data.observed_volume * answer.scale), counted(data.n_items, data.noun)
+    unseen = _figure(
+        answer, f"Unseen {data.noun}", count, unit="", less=Bounded(*[data.n_items] * 3)
+    )
+    is_of_all = answer.estimates[0].min_volume <= answer.scale
+    return [KeyFigure("In hand", volume, answer.unit, items), *[unseen] * is_of_all]
+
+
+def sentence(answer: Answer) -> str:
+    row, details = answer.estimates[0], answer._details
+    if answer._is_grown:
+        return f"These figures hold if {' and '.join(_conditions_of_growth(answer))}."
+    if _is_nested(answer):
+        if answer.data._scope.nested_total is None:
+            return "The counts are nested, so the sums below count searches many times."
+        return "That total holds if the counts are nested, so that the largest includes all others."
+    if details.is_complete:
+        subject = "The list" if answer.model else "Each list"
+        return f"{subject} is taken to be complete, so nothing is extrapolated."
+    if not row.count_high:
+        return "No item is estimated to reach that volume."
+    if details.lacks_only_ones and not (answer.total_volume and answer.total_count):
+        return (
+            f"If the list is the top, it shows {_listed_share(answer)}: it reaches the ones, so "
+            "each unlisted item has one count."
+        )
+    count, volume = in_whole_items(row)
+    extrapolated = "the rest is" if not volume.is_exact else f"the number of {answer.data.noun} is"
+    ending = "" if count.is_exact and volume.is_exact else f", and {extrapolated} extrapolated"
+    return f"{_opening(answer)} {_listed_share(answer)}{ending}."
+
+
+def _opening(answer: Answer) -> str:
+    if answer.model is None:
+        overlap = "any overlap counted twice"
+        if answer._details.has_file_seen_twice:
+            overlap = "only the largest of those that share many keywords"
+        return f"If each list is the top of its population, and with {overlap}, they show"
+    if _has_total(answer):
+        plural = "s" * bool(answer.total_volume and answer.total_count)
+        return f"Given the known total{plural}, the list shows"
+    if answer.origin and (condition := ORIGINS[answer.origin].condition):
+        return f"If {condition}, the list shows"
+    if answer.coverage is not None and answer.coverage < 1:
+        return f"If the list holds {answer.coverage:.0%} of the popular ones, it shows"
+    is_by_clicks = answer.data._clues.click_cut and answer.origin
+    return f"If the list is their top{' by clicks' * bool(is_by_clicks)}, it shows"
+
+
+def _listed_share(answer: Answer) -> str:
+    pairs = zip(answer._details.held_volume, answer.estimates[0].bounded(VOLUME), strict=True)
+    shares = [held / volume if volume else 1.0 for held, volume in pairs]
+    least, most = percent(min(shares)), percent(max(shares))
+    return f"{percent(shares[0])} of the volume{f' ({least} to {most})' * (least != most)}"
+
+
+def _conditions_of_growth(answer: Answer) -> list[str]:
+    share, periods = answer.sample_share or 1, answer.periods or 1
+    conditions = {
+        f"the counts are of a random {rounded(100 * share)}% of the events": share < 1,
+        f"the log goes on for {rounded(periods, 4)} times as long with the same traffic": periods
+        > 1,
+        "the list is the top of the part in hand": not answer._details.is_complete,
+    }
+    return [condition for condition, applies in conditions.items() if applies]
+
+
+def _has_total(answer: Answer) -> bool:
+    return bool(answer.total_volume or answer.total_count)
+
+
+def _is_nested(answer: Answer) -> bool:
+    return answer.data._scope.is_nested and not _has_total(answer)  # a given total comes first

@@ -1,0 +1,101 @@
+"""The sentences under the tables: how firm the figures are, and what they assume."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..._numerics.adaptive.origins import ORIGINS
+from ..._numerics.target import COUNT
+from ..._text import rounded
+from ..results import FIRM_FACTOR, MIN_OWN_ITEMS, Answer, Group
+from .wording import shown, unit_note
+
+_MAX_TIES_NAMED = 8
+_OF_A_SAMPLE = (
+    "Each event is taken to have been sampled by itself, at random. A sample of users or of "
+    "sessions, or a log's first lines, grows more like a period."
+)
+_OF_PERIODS = (
+    "Later periods are taken to bring new items, and to change the ranks of old ones, as in seven "
+    "real logs. That is little to go by."
+)
+_OF_AN_EXACT_LAW = (
+    "The whole population follows an exact Zipf law. Real ones rarely do, and the interval does "
+    "not allow for that."
+)
+
+
+def threshold_note(answer: Answer) -> str:
+    sentences = [unit_note(answer)]
+    for target, row in answer._details.firm_rows.items():
+        label = f"number of {answer.data.noun}" if target is COUNT else "volume"
+        middle, bounds = shown(row.bounded(target), is_count=target is COUNT)
+        sentences.append(
+            f"The {label} is good to a factor of {FIRM_FACTOR} from a minimum of "
+            f"{rounded(row.min_volume, 6)}: {f'about {middle} ({bounds})' if bounds else middle}."
+        )
+    return " ".join(sentences)
+
+
+def group_note(answer: Answer) -> str:
+    minimum = rounded(answer.estimates[0].min_volume, 6)
+    sentences = [f"Groups are ranked by their volume from a minimum of {minimum}."]
+    runs = _tied_runs(answer.groups)
+    if runs:
+        named = "; ".join(
+            f"{first} {'and' if last == first + 1 else 'to'} {last}"
+            for first, last in runs[:_MAX_TIES_NAMED]
+        )
+        more = "; and more further down" * (len(runs) > _MAX_TIES_NAMED)
+        sentences.append(f"The data cannot tell apart the neighbours in ranks {named}{more}.")
+    elif len(answer.groups) > 1:
+        sentences.append("The data tell every rank from the next.")
+    if any(group.borrows_shape for group in answer.groups):
+        shape = "the shape of other logs" if answer._is_grown else "the whole's shape"
+        sentences.append(f"A group with a * has under {MIN_OWN_ITEMS} items, and borrows {shape}.")
+    return " ".join(sentences)
+
+
+def _tied_runs(groups: Sequence[Group]) -> list[tuple[int, int]]:
+    runs: list[tuple[int, int]] = []
+    for rank, group in enumerate(groups, 1):
+        if group.ties_with_next:
+            first = runs.pop()[0] if runs and runs[-1][1] == rank else rank
+            runs.append((first, rank + 1))
+    return runs
+
+
+def method_note(answer: Answer) -> str:
+    sentences = [f"Method: {answer.method}."]
+    if answer.origin:
+        sentences.append(f"Origin: {answer.origin}. {_assumption(answer, answer.origin)}")
+    elif answer.model is None and answer.method == "AdaptiveZipf":
+        models = ((group.name, group.model) for group in answer.groups)
+        origins = (f"{name}: {model.estimator_.origin_}" for name, model in models if model)
+        sentences.append(f"Origins: {', '.join(origins)}.")
+    sentences += [_OF_A_SAMPLE] * ((answer.sample_share or 1) < 1)
+    return " ".join(sentences + [_OF_PERIODS] * ((answer.periods or 1) > 1))
+
+
+def _assumption(answer: Answer, name: str) -> str:
+    if answer._details.is_complete:
+        return f"The list is taken to hold every item{' of the part in hand' * answer._is_grown}."
+    has_total = answer.total_volume or answer.total_count
+    return (has_total and ORIGINS[name].assumption_with_total) or ORIGINS[name].assumption
+
+
+def assumptions(answer: Answer) -> list[str]:
+    noun, origin = answer.data.noun, ORIGINS[answer.origin or "other"]
+    lines = [
+        f"The source's volumes are right apart from rounding, and its {noun} are all different."
+    ]
+    if answer._details.is_complete and not answer._is_grown:
+        return lines
+    is_modelled = origin.withholding or answer.data._clues.click_cut
+    if not (answer.total_volume or answer.total_count or is_modelled):
+        held = "the popular" if answer.coverage is None else f"{answer.coverage:.0%} of the popular"
+        lines.append(
+            f"The list holds {held} {noun}. Those missing evenly at all volumes cannot be seen: a "
+            "list that misses half of them looks like a population half the size."
+        )
+    return [*lines, origin.validation if answer.method == "AdaptiveZipf" else _OF_AN_EXACT_LAW]

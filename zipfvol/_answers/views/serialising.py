@@ -1,0 +1,118 @@
+"""Results as JSON and CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import math
+from dataclasses import asdict
+from typing import Any
+
+from ..._reading.data import VolumeData
+from ..._text import printable
+from ..results import Answer, Comparison, DiagnosedList
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def answer_dict(answer: Answer) -> dict[str, Any]:
+    names = ("method", "confidence_level", "scale", "unit", "coverage", "observed_share")
+    told = ("origin", "total_volume", "total_count", "sample_share", "periods")
+    facts = {name: getattr(answer, name) for name in (*names, *told)}
+    facts["estimates"] = [asdict(row) for row in answer.estimates]
+    if answer.top_counts:
+        facts["top_counts"] = [asdict(row) for row in answer.top_counts]
+    if answer.groups:
+        facts["groups"] = [group.to_dict() for group in answer.groups]
+    return _finite(facts | {"fit": _fit(answer)} | _closing(answer.data, answer.warnings))
+
+
+def comparison_dict(comparison: Comparison) -> dict[str, Any]:
+    facts = {name: getattr(comparison, name) for name in ("confidence_level", "scale", "unit")}
+    facts |= {"estimates": comparison_rows(comparison), "backtest": comparison.trials}
+    return facts | _closing(comparison.data, comparison.warnings)
+
+
+def diagnosis_dict(diagnosed: DiagnosedList) -> dict[str, Any]:
+    return {"diagnosis": asdict(diagnosed.diagnosis)} | _closing(diagnosed.data, diagnosed.warnings)
+
+
+def _fit(answer: Answer) -> dict[str, Any] | None:
+    if answer.model is None:
+        return None
+    fitted = answer.model.estimator_
+    return asdict(fitted.law_) | {
+        "cutoff": fitted.cutoff_,
+        "n_tail": fitted.n_tail_,
+        "scheme": getattr(fitted, "scheme_", None),
+        "reading": getattr(fitted, "reading", None),
+    }
+
+
+def _closing(data: VolumeData, warnings: tuple[str, ...]) -> dict[str, Any]:
+    names = ("n_items", "observed_volume", "variant_share", "factor", "total_volume", "noun")
+    copies = {"files": [dict(file) for file in data.files], "dropped": dict(data.dropped)}
+    return {"input": copies | {name: getattr(data, name) for name in names}, "warnings": warnings}
+
+
+def as_json(facts: dict[str, Any]) -> str:
+    return json.dumps(_finite(facts), indent=2, allow_nan=False) + "\n"
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def answer_rows(answer: Answer) -> list[dict[str, Any]]:
+    """A row for each threshold, or for each group and threshold."""
+    if not answer.groups:
+        lowest, *others = map(asdict, answer.estimates)
+        return [lowest | _top_count_cells(answer), *others]
+    if answer.top_counts:
+        raise ValueError("The CSV of groups has no row for the shares option. Use JSON or text.")
+    rows = []
+    for facts in (group.to_dict() for group in answer.groups):
+        name, estimates = facts.pop("name"), facts.pop("estimates")
+        rows += [row | {"group": name} | facts for row in estimates]
+    return rows
+
+
+def _top_count_cells(answer: Answer) -> dict[str, float]:
+    return {
+        f"top_{100 * row.share:g}_{name}": getattr(row, name)
+        for row in answer.top_counts
+        for name in ("count", "count_low", "count_high")
+    }
+
+
+def comparison_rows(comparison: Comparison) -> list[dict[str, Any]]:
+    return [{"method": method} | asdict(row) for method, row in comparison.estimates]
+
+
+def diagnosis_rows(diagnosed: DiagnosedList) -> list[dict[str, Any]]:
+    facts = asdict(diagnosed.diagnosis)
+    del facts["sentences"]
+    verdicts = facts.pop("verdicts")
+    return [facts | verdicts]
+
+
+def as_csv(rows: list[dict[str, Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, rows[0], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({name: _inert(cell) for name, cell in row.items()} for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running a group's name as a formula."""
+    if not isinstance(cell, str):
+        return cell
+    cell = printable(cell)
+    return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
