@@ -164,7 +164,8 @@ def test_a_tallied_log_is_complete_unless_told_otherwise():
     result = estimate(log_file(), tally="query")
     for row in result.estimates:
         assert row.count_low == row.count_high == np.sum(row.min_volume <= LOG)
-    assert said(result).startswith(f"For this log's queries, the list is complete: {len(LOG):,}")
+    assert said(result).startswith("This log's queries")
+    assert f"Number of queries {len(LOG):,} The list is taken to be complete" in said(result)
     for options in ({"total_volume": None}, {"coverage": 0.5}):
         row = estimate(log_file(), tally="query", **options).estimates[0]
         assert row.count_high > len(LOG)

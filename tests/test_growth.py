@@ -219,6 +219,14 @@ def test_each_group_grows_by_its_own_rare_items(rng):
     assert total == pytest.approx(result.estimates[0].count)
 
 
+def test_a_groups_traffic_over_periods_is_not_called_exact():
+    table = counted(SAMPLE, part=np.arange(len(SAMPLE)) % 2)
+    result = estimate(table, by="part", periods=12, total_volume=SAMPLE.sum())
+    for row in (group.estimates[0] for group in result.groups):
+        assert row.volume_low < 12 * row.listed_volume < row.volume_high
+    assert "keep its share of the traffic" in said(result)
+
+
 def true_top_count(volumes, share):
     sums = np.cumsum(np.sort(volumes)[::-1])
     return np.searchsorted(sums, np.multiply(share, sums[-1])) + 1

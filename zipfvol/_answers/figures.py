@@ -79,8 +79,7 @@ def bands_of(answer: Answer) -> list[Band]:
     higher = (row.min_volume for row in rows_of(model, None, scale) if row.min_volume > lowest)
     rows = rows_of(model, thresholds := [lowest, *higher], scale)
     held = [held_by_list(model, answer.data, each, scale).estimate for each in thresholds]
-    listed = -np.diff(held, append=0)
-    volumes = -np.diff([row.volume for row in rows], append=0)
+    listed, volumes = np.abs(np.diff([held, [row.volume for row in rows]], append=0))
     low = high = volumes
     if isinstance(model.estimator_, AdaptiveZipf):
         edges = np.array(in_input_unit(thresholds, scale))

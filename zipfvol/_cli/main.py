@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 
 from .._text import printable, with_flags
 from .arguments import make_parser
@@ -18,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if sys.stdout is None:
         return _fail("Standard output is closed, so there is nowhere to print the answer.")
     try:
-        from .commands import run  # slow to import, and --help does not need it
+        with _without_collecting() if argv is None else nullcontext():
+            from .commands import run  # slow to import, and --help does not need it
 
         sys.stdout.write(run(args))
         sys.stdout.flush()
@@ -34,6 +37,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ValueError as error:
         return _fail(str(error))
     return 0
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """For our own process. Searching new modules for garbage takes a quarter of a small run."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _fail(message: str) -> int:

@@ -45,9 +45,9 @@ class Sample:
         """Number of items at or above each value."""
         return sum_from_top(self.counts)
 
-    @property
+    @cached_property
     def size(self) -> float:
-        return float(self.ranks[0]) if len(self.values) else 0.0
+        return float(self.counts.sum())
 
     @cached_property
     def is_whole(self) -> bool:

@@ -135,11 +135,14 @@ class Scheme:
 
 
 def recognise(sample: Sample) -> Scheme:
-    scheme = vars(sample)["scheme"] = sample.scheme or _recognise(units.merge_round_off(sample))
+    scheme = vars(sample)["scheme"] = sample.scheme or _recognise(sample)
     return scheme
 
 
 def _recognise(sample: Sample) -> Scheme:
+    if units.has_many_values_and_no_step(sample, MAX_INFERRED_BINS):
+        return Scheme("continuous")
+    sample = units.merge_round_off(sample)
     step = units.find_step(sample)
     is_tied = _is_tied_on_rungs(sample)
     if step is None:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from operator import sub
+from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +21,7 @@ _MAX_OFFSET = 0.02
 _FEW_ROWS, _FEW_SHARE, _MIN_SHARE_ON_GRID = 3, 0.02, 0.9
 # Ties repeat the same evidence, so a heap must not outvote the other values.
 _MAX_VOTES = 3
+_LEAST_SHARE_OF_VALUES = 0.5  # on a grid; nearly all the votes take more than this
 _MIN_ODDS = 100  # against a common factor of whole numbers being chance
 _VALUES_EXAMINED = 300
 _GAPS_A_GROUP = 4  # four random whole numbers have no common factor 92% of the time
@@ -28,11 +31,23 @@ _LOW_VALUES = 16
 def merge_round_off(sample: Sample) -> Sample:
     """Make one value of neighbours that differ only by round-off."""
     values = sample.values
-    is_new = np.append(True, values[1:] > values[:-1] * (1 + ROUND_OFF))
+    is_new = np.append(True, _are_apart(values))
     if is_new.all() or sample.is_whole:
         return sample
     firsts = np.flatnonzero(is_new)
     return replace(sample, values=values[firsts], counts=np.add.reduceat(sample.counts, firsts))
+
+
+def _are_apart(values: Floats) -> NDArray[np.bool_]:
+    return values[1:] > values[:-1] * (1 + ROUND_OFF)
+
+
+def has_many_values_and_no_step(sample: Sample, many: int) -> bool:
+    """Judged by a few of the values, so that a long unrounded list needs no pass over them all."""
+    values = sample.values
+    spread = values[:: max(len(values) // (many + 1), 1)]
+    is_clear = all(_are_apart(part).all() for part in (spread, values[:_LOW_VALUES]))
+    return len(spread) > many and is_clear and find_step(sample) is None
 
 
 def examined(sample: Sample) -> Sample:
@@ -85,9 +100,13 @@ def find_step(sample: Sample) -> float | None:
     errors = lowest[-1] * np.array([4 * np.finfo(float).eps, ROUND_OFF, COARSE_ROUND_OFF])
     divisors = {_common_divisor(group, error) for group in groups for error in errors} - {0.0}
     judged = examined(sample)
-    for step in sorted({1.0, *(_refined(divisor, lowest) for divisor in divisors)}, reverse=True):
+    steps = np.unique([1.0, *(_refined(divisor, lowest.tolist()) for divisor in divisors)])[::-1]
+    are_on_grid = is_whole(judged.values / steps[:, None])
+    # On unrounded values, this leaves nothing to weigh.
+    is_likely = are_on_grid.mean(axis=1) > _LEAST_SHARE_OF_VALUES
+    for step, is_on_grid in zip(steps[is_likely].tolist(), are_on_grid[is_likely], strict=True):
         is_chance = sample.is_whole and 0 < len(lowest) * np.log(step) < np.log(_MIN_ODDS)
-        if not is_chance and is_nearly_all(judged, is_whole(judged.values / step)):
+        if not is_chance and is_nearly_all(judged, is_on_grid):
             return step
     return None
 
@@ -105,13 +124,13 @@ def _common_divisor(gaps: Floats, gap_error: float) -> float:
     return divisor
 
 
-def _refined(step: float, values: Floats) -> float:
+def _refined(step: float, values: list[float]) -> float:
     """A step from small gaps is rough. Longer gaps, then the values, give it in full."""
     lag = max(len(values) // 2, 1)
-    for spans in (np.diff(values), values[lag:] - values[:-lag], values):
-        multiples = np.rint(spans / step)
-        if multiples.any():
-            step = float(np.median(spans[multiples > 0] / multiples[multiples > 0]))
+    # On so few numbers, plain Python is several times quicker than numpy.
+    for spans in (map(sub, values[1:], values), map(sub, values[lag:], values), values):
+        if steps := [span / multiple for span in spans if (multiple := round(span / step, 0))]:
+            step = median(steps)
     tidy = float(f"{step:.4g}")
     return tidy if abs(step / tidy - 1) < ROUND_OFF else step
 

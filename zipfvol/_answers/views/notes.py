@@ -50,6 +50,8 @@ def group_note(answer: Answer) -> str:
         sentences.append(f"The data cannot tell apart the neighbours in ranks {named}{more}.")
     elif len(answer.groups) > 1:
         sentences.append("The data tell every rank from the next.")
+    if (answer.periods or 1) > 1:
+        sentences.append("Each is taken to keep its share of the traffic, but for chance.")
     if any(group.borrows_shape for group in answer.groups):
         shape = "the shape of other logs" if answer._is_grown else "the whole's shape"
         sentences.append(f"A group with a * has under {MIN_OWN_ITEMS} items, and borrows {shape}.")

@@ -18,11 +18,11 @@ _TINY = 1e-300
 
 
 def extend(
-    part: Floats, times: float, prior: HistogramPrior, turnover: Turnover | None, name: str = ""
+    part: Floats, times: float, prior: HistogramPrior, turnover: Turnover | None, group: int | None
 ) -> Floats:
     """A log `times` as large: of which `part` is a random sample or, with a turnover, a period.
 
-    Parts with different names have their own luck.
+    Each `group` has its own luck. A whole period has none in its traffic, which is given.
     """
     top = cell_starts(part.shape[1])[-1]
     starts = cell_starts(cells_up_to(times * max(_HEADROOM * top, REACH)))
@@ -33,7 +33,10 @@ def extend(
     totals[1] *= times * part[1].sum(axis=0) / totals[1, 0]
     if turnover:
         totals = turnover.unsettled(totals, times)
-    totals = _with_luck(totals, variance, times, starts[:-1, None], name, bool(turnover))
+    name, has_set_traffic = f"{group} {bool(turnover)}", bool(turnover) and group is None
+    totals = _with_luck(totals, variance, times, starts[:-1, None], name, has_set_traffic)
+    shared = totals[:, : part.shape[1]]  # no luck takes away what was seen
+    np.maximum(shared, from_each_cell_up(part), out=shared)
     return -np.diff(totals, axis=1, append=0)
 
 
@@ -86,11 +89,12 @@ def _with_luck(
 ) -> Floats:
     """Add the chance of which items reach each threshold, and of how many events they have."""
     counts, volumes = totals
-    crossing = np.sqrt(variance) * normal(f"crossing{name}", N_DRAWS)
-    events = np.sqrt(volumes * (times - 1)) * normal(f"events{name}", N_DRAWS)
+    crossing = np.sqrt(variance) * normal(f"crossing {name}", N_DRAWS)
+    events = np.sqrt(volumes * (times - 1)) * normal(f"events {name}", N_DRAWS)
     if has_set_traffic:
         events = events - events[0] * volumes / volumes[0]
     reaching = np.rint(counts + crossing).clip(0)
     volumes = volumes + events + (reaching - counts) * (starts - 1)
     volumes = np.maximum(volumes, reaching * starts) * (reaching > 0)
+    reaching, volumes = np.minimum(reaching, reaching[0]), np.minimum(volumes, volumes[0])
     return np.maximum.accumulate(np.array([reaching, volumes])[:, ::-1], axis=1)[:, ::-1]

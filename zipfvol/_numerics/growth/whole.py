@@ -31,13 +31,13 @@ class Growth:
     def times(self) -> float:
         return self.periods / self.sample_share
 
-    def of(self, totals: Floats, name: str = "") -> Floats:
+    def of(self, totals: Floats, group: int | None = None) -> Floats:
         """The whole's totals from each cell up, given those of the data in hand."""
         draws = -np.diff(as_all_draws(totals), axis=1, append=0).clip(max=0)
         if self.sample_share < 1:
-            draws = extend(draws, 1 / self.sample_share, self.prior, None, name)
+            draws = extend(draws, 1 / self.sample_share, self.prior, None, group)
         if self.periods > 1:
-            draws = extend(draws, self.periods, self.prior, self.turnover, f"{name} periods")
+            draws = extend(draws, self.periods, self.prior, self.turnover, group)
         # An empty cell on top answers every threshold beyond the grid.
         return np.pad(from_each_cell_up(draws), ((0, 0), (0, 1), (0, 0)))
 
@@ -83,7 +83,7 @@ class GroupsOfWhole:
         self.held = np.zeros((groups.max() + 1, len(Target), len(thresholds)))
 
     def added_and_draws(self, group: int) -> tuple[Floats, Floats]:
-        whole = self._growth.of(self._in_hand.draws(group) / self._units, f" {group}")
+        whole = self._growth.of(self._in_hand.draws(group) / self._units, group)
         draws = _totals_at(whole, self._thresholds) * self._units
         return np.median(draws, axis=-1), draws
 
