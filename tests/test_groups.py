@@ -1,6 +1,7 @@
 """The groups of one list, and files side by side."""
 
 import dataclasses
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -150,6 +151,14 @@ def test_complete_files_are_not_called_extrapolated(tmp_path):
     text = said(estimate(sorted(tmp_path.iterdir()), by="file", tally="query"))
     assert "Each list is taken to be complete, so nothing is extrapolated." in text
     assert "interval" not in text
+
+
+def test_the_stated_totals_of_files_are_not_called_extrapolated():
+    download = Path(__file__).parents[1] / "examples" / "simulated_download"
+    text = said(estimate([download, download], by="file"))
+    assert "Total volume 1,216,878 impressions Number of" in text
+    assert "Given each file's total" in text
+    assert "of the volume, and the number of queries is extrapolated." in text
 
 
 @pytest.mark.parametrize("backend", ["multiprocessing", "loky"])

@@ -115,6 +115,13 @@ def test_the_example_is_what_its_script_makes_and_its_intervals_hold(capsys):
     assert row.volume_low < searched.sum() < row.volume_high
 
 
+@pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+def test_the_readmes_python_runs_as_it_stands(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec(re.search("```python\n([^`]*)", (ROOT / "README.md").read_text("utf-8"))[1], {})
+    assert capsys.readouterr().out.startswith("Queries containing 'green tea'")
+
+
 def test_every_public_name_loads_and_is_in_the_manual():
     manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     for name in zipfvol.__all__:

@@ -85,6 +85,12 @@ def test_nested_counts_come_to_their_first_row(header):
     assert AdaptiveZipf().fit(read_volumes(wordstat(header))).predict_volume() == 48_000
 
 
+@pytest.mark.parametrize("options", [{"shares": [0.8]}, {"periods": 12}, {"sample_share": 0.1}])
+def test_nested_counts_are_neither_divided_nor_extended(options):
+    with pytest.raises(ValueError, match="needs counts that add up"):
+        estimate(wordstat(), **options)
+
+
 def test_nested_counts_of_several_seeds_have_no_total():
     result = estimate(wordstat("Формулировка\tЧисло запросов", "двери k{}"))
     assert "Total volume at least 48,000" in headline(result)

@@ -18,7 +18,7 @@ from .fitting import Progress, Request
 from .ranking import ranked, run_each, unranked
 from .results import MIN_OWN_ITEMS, Group, ThresholdRow
 
-MAX_GROUPS = 20_000  # a few minutes of work
+MAX_GROUPS = 20_000  # a minute of work, or an hour where each is extended to a whole log
 _BLANK = "(blank)"
 
 

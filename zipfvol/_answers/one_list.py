@@ -14,8 +14,7 @@ from .results import Answer, Details
 
 def answer_for(data: VolumeData, request: Request) -> Answer:
     scale, shares = request.scale, request.shares
-    if shares is not None and data._scope.is_nested:
-        raise ValueError("The counts are nested, so the shares option cannot divide their volume.")
+    _refuse_nested(data, request)
     with collected_warnings() as of_fit:
         model = fit(data, request)
     fitted, rows = model.estimator_, rows_of(model, request.thresholds, scale)
@@ -55,6 +54,16 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
             random_state=request.random_state,
         ),
     )
+
+
+def _refuse_nested(data: VolumeData, request: Request) -> None:
+    asked = request.options | {"shares": request.shares}
+    for name in ("shares", "sample_share", "periods") if data._scope.is_nested else ():
+        if asked.get(name) is not None:
+            raise ValueError(
+                f"The {name.replace('_', ' ')} option needs counts that add up, and these are "
+                "nested: each includes all longer queries with the same words."
+            )
 
 
 def share_of(held: float, volume: float) -> float:

@@ -119,6 +119,8 @@ def _opening(answer: Answer) -> str:
         overlap = "any overlap counted twice"
         if answer._details.has_file_seen_twice:
             overlap = "only the largest of those that share many keywords"
+        if answer.estimates[0].bounded(VOLUME).is_exact:
+            return f"Given each file's total, and with {overlap}, the lists show"
         return f"If each list is the top of its population, and with {overlap}, they show"
     if _has_total(answer):
         plural = "s" * bool(answer.total_volume and answer.total_count)
@@ -140,13 +142,10 @@ def _listed_share(answer: Answer) -> str:
 
 def _conditions_of_growth(answer: Answer) -> list[str]:
     share, periods = answer.sample_share or 1, answer.periods or 1
-    conditions = {
-        f"the counts are of a random {rounded(100 * share)}% of the events": share < 1,
-        f"the log goes on for {rounded(periods, 4)} times as long with the same traffic": periods
-        > 1,
-        "the list is the top of the part in hand": not answer._details.is_complete,
-    }
-    return [condition for condition, applies in conditions.items() if applies]
+    of_sample = f"the counts are of a random {rounded(100 * share)}% of the events"
+    of_period = f"the log goes on for {rounded(periods, 4)} times as long with the same traffic"
+    of_top = ["the list is the top of the part in hand"] * (not answer._details.is_complete)
+    return [of_sample] * (share < 1) + [of_period] * (periods > 1) + of_top
 
 
 def _has_total(answer: Answer) -> bool:
