@@ -80,13 +80,13 @@ def _with_steady_ids(svg: bytes) -> bytes:
 def _draw_groups(answer: Answer, ax: Axes) -> None:
     rows = [group.estimates[0] for group in answer.groups[:MAX_GROUPS_DRAWN]]
     figures = np.array([(*row.bounded(VOLUME), row.listed_volume) for row in rows])
-    if np.any(figures > 0):
-        log_axis(ax, "x", f"Volume ({answer.unit})")
     estimate, low, high, listed = np.where(figures > 0, figures, np.nan).T
     places = np.arange(len(rows))
     ax.hlines(places, low, high, color=ESTIMATE, alpha=0.35, lw=6, label=interval_name(answer))
     ax.plot(estimate, places, "o", color=ESTIMATE, label="Estimate")
     ax.plot(listed, places, "|", color=LISTED, markersize=10, label="Listed")
+    if np.any(figures > 0):  # after drawing, or matplotlib 3.10.0 cuts the intervals off
+        log_axis(ax, "x", f"Volume ({answer.unit})")
     ax.set_ylim(len(rows) - 0.5, -0.5)
     legend_below(ax)
 
