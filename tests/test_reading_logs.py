@@ -123,3 +123,10 @@ def test_a_long_log_is_counted_as_a_counter_would(by, rng, tmp_path, monkeypatch
     assert list(zip(keys, data.volumes, strict=True)) == list(expected.items())
     assert len(steps) > 3
     assert steps[-1] == "Counted 30,000 rows"
+
+
+def test_items_with_the_same_bytes_in_memory_are_told_apart(tmp_path):
+    twin = "kp".encode("ascii").decode("utf-16-le")
+    (path := tmp_path / "log.csv").write_text(f"query\nkp\n{twin}\nkp\n", "utf-8")
+    data = read_volumes(path, tally="query")
+    assert dict(zip(data.keywords, data.volumes, strict=True)) == {"kp": 2, twin: 1}

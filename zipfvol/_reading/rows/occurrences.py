@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..cells.labels import Labels
 
+_ODD_CONSTANT = 0x5851F42D4C957F2D  # so that multiplying by it loses no bit
 _LEAST_PENDING = 200_000  # rows; enough for a sort to pay
 _KEYS_A_PENDING_ROW = 8  # a merge copies every key, so merges grow rarer as the keys grow
 
@@ -37,8 +38,7 @@ class Occurrences:
     def add(self, columns: Sequence[list[str]]) -> None:
         if not self._keys:
             self._keys, self._pending = [Labels() for _ in columns], [[] for _ in columns]
-        keys: Any = zip(*columns, strict=True) if len(columns) > 1 else columns[0]
-        self._pending_hashes.append(np.fromiter(map(hash, keys), np.int64, len(columns[0])))
+        self._pending_hashes.append(_hashes(columns))
         for pending, texts in zip(self._pending, columns, strict=True):
             pending += texts
         if len(self._pending[0]) >= max(_LEAST_PENDING, len(self._counts) // _KEYS_A_PENDING_ROW):
@@ -68,6 +68,15 @@ class Occurrences:
             keys.extend(map(pending.__getitem__, rows))
             pending.clear()
         self._pending_hashes.clear()
+
+
+def _hashes(columns: Sequence[list[str]]) -> NDArray[np.int64]:
+    hashes = np.zeros(len(columns[0]), np.int64)
+    for texts in columns:
+        # Python hashes a text's bytes in memory, which "kp" shares with one Chinese character.
+        for trait in (hash, len):
+            hashes = hashes * _ODD_CONSTANT + np.fromiter(map(trait, texts), np.int64, len(texts))
+    return hashes
 
 
 def _distinct(hashes: NDArray[np.int64]) -> tuple[NDArray[Any], ...]:
