@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.origins import ORIGINS
 from .._reading.data import VolumeData, keywords_of
@@ -41,7 +39,7 @@ def scale_warnings(
 ) -> list[str]:
     """A threshold below one scaled count asks for items that only more data would bring."""
     origin = ORIGINS[getattr(model.estimator_, "origin_", data.origin)]
-    are_counts = origin.counts_events and np.all(model.volumes_ % 1 == 0)
+    are_counts = origin.counts_events and data._sample.is_whole
     if not (are_counts and scale > max(min_volume, 1)):
         return []
     return [

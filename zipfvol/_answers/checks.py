@@ -9,10 +9,11 @@ from .._evaluation.backtesting import backtest, paper_estimators
 from .._evaluation.diagnosis import diagnose, findings_of
 from .._numerics.adaptive.origins import ORIGINS
 from .._reading.data import VolumeData
+from .._reading.options import Progress
 from .._warnings import collected_warnings
 from .advice import EXACT_ZIPF, as_shown
 from .figures import rows_of, unit_of
-from .fitting import Progress, Request, fit
+from .fitting import Request, fit
 from .results import Answer, Comparison, DiagnosedList
 
 

@@ -11,11 +11,11 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from .._reading.data import VolumeData
-from .._reading.options import Column
+from .._reading.options import Column, Progress
 from .._reading.read import as_files, read_list, read_volumes
 from .._warnings import warn_all
 from .estimate import Estimate
-from .fitting import Progress, Request, data_of_volumes, is_volumes
+from .fitting import Request, data_of_volumes, is_volumes
 from .grouping import groups_of_list
 from .one_list import answer_for
 from .results import Answer

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -26,8 +25,6 @@ METHODS = {
     "chi-square": ChiSquareBinnedZipf,
     "constrained": ConstrainedChiSquare,
 }
-
-Progress = Callable[[str], object]
 
 
 @dataclass(frozen=True)

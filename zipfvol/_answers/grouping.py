@@ -13,8 +13,9 @@ from .._numerics.sample import Floats, Indices
 from .._numerics.target import VOLUME, Target
 from .._reading.cells.labels import numbered
 from .._reading.data import VolumeData
+from .._reading.options import Progress
 from .figures import in_input_unit
-from .fitting import Progress, Request
+from .fitting import Request
 from .ranking import ranked, run_each, unranked
 from .results import MIN_OWN_ITEMS, Group, ThresholdRow
 

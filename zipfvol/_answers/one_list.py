@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .._estimators.adaptive import AdaptiveZipf
+from .._numerics.adaptive.listed import listed_share
 from .._reading.data import VolumeData
 from .._reading.schema.sources import TOTAL_ADVICE
 from .._warnings import collected_warnings
@@ -35,7 +36,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
         data=data,
         method=type(fitted).__name__,
         origin=getattr(fitted, "origin_", None),
-        observed_share=share_of(held.estimate, lowest.volume),
+        observed_share=listed_share(held.estimate, lowest.volume),
         confidence_level=request.confidence_level,
         scale=scale,
         unit=unit_of(data.unit, scale),
@@ -64,10 +65,6 @@ def _refuse_nested(data: VolumeData, request: Request) -> None:
                 f"The {name.replace('_', ' ')} option needs counts that add up, and these are "
                 "nested: each includes all longer queries with the same words."
             )
-
-
-def share_of(held: float, volume: float) -> float:
-    return min(held / volume, 1.0) if volume else 1.0
 
 
 def _told(fitted: object, data: VolumeData) -> dict[str, float | None]:

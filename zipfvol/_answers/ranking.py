@@ -11,7 +11,7 @@ from joblib import Parallel, delayed
 
 from .._estimators.inputs import interval_quantiles
 from .._numerics.sample import Floats
-from .fitting import Progress
+from .._reading.options import Progress
 from .results import Group, ThresholdRow
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._estimators.inputs import interval_quantiles
+from .._numerics.adaptive.listed import listed_share
 from .._numerics.adaptive.variates import N_DRAWS, normal
 from .._numerics.evidence import Evidence
 from .._numerics.sample import Floats
@@ -20,13 +21,14 @@ from .._reading.data import VolumeData, keywords_of
 from .._reading.formats.loading import name_of
 from .._reading.merger import common
 from .._reading.merging.overlap import MANY_SHARED, seen_twice, shared_keywords
+from .._reading.options import Progress
 from .._reading.read import read_list
 from .._reading.scope import Scope
 from .._text import printable
 from .advice import as_shown
 from .figures import held_by_list, rows_of, unit_of
-from .fitting import Progress, Request
-from .one_list import answer_for, share_of
+from .fitting import Request
+from .one_list import answer_for
 from .ranking import ranked, run_each, unranked
 from .results import Answer, Bounded, Details, Group, ThresholdRow
 
@@ -68,7 +70,7 @@ def answer_for_files(
         model=None,
         data=data,
         origin=common([part.origin for part in parts]),
-        observed_share=share_of(held_volume.estimate, whole[0].volume),
+        observed_share=listed_share(held_volume.estimate, whole[0].volume),
         unit=unit_of(data.unit, scale),
         warnings=(*as_shown(overlaps), *_warnings(parts, names)),
         total_volume=None,

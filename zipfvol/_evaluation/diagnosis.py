@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._checks import check_number, check_whole
 from .._estimators.inputs import as_generator, as_sample
 from .._numerics import goodness
-from .._numerics.adaptive.listed import held_volume
+from .._numerics.adaptive.listed import held_volume, listed_share
 from .._numerics.adaptive.model import AdaptiveModel, FitSettings
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.bins import Bins, as_binned, read_in_own_unit
@@ -117,7 +117,7 @@ def diagnose(
 
     decades = max(float(np.log10(model.complete_above / threshold)), 0.0)
     volume = float(model.total(VOLUME, np.array(threshold)))
-    share = min(held_volume(sample, "auto", threshold) / volume, 1.0) if volume else 1.0
+    share = listed_share(held_volume(sample, "auto", threshold), volume)
     reach = (
         f"The default estimate down to {threshold:g}, in the unit of the input, reaches "
         f"{decades:.1f} decades below the complete part of the list. The list shows {share:.0%} "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .sample import Floats
+from .sample import Floats, sum_from_top
 
 _N_ROUNDS = 30
 _TRACE = 1e-9
@@ -24,7 +24,7 @@ def shared_out(totals: Floats, guesses: Floats, sizes: Floats) -> Floats:
     for _ in range(_N_ROUNDS):
         bands = bands * proportions / bands.sum(axis=-1, keepdims=True).clip(_TINY)
         bands = bands / bands.sum(axis=0).clip(_TINY) * wanted
-    return np.cumsum(bands[..., ::-1], axis=-1)[..., ::-1]
+    return sum_from_top(bands)
 
 
 def _bands(totals: Floats) -> Floats:

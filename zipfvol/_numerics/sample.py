@@ -69,8 +69,8 @@ class Sample:
         return float(self.values[max(int(np.sum(self.ranks >= rank)) - 1, 0)])
 
 
-def sum_from_top(terms: Floats) -> Floats:
-    return np.cumsum(terms[::-1])[::-1]
+def sum_from_top(terms: Floats, axis: int = -1) -> Floats:
+    return np.flip(np.cumsum(np.flip(terms, axis), axis), axis)
 
 
 def make_sample(volumes: Floats, weights: Floats | None = None) -> Sample:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -17,7 +16,7 @@ from .formats.grid import Format, Grid, is_comment
 from .formats.hints import Hints
 from .formats.loading import name_of
 from .logs import read_log
-from .options import Options
+from .options import Options, Progress
 from .rows.entries import Entries
 from .rows.listing import read_entries
 from .rows.stated_totals import StatedTotal, stated_total
@@ -70,9 +69,7 @@ def holds_a_table(path: Path) -> bool:
     return True
 
 
-def read_file(
-    given: Any, options: Options, carry: frozenset[Role], progress: Callable[[str], object]
-) -> ReadFile:
+def read_file(given: Any, options: Options, carry: frozenset[Role], progress: Progress) -> ReadFile:
     name, tables = name_of(given), _tables_in(given, options)
     try:
         if options.tally is None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from .formats.containers import Tables
 from .formats.grid import Format, Grid, filled
-from .options import Options
+from .options import Options, Progress
 from .rows.entries import Entries
 from .rows.tallying import Tally
 from .schema.choosing import no_such_sheet
@@ -36,7 +36,7 @@ class _Log:
 
 
 def read_log(
-    tables: Tables, options: Options, progress: Callable[[str], object]
+    tables: Tables, options: Options, progress: Progress
 ) -> tuple[Format, str | None, Layout, Entries]:
     """The format, the names of the tables counted, the first one's layout, and the counts."""
     logs: dict[Hashable, _Log] = {}

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 Column = str | int  # a name, or a number from 1
+Progress = Callable[[str], object]  # is called with a few words on each step
 
 
 @dataclass(frozen=True)

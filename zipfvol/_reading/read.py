@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -21,7 +21,7 @@ from .files import ReadFile, read_file
 from .merger import Merger, common
 from .merging.repeats import same_keyword
 from .merging.variants import CLOSE_VARIANT, Merging
-from .options import Column, Options
+from .options import Column, Options, Progress
 from .rows.entries import Entries
 from .schema.roles import Role
 from .schema.sources import MONTHLY_SEARCHES, RELATIVE
@@ -126,7 +126,7 @@ def read_list(
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
     carry: Iterable[Role] = (),
-    progress: Callable[[str], object] = lambda step: None,
+    progress: Progress = lambda step: None,
     **of_each_file: Any,
 ) -> tuple[VolumeData, Entries]:
     """The list, and its entries with their groups and the roles to `carry`. It does not warn."""

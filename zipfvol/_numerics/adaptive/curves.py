@@ -24,9 +24,14 @@ class Curves:
         """Shape (2, rows, draws), for thresholds of the shape (rows, 1) or (rows, draws)."""
         model, cells = self._model, np.arange(len(self._depths))
         place = np.interp(-np.log(model.edge_of(thresholds)), self._depths, cells)
-        above = np.minimum(place.astype(int), cells[-2])
-        upper, lower = (np.take_along_axis(self._logs, at[None], 1) for at in (above, above + 1))
-        logs = upper + (place - above) * (lower - upper)
+        logs = between_cells(self._logs, place)
         listed = np.array([model.listed.total(target, thresholds) for target in Target])
         share_of_head = np.minimum(listed / model.listed_totals[:, :1, None], 1)
         return listed + self._offsets[:, None, None] * np.expm1(logs) * share_of_head
+
+
+def between_cells(draws: Floats, place: Floats) -> Floats:
+    """Interpolate draws of the shape (2, cells, draws), at places that may differ by draw."""
+    cell = np.minimum(place.astype(int), draws.shape[1] - 2)
+    first, second = (np.take_along_axis(draws, at[None], axis=1) for at in (cell, cell + 1))
+    return first + (place - cell) * (second - first)

@@ -94,6 +94,10 @@ def held_volume(sample: Sample, reading: str, threshold: float) -> float:
     return unit * float(Listed(in_unit, bins).total(VOLUME, lowest))
 
 
+def listed_share(held: float, volume: float) -> float:
+    return min(held / volume, 1.0) if volume else 1.0
+
+
 def _tally(points: Points, target: Target, thresholds: Floats, quantile: float) -> Floats:
     values, terms, errors = points
     if target is VOLUME:

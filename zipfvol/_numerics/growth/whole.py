@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..adaptive.curves import Curves
+from ..adaptive.curves import Curves, between_cells
 from ..adaptive.model import AdaptiveModel
 from ..adaptive.shares import GroupModel
 from ..adaptive.variates import as_all_draws
@@ -93,7 +93,4 @@ def _place(thresholds: Floats, n_cells: int) -> Floats:
 
 
 def _totals_at(totals: Floats, thresholds: Floats) -> Floats:
-    place = _place(thresholds, totals.shape[1])[None]
-    below = np.minimum(place.astype(int), totals.shape[1] - 2)
-    lower, upper = (np.take_along_axis(totals, at, axis=1) for at in (below, below + 1))
-    return lower + (place - below) * (upper - lower)
+    return between_cells(totals, _place(thresholds, totals.shape[1]))

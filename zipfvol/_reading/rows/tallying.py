@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from .. import limits
 from ..cells.labels import Labels
 from ..formats.grid import Batch, Grid, Row, column_of, filled, is_comment, texts_of, widths_of
+from ..options import Progress
 from ..schema.roles import Layout, Role
 from .accounting import unaccounted_lines
 from .entries import Entries
@@ -26,7 +26,7 @@ _MISSHAPEN_SHARE_THAT_MATTERS = 0.001
 class Tally:
     """The events of one or more tables."""
 
-    progress: Callable[[str], object]
+    progress: Progress
     n_rows: int = 0
     events: Occurrences = field(default_factory=Occurrences)  # by item, or by item and group
     dropped: Counter[str] = field(default_factory=Counter)
