@@ -17,6 +17,7 @@ import numpy as np
 import psutil
 
 from zipfvol import estimate
+from zipfvol._reading.data import histogram_of
 
 from .common import make_parser, print_table, timed
 
@@ -55,7 +56,7 @@ def on_a_cluster(sizes: tuple[int, ...], folder: Path, seed: int) -> Iterator[li
             frame, started = dd.read_parquet(paths[: size // step]), time.perf_counter()
             result, peak = _with_peak_memory(partial(estimate, frame, tally="query"))
             data, seconds = result.data, time.perf_counter() - started
-            yield [size, data.n_items, len(data.histogram[0]), seconds, peak / 1e6]
+            yield [size, data.n_items, len(histogram_of(data)[0]), seconds, peak / 1e6]
 
 
 def _with_peak_memory(work: Any) -> tuple[Any, int]:

@@ -331,5 +331,4 @@ def test_group_names_stay_text_in_a_spreadsheet_a_terminal_and_a_page(run, tmp_p
     printed = run("estimate", source, "--by", "Cluster", "--report", tmp_path / "page.html")
     page = Page(tmp_path / "page.html")
     assert "\x1b" not in printed + page.text
-    assert "in several groups counts as one in each" in printed
     assert ("script" in page.tags, "<script>$x$" in page.text) == (False, True)

@@ -1,5 +1,6 @@
 """A lazy frame is counted by its engine, and gives what the same rows give as a file."""
 
+import copy
 import pickle
 import shutil
 import sys
@@ -14,7 +15,7 @@ import pytest
 from zipfvol import ZipfWarning, estimate, read_volumes
 from zipfvol._reading import limits
 from zipfvol._reading.engines import reading
-from zipfvol._reading.merging.repeats import same_keyword
+from zipfvol._reading.merging.spelling import same_keyword
 
 SPELLINGS = [
     *("Green  Tea", " green tea", "GREEN\u00a0TEA\u3000", "green\ttea"),
@@ -214,3 +215,119 @@ def test_keywords_are_not_matched_with_the_volumes_of_other_rows(tmp_path):
     pd.DataFrame({"query": list("abc")}).to_csv(path, index=False)
     with pytest.raises(ValueError, match="has changed"):
         _ = data.keywords
+
+
+@pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+@pytest.mark.parametrize("keep_case", ["auto", True, False])
+@pytest.mark.parametrize(
+    ("column", "pattern"),
+    [("url", "/{}"), ("what", "/{}"), ("what", "{}"), ("query", "{}.example"), ("url", "{}.org")],
+)
+def test_case_is_kept_as_in_a_file(column, pattern, keep_case, rng, tmp_path):
+    names = [pattern.format(f"{rng.choice(['a', 'A'])}{n}") for n in rng.zipf(1.5, 500)]
+    rows = pl.DataFrame({column: names})
+    sources = (rows.lazy(), as_file(rows, tmp_path))
+    ours, of_file = (read_volumes(x, tally=column, keep_case=keep_case) for x in sources)
+    assert facts(ours) == facts(of_file)
+    assert [w.split(": ")[-1] for w in ours.warnings] == list(of_file.warnings)
+
+
+def test_addresses_keep_their_case_and_nan_is_no_item(scan):
+    rows = pl.DataFrame({"url": ["/a", "/A", "/a "], "key": [1.5, 1.5, float("nan")]})
+    assert sorted(read_volumes(scan(rows), tally="url").keywords) == ["/A", "/a"]
+    for source in (scan(rows), rows):
+        with pytest.warns(ZipfWarning, match="1 of its 3 rows have no item"):
+            assert items(read_volumes(source, tally="key")) == [("1.5", 2)]
+
+
+@pytest.mark.filterwarnings("ignore:.*narwhals-dask")
+@pytest.mark.parametrize("short_list", [300, 100_000])
+def test_the_index_of_a_dask_frame_holds_its_items(short_list, rng, monkeypatch):
+    import dask.dataframe as dd
+
+    monkeypatch.setattr(reading, "_SHORT_LIST", short_list)
+    rows = counted(rng).head(1000).to_pandas().assign(bytes=lambda rows: 700 + rows.index % 50)
+    expected, indexed = items(read_volumes(rows)), dd.from_pandas(rows, 2).set_index("page")
+    assert items(read_volumes(indexed)) == items(read_volumes(indexed["hits"])) == expected
+    assert read_volumes(indexed, tally="page").n_items == 1000
+
+
+def with_subtotals(rows, label, size, are_first):
+    parts = []
+    for n, group in enumerate(rows.iter_slices(size)):
+        row = pl.DataFrame([(label.format(n), group["hits"].sum())], rows.schema, orient="row")
+        parts += [row, group] if are_first else [group, row]
+    return pl.concat(parts)
+
+
+def with_last(rows, **volumes):
+    last = [(name, int(volume)) for name, volume in volumes.items()]
+    return rows.vstack(pl.DataFrame(last, rows.schema, orient="row"))
+
+
+NO_ITEMS = {
+    "sums below": lambda rows: with_subtotals(rows, "Sum of c{}", 100, False),
+    "bare sums above": lambda rows: with_subtotals(rows, "c{}", 40, True),
+    "bare sums below": lambda rows: with_subtotals(rows, "c{}", 40, False),
+    "large groups": lambda rows: with_subtotals(rows, "c{}", 1000, False),
+    "footers": lambda rows: with_last(rows, Average=rows["hits"].mean(), Max=rows["hits"].max()),
+    "a footer in lower case": lambda rows: with_last(rows, count=len(rows)),
+    "a remainder": lambda rows: with_last(rows, Others=5000),
+    "all devices": lambda rows: pl.concat(
+        [rows.with_columns(device=pl.lit(device)) for device in ("mobile", "All")]
+    ),
+}
+
+
+@pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+@pytest.mark.parametrize("kind", NO_ITEMS)
+def test_a_long_list_loses_the_rows_that_a_file_would(kind, rng, monkeypatch):
+    monkeypatch.setattr(reading, "_SHORT_LIST", 300)
+    plain = counted(rng).head(3000)
+    rows = NO_ITEMS[kind](plain)
+    data = read_volumes(rows.lazy())
+    assert (data.n_items, data.observed_volume) == (3000, plain["hits"].sum())
+    assert data.total_volume == read_volumes(rows).total_volume
+    monkeypatch.setattr(limits, "MAX_ROWS", 1000)
+    assert "too many rows to check" in read_volumes(rows.lazy()).warnings[0]
+
+
+def test_words_that_may_be_totals_do_not_fetch_a_list_of_words(scan, fetched, monkeypatch):
+    monkeypatch.setattr(reading, "_SHORT_LIST", 300)
+    words = [f"w{n}" for n in range(3000)]
+    words[40:400:60] = ["all", "other", "rest", "total", "max", "average"]
+    rows = pl.DataFrame({"word": words, "count": [round(1e4 / n**0.93) for n in range(1, 3001)]})
+    assert read_volumes(scan(rows)).n_items == 3000
+    assert max(fetched) == 301
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "csv"])
+def test_a_folder_of_parts_is_one_table(suffix, rng, tmp_path):
+    rows = counted(rng).head(1100)
+    for n, part in enumerate(rows.iter_slices(10)):
+        getattr(part, f"write_{suffix}")(tmp_path / f"part-{n:05}.{suffix}")
+    (tmp_path / "_SUCCESS").touch()
+    data = read_volumes(tmp_path)
+    assert (items(data), data.warnings) == (items(read_volumes(rows)), ())
+    assert read_volumes(tmp_path, sheet=f"part-00003.{suffix}").n_items == 10
+
+
+def test_keywords_line_up_with_the_histogram(rng):
+    rows = log(rng).head(5000)
+    data = read_volumes(rows.lazy(), tally="query")
+    volumes, counts = data.histogram
+    assert dict(zip(data.keywords, volumes * counts, strict=True)) == Counter(rows["query"])
+
+
+def test_a_result_outlives_its_connection():
+    import duckdb
+
+    with duckdb.connect() as connection:
+        events = connection.sql(
+            "SELECT 'q' || 1000 // (1 + i % 997) AS query FROM range(5000) t(i)"
+        )
+        result = estimate(events, tally="query")
+    for kept in (result, pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
+        assert (str(kept), len(kept.data.histogram[0])) == (str(result), 62)
+        with pytest.raises(ValueError, match="can no longer give them"):
+            _ = kept.data.keywords

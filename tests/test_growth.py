@@ -33,7 +33,7 @@ def said(result):
 
 
 def counted(counts, **columns):
-    queries = [f"query {at}" for at in range(len(counts))]
+    queries = [f"query {at} {columns.get('part', '')}" for at in range(len(counts))]
     return pd.DataFrame({"query": queries, "count": counts, **columns})
 
 

@@ -34,6 +34,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("groups", ["--jobs", "1"]),
         ("growth", ["--jobs", "1"]),
         ("logs", []),
+        ("short_tops", []),
     ],
 )
 def test_benchmark_runs_in_quick_mode(name, options, capsys, tmp_path, monkeypatch):

@@ -117,10 +117,13 @@ def test_a_long_log_is_counted_as_a_counter_would(by, rng, tmp_path, monkeypatch
     lines = map("{};x;{}\n".format, countries, queries)
     (path := tmp_path / "log.csv").write_text("country;user;query\n" + "".join(lines), "utf-8")
     steps = []
-    data, entries = read_list(path, tally="query", by=by, progress=steps.append)
-    keys = zip(data.keywords, entries.groups, strict=True) if by else data.keywords
-    expected = Counter(zip(queries, countries, strict=True) if by else queries)
-    assert list(zip(keys, data.volumes, strict=True)) == list(expected.items())
+    data, _, rows = read_list(path, tally="query", by=by, progress=steps.append)
+    assert list(zip(data.keywords, data.volumes, strict=True)) == list(Counter(queries).items())
+    if by:
+        pairs, totals = Counter(zip(queries, countries, strict=True)), Counter(queries)
+        names = (rows.names[group] for group in rows.groups)
+        found = zip(names, rows.volumes, rows.item_volumes, strict=True)
+        assert Counter(found) == Counter((c, n, totals[q]) for (q, c), n in pairs.items())
     assert len(steps) > 3
     assert steps[-1] == "Counted 30,000 rows"
 

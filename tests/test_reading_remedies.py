@@ -41,11 +41,15 @@ REMEDIES = {
     "log": (LOG, {"volume column": (2, WARNED), "tally": (3, (9, 40))}),
     "scores": (
         table("Query,Popularity", rows=[(k, 100 - 2 * n) for n, (k, _) in enumerate(LONG)]),
-        {"volume column": (2, WARNED), "tally": (1, WARNED)},
+        {"volume column": (2, WARNED)},
     ),
-    "clicks": (
-        table("Query,Clicks", rows=LONG * 2),
-        {"volume column": (2, (40, 2 * LONG_SUM)), "tally": (1, WARNED)},
+    "traffic": (
+        table("Name,Traffic", rows=LONG * 2),
+        {"volume column": (2, (40, LONG_SUM)), "tally": (1, (40, 80))},
+    ),
+    "access log": (
+        "".join(f'h{n % 9} - - [05/Mar/2026:00:00:00 +0000] "GET /" 200 5\n' for n in range(40)),
+        {"tally": ("host", (9, 40))},
     ),
     "ranks and volumes": (PAIRS, {"volume column": (2, (40, LONG_SUM))}),
     "lines": ("tea\nchai\ntea\n", {"tally": (1, (2, 3))}),
@@ -95,6 +99,10 @@ def test_every_refusal_that_offers_an_option_is_among_those():
     offers = set(offers_in_refusals())
     assert len(offers) >= 7
     assert [offer for offer in offers if not any(offer in each for each in refusals)] == []
+
+
+def test_a_tally_is_not_offered_where_nothing_repeats():
+    assert "option" not in refusal_of("Keyword\n" + "\n".join(keyword for keyword, _ in LONG))
 
 
 def test_columns_of_one_name_are_told_apart_by_number():

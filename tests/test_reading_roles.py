@@ -135,7 +135,7 @@ def test_a_guess_is_marked_as_one():
 
 
 def carried(texts, *roles):
-    _, entries = read_list([io.StringIO(text) for text in texts], carry=roles)
+    entries = read_list([io.StringIO(text) for text in texts], carry=roles).entries
     return {name: list(values) for name, values in entries.carried.items()}
 
 
@@ -171,3 +171,19 @@ def test_repeats_merge_as_a_plain_dictionary_merges_them(rng, monkeypatch):
             parts.setdefault(query.lower(), []).append(count)
         found = rows_of(read_volumes(frame, repeats=repeats))
         assert [(k.lower(), v) for k, v in found] == [(k, combine(v)) for k, v in parts.items()]
+
+
+def test_clicks_are_the_volumes_where_they_are_the_only_amounts():
+    data = read(table("query,clicks,position", "{k},{v},3.5", rows=LONG * 2))
+    assert (data.n_items, data.observed_volume, data.warnings) == (40, 2 * LONG_SUM, ())
+
+
+def test_a_shorter_list_does_not_stand_in_for_an_ambiguous_one():
+    main = [{"q": keyword, "imp": volume, "pos": 7} for keyword, volume in LONG]
+    part = [{"q": keyword, "imp": volume} for keyword, volume in LONG[:9]]
+    text = json.dumps({"all": main, "some": part})
+    with pytest.raises(ValueError, match="all: Several columns could be the volume"):
+        read(text)
+    assert read(text, volume_column="imp").observed_volume == LONG_SUM
+    named = [{"keyword": keyword, "volume": volume} for keyword, volume in LONG[:9]]
+    assert "not ['all']" in read(json.dumps({"all": main, "some": named})).warnings[0]

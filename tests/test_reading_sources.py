@@ -56,9 +56,12 @@ LAYOUTS = [
     ("Формулировка,Число запросов", "{k},{v}", "Wordstat", "other", None, "queries", "copies"),
     ("Keyword,Position,Search Volume", "{k},3,{v}", "a site's rankings", *TOOL),
     ("Keyword,Avg. monthly searches", "{k},{v}", "Keyword Planner", *TOOL),
-    ("Keyword,Global volume,Volume", "{k},9,{v}", "Ahrefs", *TOOL),
-    ("Keyword,Search Volume,SEO Difficulty", "{k},{v},9", "Ubersuggest", *TOOL),
-    ("Keyword,Volume,Keyword Difficulty", "{k},{v},9", "Semrush", *TOOL),
+    ("Keyword,Global volume,Volume,Parent Keyword", "{k},9,{v},x", "Ahrefs", *TOOL),
+    ("Keyword,Search Volume,Paid Difficulty", "{k},{v},9", "Ubersuggest", *TOOL),
+    ("Keyword,Volume,Keyword Difficulty,SERP Features", "{k},{v},9,Video", "Semrush", *TOOL),
+    # Several tools, and people's own scripts, write these headers.
+    ("Keyword,Volume,Keyword Difficulty", "{k},{v},9", "a keyword tool's list", *TOOL),
+    ("Keyword,Average Searches,Competition Level", "{k},{v},LOW", "a keyword tool's list", *TOOL),
     ("Keyword,Specific Monthly Volume", "{k},{v}", "Moz", *TOOL),
     (
         "Keyword,Avg. Search Volume (Last Known Values),Avg. Search Volume (Last 3 months)",
@@ -98,7 +101,8 @@ def test_a_source_is_known_by_its_header(layout):
 
 
 def test_every_source_has_a_test():
-    assert {source.name for source in SOURCES} == {layout[2] for layout in LAYOUTS}
+    names = {source.name for source in SOURCES} | {"a keyword tool's list"}
+    assert names == {layout[2] for layout in LAYOUTS}
 
 
 @pytest.mark.parametrize(

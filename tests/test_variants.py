@@ -88,3 +88,33 @@ def test_a_known_keyword_may_be_one_that_is_merged_away(rng):
     _, rows = planner(rng)
     later = rows[rows.duplicated([VOLUME, LOW, HIGH])].iloc[0]
     assert read_volumes(rows, known={later.Keyword: 3 * later[VOLUME]}).factor == pytest.approx(3)
+
+
+def few_months(rng, n_months, n_groups=1000):
+    """Unrelated keywords, whose months lie on the ladder as Planner's do."""
+    true = 30_000 / np.arange(1, n_groups + 1)
+    months = np.array([on_ladder(true * rng.lognormal(0, 0.25, n_groups)) for _ in range(n_months)])
+    figures = dict(zip(MONTHS, months, strict=False))
+    return pd.DataFrame({"Keyword": "", VOLUME: on_ladder(months.mean(axis=0)), **figures})
+
+
+def named(rows):
+    return rows.assign(Keyword=[f"k{n}" for n in range(len(rows))])
+
+
+@pytest.mark.parametrize("n_months", [3, 4, 6])
+def test_months_that_agree_by_chance_make_no_variants(n_months, rng):
+    rows = few_months(rng, n_months)
+    assert rows.duplicated().mean() > 0.01
+    assert read_volumes(named(rows)).n_items == len(rows)
+
+
+def test_variants_show_in_few_months_where_they_are_beyond_chance(rng):
+    rows = few_months(rng, 6)
+    data = read_volumes(named(pd.concat([rows, rows[:100]], ignore_index=True)))
+    assert data.observed_volume == pytest.approx(rows[VOLUME].sum(), rel=0.03)
+
+
+def test_months_that_cannot_tell_get_a_warning(rng):
+    (warning,) = read_volumes(named(few_months(rng, 3, n_groups=3000)[50:])).warnings
+    assert "Over so few months that may be chance" in warning

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.origins import ORIGINS
 from .._reading.data import VolumeData, keywords_of
@@ -14,6 +15,7 @@ EXACT_ZIPF = (
     "often off by a large factor; the default method allows for curves that bend."
 )
 _SHORTLIST = 500  # rows; people pick up to a few hundred, and tools export thousands
+_SHORT_TOP = 250  # rows; nearly all the lists on which a total was tried are shorter
 
 
 def as_shown(warnings: Iterable[str]) -> tuple[str, ...]:
@@ -31,6 +33,22 @@ def shortlist_warnings(data: VolumeData) -> list[str]:
         f"The list has only {data.n_items:,} keywords, and no word is in nearly all of them. If "
         "they were picked by hand, they are not the top of their topic, which may be many times "
         "larger than this estimate. Export all the matches of a seed keyword instead."
+    ]
+
+
+def short_top_warnings(data: VolumeData, model: VolumeEstimator) -> list[str]:
+    """For a list with no known total. The figures are those of benchmarks/short_tops.py."""
+    fitted = model.estimator_
+    is_of_counts = data._clues.are_events or (bool(data.files) and data.noun != "queries")
+    if not (is_of_counts and isinstance(fitted, AdaptiveZipf) and fitted.scheme_ == "whole"):
+        return []
+    is_top = model.volumes_[0] > (fitted.unit_ or 1) and not ORIGINS[fitted.origin_].withholding
+    if not is_top or data.n_items > _SHORT_TOP or data.total_volume or data._scope.is_nested:
+        return []
+    return [
+        f"If you know the sum of the counts of all {data.noun}, listed or not, give it with the "
+        "total volume option. On real short lists of top hosts and pages, that cut the typical "
+        "error in the number of items from a factor of 2.7 to a factor of 1.2."
     ]
 
 

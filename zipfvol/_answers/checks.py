@@ -8,6 +8,7 @@ from .._estimators.adaptive import AdaptiveZipf
 from .._evaluation.backtesting import backtest, paper_estimators
 from .._evaluation.diagnosis import diagnose, findings_of
 from .._numerics.adaptive.origins import ORIGINS
+from .._numerics.evidence import Evidence
 from .._reading.data import VolumeData
 from .._reading.options import Progress
 from .._warnings import collected_warnings
@@ -34,12 +35,11 @@ def compare(data: VolumeData, request: Request, progress: Progress) -> Compariso
         for row in rows_of(model, thresholds, request.scale)
     ]
     progress("Backtesting")
-    volumes, counts = data.histogram
     origin = ORIGINS[data.origin].of_own_rows or data.origin
     estimators = [AdaptiveZipf(origin=origin), *paper_estimators(models[0].estimator_.scheme_)]
     return Comparison(
         sorted(estimates, key=lambda pair: pair[1].min_volume),
-        backtest(volumes, estimators, sample_weight=counts).rows(),
+        backtest(_rows_alone(data), estimators).rows(),
         data,
         request.confidence_level,
         request.scale,
@@ -49,9 +49,13 @@ def compare(data: VolumeData, request: Request, progress: Progress) -> Compariso
 
 
 def check(data: VolumeData, random_state: Any) -> DiagnosedList:
-    volumes, counts = data.histogram
-    found = diagnose(volumes, sample_weight=counts, random_state=random_state, origin=data.origin)
+    found = diagnose(_rows_alone(data), random_state=random_state, origin=data.origin)
     return DiagnosedList(found, data, as_shown(data.warnings))
+
+
+def _rows_alone(data: VolumeData) -> Any:
+    """The checks judge the list's own shape, and need to know only whether it can be rounded."""
+    return data._sample.with_evidence(Evidence(are_events=data._clues.are_events))
 
 
 def findings_for_report(answer: Answer) -> tuple[str, ...]:

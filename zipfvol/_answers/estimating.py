@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from difflib import get_close_matches
 from inspect import signature
 from typing import Any, Literal
@@ -16,7 +15,7 @@ from .._reading.read import as_files, read_list, read_volumes
 from .._warnings import warn_all
 from .estimate import Estimate
 from .fitting import Request, data_of_volumes, is_volumes
-from .grouping import groups_of_list
+from .grouping import with_groups
 from .one_list import answer_for
 from .results import Answer
 from .several_files import answer_for_files
@@ -131,11 +130,9 @@ def _of_source(
     if by is not None and request.method != "adaptive":
         raise ValueError("The groups of one list need the default method, 'adaptive'.")
     progress("Reading")
-    data, entries = read_list(source, by=by, progress=progress, **reader_options)
-    labels = entries.groups
+    data, _, groups = read_list(source, by=by, progress=progress, **reader_options)
     progress("Fitting")
     whole = answer_for(data, request)
-    if labels is None or whole.model is None:
+    if groups is None or whole.model is None:
         return whole
-    groups = groups_of_list(whole.model, whole.estimates, data, labels, request, n_jobs, progress)
-    return replace(whole, groups=groups)
+    return with_groups(whole, whole.model, groups, n_jobs, progress)

@@ -52,6 +52,8 @@ def fit(data: VolumeData, request: Request, estimator: Any = None) -> VolumeEsti
                 f"{request.method!r}."
             )
     shown = {"origin": data.origin, "total_volume": data.total_volume, "reading": data.reading}
+    if "total_volume" not in request.options:
+        shown["total_count"] = data._clues.total_count
     estimator.set_params(**{n: v for n, v in (shown | request.options).items() if n in accepted})
     # The parameters now hold what the file shows, less what the user overrode.
     is_complete = data._clues.is_complete and "total_volume" not in request.options

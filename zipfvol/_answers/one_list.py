@@ -7,7 +7,7 @@ from .._numerics.adaptive.listed import listed_share
 from .._reading.data import VolumeData
 from .._reading.schema.sources import TOTAL_ADVICE
 from .._warnings import collected_warnings
-from .advice import EXACT_ZIPF, as_shown, scale_warnings, shortlist_warnings
+from .advice import EXACT_ZIPF, as_shown, scale_warnings, short_top_warnings, shortlist_warnings
 from .figures import firm_rows, held_by_list, rows_of, top_counts_of, unit_of
 from .fitting import Request, fit
 from .results import Answer, Details
@@ -26,7 +26,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
     warnings += of_fit + [EXACT_ZIPF] * (not isinstance(fitted, AdaptiveZipf))
     warnings += scale_warnings(data, model, lowest.min_volume, scale)
     if not any(told.values()):
-        warnings += shortlist_warnings(data)
+        warnings += shortlist_warnings(data) + short_top_warnings(data, model)
 
     held = held_by_list(model, data, lowest.min_volume, scale)
     is_adaptive = isinstance(fitted, AdaptiveZipf)

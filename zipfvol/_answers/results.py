@@ -80,7 +80,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Group:
-    """A part of the list, or one of several files. Shares are of the first row's volume."""
+    """A part of the list, or one of several files. Shares are of their first rows' volumes."""
 
     name: str
     estimates: tuple[ThresholdRow, ...]
@@ -107,6 +107,8 @@ class Details:
     is_complete: bool = False  # the list holds every item of the data in hand
     lacks_only_ones: bool = False
     has_file_seen_twice: bool = False  # which the total leaves out
+    # Where some items are in several groups, the figures that add up to more than the whole's.
+    repeated_in_groups: tuple[Target, ...] = ()
     random_state: Any = 0
 
 

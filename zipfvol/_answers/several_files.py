@@ -17,7 +17,7 @@ from .._numerics.evidence import Evidence
 from .._numerics.sample import Floats
 from .._numerics.target import VOLUME
 from .._reading.cells.labels import Labels, joined
-from .._reading.data import VolumeData, keywords_of
+from .._reading.data import VolumeData, histogram_of, keywords_of
 from .._reading.formats.loading import name_of
 from .._reading.merger import common
 from .._reading.merging.overlap import MANY_SHARED, seen_twice, shared_keywords
@@ -44,7 +44,7 @@ def answer_for_files(
         raise ValueError("A known total is of one list, so it cannot go with a fit to each file.")
 
     def of_file(file: Any) -> Answer:
-        data, _ = read_list(file, **reader_options)
+        data = read_list(file, **reader_options).data
         try:
             return answer_for(data, request)
         except ValueError as error:
@@ -131,7 +131,7 @@ def _short_names(paths: list[str]) -> list[str]:
 
 
 def _side_by_side(parts: list[VolumeData]) -> VolumeData:
-    volumes, counts = np.concatenate([part.histogram for part in parts], axis=1)
+    volumes, counts = np.concatenate(list(map(histogram_of, parts)), axis=1)
     repeated = sum(part.variant_share * part.observed_volume for part in parts)
     keywords = [labels for labels in map(keywords_of, parts) if isinstance(labels, Labels)]
     return replace(

@@ -18,7 +18,7 @@ METHODS = {
 }
 READER_OPTIONS = (
     *("volume_column", "keyword_column", "header_row", "encoding", "separator", "decimal"),
-    *("sheet", "merge_variants", "factor", "repeats", "tally"),
+    *("sheet", "merge_variants", "factor", "repeats", "tally", "keep_case"),
 )
 ESTIMATE_OPTIONS = (
     *("by", "thresholds", "confidence_level", "scale", "method", "origin", "total_volume"),
@@ -185,6 +185,12 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         default="auto",
         help="merge close variants by their words too, or not at all (default: by their figures)",
+    )
+    add(
+        "--keep-case",
+        action=argparse.BooleanOptionalAction,
+        default="auto",
+        help="whether items that differ only in case are different (default: addresses and ids)",
     )
     add("--factor", type=_positive, metavar="X", help="make relative volumes absolute")
     add(

@@ -67,7 +67,7 @@ def _check(
     args: Namespace, reader_options: dict[str, Any], status: StatusLine
 ) -> Comparison | DiagnosedList:
     status.show("Reading")
-    data, _ = read_list(args.files, progress=status.show, **reader_options)
+    data = read_list(args.files, progress=status.show, **reader_options).data
     status.show("Fitting")
     if args.command == "diagnose":
         return checks.check(data, args.seed)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
+from .._numerics.adaptive.complete import CompleteModel
 from .._numerics.adaptive.curves import Curves
 from .._numerics.adaptive.model import AdaptiveModel, FitSettings
 from .._numerics.adaptive.origins import origin_of
@@ -17,8 +20,9 @@ from .._numerics.bins import BinSpec, read_in_own_unit
 from .._numerics.concentration import top_counts
 from .._numerics.growth.whole import GroupsOfWhole, WholeLog
 from .._numerics.law import ZipfLaw, as_thresholds, scalar_or_array
-from .._numerics.sample import Floats, Indices, Sample
-from .._numerics.target import VOLUME, Target
+from .._numerics.sample import Floats, GroupRows, Sample, TooFewError, require_enough
+from .._numerics.target import COUNT, VOLUME, Target
+from .._numerics.units import ROUND_OFF
 from . import typed
 from .adaptive_warnings import adaptive_warnings
 from .base import ZipfEstimator
@@ -66,7 +70,8 @@ class AdaptiveZipf(ZipfEstimator):
     ----------
     coef_, stderr_, c_, beta_, alpha_, law_
         The local law at `cutoff_`, from which the extension starts. Its c is not the top volume,
-        and predictions do not follow it once the slope drifts.
+        and predictions do not follow it once the slope drifts. A complete list that is too short
+        for a fit is still answered, and then `law_` is None and the others are NaN.
     cutoff_ : float
         Volume below which items are predicted rather than counted.
     complete_above_ : float
@@ -90,6 +95,9 @@ class AdaptiveZipf(ZipfEstimator):
     >>> low < sample.total_volume < high
     True
     """
+
+    _model: AdaptiveModel
+    _whole: WholeLog | None
 
     def __init__(
         self,
@@ -143,15 +151,49 @@ class AdaptiveZipf(ZipfEstimator):
         low, high = self._top_counts(share, min_volume, interval_quantiles(confidence_level))
         return low, high
 
-    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
+    def _require_enough(self, sample: Sample) -> None:
+        if not self._needs_no_fit(sample):
+            super()._require_enough(sample)
+
+    def _needs_no_fit(self, sample: Sample) -> bool:
+        """Whether the list holds every item that is asked about."""
+        growth, totals = growth_of(self.sample_share, self.periods), self._totals(sample)
+        if (
+            not (totals and sample.size)
+            or (growth and growth.times > 1)
+            or self.coverage not in (None, 1)
+        ):
+            return False
+        listed = [sample.counts @ target.of(sample.values) for target in totals]
+        return np.allclose(list(totals.values()), listed, rtol=ROUND_OFF, atol=0)
+
+    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw | None, float, float, list[str]]:
+        self._times, self._whole = 1.0, None
+        self._is_taken_for_complete = self._takes_for_complete(sample)
+        if not self._needs_no_fit(sample):
+            return self._fit_model(sample)
+        with suppress(TooFewError):
+            require_enough(sample)
+            return self._fit_model(sample)
+        self._model = model = CompleteModel(sample)
+        self.origin_ = origin_of(self._origin_name(sample), model.scheme).name
+        self.scheme_, self.unit_ = model.scheme.name, model.scheme.unit
+        self.complete_above_ = model.complete_above
+        return None, model.cutoff, model.n_tail, []
+
+    def _origin_name(self, sample: Sample) -> str:
+        return sample.evidence.origin if self.origin == "auto" else self.origin
+
+    def _fit_model(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
         growth = growth_of(self.sample_share, self.periods)
         if self.coverage is not None:
             check_number("coverage", self.coverage, 0, 1, include_high=True)
+        if self._origin_name(sample) == "keyword-tool":
+            sample = sample.with_evidence(replace(sample.evidence, are_events=False))
         in_unit, bins, unit = read_in_own_unit(
             sample, self.bins, sample.evidence.reading_for(self.reading)
         )
-        name = sample.evidence.origin if self.origin == "auto" else self.origin
-        origin = origin_of(name, bins.scheme)
+        origin = origin_of(self._origin_name(sample), bins.scheme)
         if growth:
             require_counted(self.sample_share, origin, bins.scheme)
         settings = FitSettings(
@@ -162,7 +204,6 @@ class AdaptiveZipf(ZipfEstimator):
         self.unit_ = unit if bins.scheme.unit else None
         self.complete_above_ = model.complete_above
         warnings = adaptive_warnings(model, sample)
-        self._times, self._whole = 1.0, None
         if growth and growth.times > 1:
             self._times, self._whole = growth.times, WholeLog(model, growth)
             warnings += growth_warnings(growth)
@@ -173,12 +214,11 @@ class AdaptiveZipf(ZipfEstimator):
         if self._whole:
             self._whole.keep_only_medians()
 
-    def _by_group(
-        self, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
-    ) -> GroupModel | GroupsOfWhole:
-        """The fitted totals by group. The first three arguments are the fitted list's rows."""
-        rows = (volumes, counts, groups, thresholds)
-        return GroupsOfWhole(self._whole, *rows) if self._whole else GroupModel(self._model, *rows)
+    def _by_group(self, rows: GroupRows, thresholds: Floats) -> GroupModel | GroupsOfWhole:
+        """The fitted totals by group."""
+        if self._whole:
+            return GroupsOfWhole(self._whole, rows, thresholds)
+        return GroupModel(self._model, rows, thresholds)
 
     def _held_volume(self, threshold: Floats, quantile: float) -> float:
         """Of the listed items alone."""
@@ -197,14 +237,17 @@ class AdaptiveZipf(ZipfEstimator):
         rounding = [np.minimum(low - middle, 0), np.maximum(high - middle, 0)]
         return (bounds + rounding).clip(0) * model.unit
 
+    def _takes_for_complete(self, sample: Sample) -> bool:
+        told = (self.total_volume, self.total_count, self.coverage)
+        return sample.evidence.is_complete and all(each is None for each in told)
+
     def _totals(self, sample: Sample) -> dict[Target, float]:
-        given = {target: getattr(self, f"total_{target.label}") for target in Target}
-        is_untold = all(each is None for each in (*given.values(), self.coverage))
-        self._is_taken_for_complete = is_untold and sample.evidence.is_complete
-        if self._is_taken_for_complete:
+        given, stated = {COUNT: self.total_count, VOLUME: self.total_volume}, sample.evidence
+        if self._takes_for_complete(sample):
             given[VOLUME] = float(sample.volume_at(0))
-        elif self.total_volume is None:
-            given[VOLUME] = sample.evidence.total_volume
+        elif self.total_volume is None and stated.total_volume is not None:
+            count = stated.total_count if self.total_count is None else self.total_count
+            given = {COUNT: count, VOLUME: stated.total_volume}
         return {
             target: check_number(f"total_{target.label}", total, 0)
             for target, total in given.items()

@@ -103,10 +103,10 @@ class ZipfEstimator(CountScoreMixin, ABC):
             law, self.cutoff_, self.n_tail_, warnings = self._fit_law(sample)
         self.n_zeros_ = whole_if_possible(sample.n_zeros)
         self.n_tail_ = whole_if_possible(self.n_tail_)
-        self.c_, self.beta_, self.alpha_ = law.c, law.beta, 1 + 1 / law.beta
-        self.coef_ = np.array([law.c, law.beta])
-        self.stderr_ = np.array([law.c_stderr, law.beta_stderr])
-        self.law_ = law
+        self.c_, self.beta_ = (law.c, law.beta) if law else (np.nan, np.nan)
+        self.alpha_, self.coef_ = 1 + 1 / self.beta_, np.array([self.c_, self.beta_])
+        self.stderr_ = np.array([law.c_stderr, law.beta_stderr] if law else [np.nan, np.nan])
+        self.law_: ZipfLaw = law  # type: ignore[assignment]  # None only as AdaptiveZipf says
         return warnings
 
     def _keep_only_estimates(self) -> None:
@@ -119,7 +119,7 @@ class ZipfEstimator(CountScoreMixin, ABC):
         return cutoff, 10 * gamma * sample.values[-1]
 
     @abstractmethod
-    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
+    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw | None, float, float, list[str]]:
         """The law, the cut-off, the number of items used, and any warnings."""
 
     @abstractmethod

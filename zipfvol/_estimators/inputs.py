@@ -65,7 +65,7 @@ class ColumnEstimator(BaseEstimator):
 
 def is_volume_data(X: Any) -> bool:
     """The class belongs to a higher layer."""
-    return hasattr(X, "histogram") and hasattr(X, "origin")
+    return hasattr(X, "origin") and hasattr(type(X), "histogram")
 
 
 def _refuse_volume_data(X: Any) -> None:

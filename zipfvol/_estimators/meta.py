@@ -208,6 +208,12 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         """Of the largest item; about that, where the list is part of a larger log."""
         return float(self.volumes_[-1]) * getattr(self.estimator_, "_times", 1.0)
 
+    def _require_enough(self, sample: Sample) -> None:
+        estimator = AdaptiveZipf() if self.estimator is None else self.estimator
+        is_exact = isinstance(estimator, AdaptiveZipf) and estimator._needs_no_fit(sample)
+        if not is_exact or self.interval_ == "bootstrap":
+            super()._require_enough(sample)
+
     def _estimators_own(self, method: str) -> Any:
         check_is_fitted(self)
         if not hasattr(self.estimator_, method):

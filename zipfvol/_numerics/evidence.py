@@ -32,10 +32,12 @@ class Evidence:
     origin: str = "auto"
     reading: str = "auto"
     total_volume: float | None = None
+    total_count: float | None = None  # stated beside the total volume, and used only with it
     click_cut: ClickCut | None = None
     click_rate: float | None = None  # of a whole Search Console table of queries
     is_at_row_limit: bool = False  # before any rows were dropped or merged
     is_complete: bool = False  # as a log is, that was tallied here
+    are_events: bool = False  # that were counted, so that no keyword tool has rounded them
     nested_total: float | None = None  # the first row, where it includes all the others
 
     def reading_for(self, option: str) -> str:

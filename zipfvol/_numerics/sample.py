@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,10 @@ Indices = NDArray[np.intp]
 MIN_ITEMS = 10
 MIN_DISTINCT = 3
 MAX_DECADES = 100
+
+
+class TooFewError(ValueError):
+    """A list has too few items, or too few distinct volumes, for a fit."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,29 @@ class Sample:
         return float(self.values[max(int(np.sum(self.ranks >= rank)) - 1, 0)])
 
 
+@dataclass(frozen=True)
+class GroupRows:
+    """An item has a row for each group that it is in. A row may stand for several like items."""
+
+    names: list[str]  # of the groups
+    groups: Indices  # each row's place among the names
+    volumes: Floats  # within the group
+    item_volumes: Floats  # in the whole list
+    counts: Floats
+
+    def times(self, factor: float) -> GroupRows:
+        return replace(self, volumes=self.volumes * factor, item_volumes=self.item_volumes * factor)
+
+    def with_equal_rows_joined(self) -> GroupRows:
+        columns = np.array([self.item_volumes, self.volumes, self.groups])
+        order = np.lexsort(columns)
+        is_new = np.append(True, np.diff(columns[:, order]).any(axis=0))
+        rows, counts = order[is_new], np.add.reduceat(self.counts[order], np.flatnonzero(is_new))
+        return GroupRows(
+            self.names, self.groups[rows], self.volumes[rows], self.item_volumes[rows], counts
+        )
+
+
 def sum_from_top(terms: Floats, axis: int = -1) -> Floats:
     return np.flip(np.cumsum(np.flip(terms, axis), axis), axis)
 
@@ -111,12 +138,12 @@ def check_range(ascending: Floats) -> None:
 def require_enough(sample: Sample, min_items: float = MIN_ITEMS) -> None:
     """Refuse a sample that cannot support any fit."""
     if sample.size < min_items:
-        raise ValueError(
+        raise TooFewError(
             f"Too few items: {sample.size:g} with a volume above zero, and a fit needs at least "
             f"{min_items:g}. Use a longer list; a few hundred items give a usable answer."
         )
     if len(sample.values) == 1:
-        raise ValueError(
+        raise TooFewError(
             f"The data are constant: every volume is {sample.values[0]:g}, so there is no slope "
             "to fit. Use a list that includes the more popular items."
         )
@@ -131,7 +158,7 @@ def require_enough(sample: Sample, min_items: float = MIN_ITEMS) -> None:
 def require_distinct(values: Floats, needed: int, where: str) -> None:
     if len(values) < needed:
         shown = f" ({', '.join(f'{value:g}' for value in values)})" if len(values) else ""
-        raise ValueError(
+        raise TooFewError(
             f"Too few distinct volumes {where}: {len(values)}{shown}, and this fit needs at least "
             f"{needed}. It takes a wider range of volumes, or finer rounding."
         )

@@ -136,6 +136,14 @@ class Scheme:
 
 def recognise(sample: Sample) -> Scheme:
     scheme = vars(sample)["scheme"] = sample.scheme or _recognise(sample)
+    return _of_events(sample, scheme) if sample.evidence.are_events else scheme
+
+
+def _of_events(sample: Sample, scheme: Scheme) -> Scheme:
+    """Counts look rounded where most are even, as when a query and its reply both count."""
+    is_abridged = scheme.name == "binned" and _has_spare_digit(sample.values)  # as "1.2K" is
+    if scheme.is_rounded and sample.is_whole and not is_abridged:
+        return Scheme("whole", units.find_step(sample) or 1.0)
     return scheme
 
 
@@ -144,11 +152,13 @@ def _recognise(sample: Sample) -> Scheme:
         return Scheme("continuous")
     sample = units.merge_round_off(sample)
     step = units.find_step(sample)
+    if step and (scheme := _find_ladder(sample, step)):
+        return scheme
+    if one_count := units.find_rough_step(sample, step):
+        return Scheme("whole", one_count)
     is_tied = _is_tied_on_rungs(sample)
     if step is None:
         return Scheme("binned" if is_tied else "continuous")
-    if scheme := _find_ladder(sample, step):
-        return scheme
     if is_tied and _is_coarser_than_step(units.in_unit(sample, step)):
         return Scheme("binned")
     return Scheme("whole", step)

@@ -26,6 +26,8 @@ _MIN_ODDS = 100  # against a common factor of whole numbers being chance
 _VALUES_EXAMINED = 300
 _GAPS_A_GROUP = 4  # four random whole numbers have no common factor 92% of the time
 _LOW_VALUES = 16
+# So many values are not all within so much of successive steps by chance, nor on a tool's bins.
+_ROUGH_VALUES, _MAX_ROUGH_OFFSET = 12, 0.2
 
 
 def merge_round_off(sample: Sample) -> Sample:
@@ -109,6 +111,23 @@ def find_step(sample: Sample) -> float | None:
         if not is_chance and is_nearly_all(judged, is_on_grid):
             return step
     return None
+
+
+def find_rough_step(sample: Sample, exact_step: float | None) -> float | None:
+    """The volume of one count, where counts were made percentages and cut to a few decimals.
+
+    The lowest values are then nearly its successive multiples, and `exact_step` is the last digit.
+    """
+    lowest = sample.values[:_ROUGH_VALUES]
+    if sample.is_whole or len(lowest) < _ROUGH_VALUES:
+        return None
+    first = np.rint(lowest[0] / np.diff(lowest).mean())
+    if not 1 <= first <= _ROUGH_VALUES:
+        return None
+    multiples = first + np.arange(_ROUGH_VALUES)
+    step = float(lowest @ multiples / (multiples @ multiples))
+    are_multiples = np.all(np.abs(lowest / step - multiples) < _MAX_ROUGH_OFFSET)
+    return step if are_multiples and step > 2 * (exact_step or 0) else None
 
 
 def _common_divisor(gaps: Floats, gap_error: float) -> float:

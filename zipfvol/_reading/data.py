@@ -29,6 +29,20 @@ class _TupleOnFirstUse:
         vars(data)["keywords"] = keywords
 
 
+class _RowForEachKeyword:
+    """An engine gives one row for each volume, which is all that an estimate needs."""
+
+    def __get__(self, data: VolumeData | None, _: type) -> tuple[Floats, Floats] | None:
+        if data is None:
+            return None
+        if data._names is None or keywords_of(data) is None:
+            return histogram_of(data)
+        return data.volumes, np.ones(data.n_items)
+
+    def __set__(self, data: VolumeData, histogram: tuple[Floats, Floats]) -> None:
+        vars(data)["histogram"] = histogram
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class VolumeData:
     """What `read_volumes` read, detected and dropped.
@@ -41,8 +55,10 @@ class VolumeData:
         One positive volume an item. A histogram is expanded on first use.
     histogram : tuple of two ndarrays
         Volumes and the number of items at each, for ``fit(volumes, sample_weight=counts)``.
+        Where there are keywords, it has a row for each.
     keywords : tuple of str or None
-        In the order of `volumes`. Those of a lazy frame are fetched on first use.
+        In the order of `volumes`. Those of a lazy frame are fetched on first use, which raises
+        ValueError if its engine can no longer give them.
     n_items : int
     observed_volume : float
     files : tuple of dict
@@ -92,11 +108,11 @@ class VolumeData:
 
     @property
     def n_items(self) -> int:
-        return int(self.histogram[1].sum())
+        return int(histogram_of(self)[1].sum())
 
     @property
     def observed_volume(self) -> float:
-        return float(np.dot(*self.histogram))
+        return float(np.dot(*histogram_of(self)))
 
     @property
     def _sample(self) -> Sample:
@@ -108,7 +124,7 @@ class VolumeData:
 
     @cached_property
     def _sorted(self) -> Sample:
-        return make_sample(*self.histogram)
+        return make_sample(*histogram_of(self))
 
     @cached_property
     def volumes(self) -> Floats:
@@ -117,10 +133,12 @@ class VolumeData:
                 f"{self.n_items:,} items are too many to expand. Use volumes, counts = "
                 "data.histogram, and fit(volumes, sample_weight=counts)."
             )
-        return np.repeat(self.histogram[0], self.histogram[1].astype(int))
+        volumes, counts = histogram_of(self)
+        return np.repeat(volumes, counts.astype(int))
 
 
-# After the class is made, so that dataclass does not take it for a default.
+# After the class is made, so that dataclass does not take them for defaults.
+VolumeData.histogram = _RowForEachKeyword()  # type: ignore[assignment]
 VolumeData.keywords = _TupleOnFirstUse()  # type: ignore[assignment]
 
 
@@ -130,6 +148,11 @@ def sorted_as(data: VolumeData, sample: Sample) -> VolumeData:
     return data
 
 
+def histogram_of(data: VolumeData) -> tuple[Floats, Floats]:
+    """As it is held, without expanding an engine's."""
+    return vars(data)["histogram"]
+
+
 def keywords_of(data: VolumeData) -> Sequence[str] | None:
     """As they are held, without making the tuple."""
     return vars(data)["keywords"]
@@ -137,7 +160,7 @@ def keywords_of(data: VolumeData) -> Sequence[str] | None:
 
 def largest_items(data: VolumeData, n_items: int) -> list[tuple[str | None, float]]:
     """Each one's keyword and volume, from the largest. Among equals the earlier row comes first."""
-    (volumes, counts), keywords = data.histogram, data._names or keywords_of(data)
+    (volumes, counts), keywords = histogram_of(data), data._names or keywords_of(data)
     least = np.partition(volumes, -min(n_items, len(volumes)))[-min(n_items, len(volumes))]
     rows = np.flatnonzero(volumes >= least)
     rows = rows[np.argsort(-volumes[rows], kind="stable")[:n_items]]

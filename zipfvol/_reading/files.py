@@ -15,6 +15,7 @@ from .formats.containers import Tables
 from .formats.grid import Format, Grid, is_comment
 from .formats.hints import Hints
 from .formats.loading import name_of
+from .formats.parts import with_parts_joined
 from .logs import read_log
 from .options import Options, Progress
 from .rows.entries import Entries
@@ -24,6 +25,8 @@ from .schema.choosing import choose
 from .schema.header import header_strength
 from .schema.layout import find_layout
 from .schema.roles import Layout, Role
+from .schema.sources import is_volume_name
+from .schema.volume import are_times
 
 _MIN_ROWS_TO_JUDGE = 10
 _MAX_TITLES_WITH_FIGURES = 3
@@ -83,6 +86,7 @@ def read_file(given: Any, options: Options, carry: frozenset[Role], progress: Pr
 
 
 def _read_list(name: str, grids: list[Grid], options: Options, carry: frozenset[Role]) -> ReadFile:
+    grids = grids if options.sheet else with_parts_joined(grids)
     grid, equals = choose(grids, options)
     layout = find_layout(grid, options)
     entries, set_aside = read_entries(grid, layout, options, carry | _telling_roles(layout))
@@ -91,6 +95,13 @@ def _read_list(name: str, grids: list[Grid], options: Options, carry: frozenset[
         raise ValueError(
             f"No volume in {layout.volume_name!r} is above zero ({reasons or 'no rows'}). "
             "Export the list again, with its volumes."
+        )
+    is_known = options.volume_column is not None or is_volume_name(layout.volume_name)
+    if not is_known and are_times(entries.volumes):
+        raise ValueError(
+            f"The largest numbers in {layout.volume_name!r}, such as {entries.volumes.max():.0f}, "
+            "are nearly equal, as times and ids are, so their sum would mean nothing. Save the "
+            "items and their counts as a table of their own."
         )
     siblings = [other for other in grids if other is not grid]
     total = stated_total(layout, entries, set_aside, siblings, options.decimal)

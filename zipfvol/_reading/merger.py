@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from .._numerics.sample import GroupRows
 from .cells.labels import Labels
 from .files import ReadFile
+from .merging.groups import group_rows
 from .merging.joining import join
 from .merging.mentions import Mentions
 from .merging.overlap import MANY_SHARED, seen_twice, shared_keywords
-from .merging.repeats import Repeats, merge_repeats, with_one_name_a_group
+from .merging.repeats import Repeats, merge_repeats
 from .merging.variants import Merging, Variants, find_variants
 from .rows.entries import Entries
 from .rows.ledger import REPEATED_HEADER
@@ -24,7 +26,13 @@ class Merger:
 
     def __init__(self, files: list[ReadFile], repeats: str | None) -> None:
         self._layouts = layouts = [file.layout for file in files]
-        self._mentions = Mentions(with_one_name_a_group(join([file.entries for file in files])))
+        entries = join(
+            [file.entries for file in files], all(each.counts_events for each in layouts)
+        )
+        self._mentions = Mentions(entries, common([layout.keeps_case for layout in layouts]))
+        self.spelling = self._mentions.spelling
+        # Merging adds to the volumes in place, and the groups need them as they were.
+        self._own_volumes = entries.volumes if entries.groups is None else entries.volumes.copy()
         known = Repeats(
             kind=common([layout.repeats for layout in layouts]),
             has_dimension=all(layout.columns(Role.DIMENSION) for layout in layouts),
@@ -34,6 +42,7 @@ class Merger:
         if len(files) > 1 and known.kind == "copies" and repeats != "add":
             self._mentions.entries.warnings += _overlap_warning(files)
         self._are_parts = merge_repeats(self._mentions, known, repeats)
+        self._adds_repeats = repeats == "add" if repeats else self._are_parts
 
     def merge_variants(self, merging: Merging) -> Variants:
         if self._are_parts and (merging == "auto" or not merging):
@@ -43,6 +52,10 @@ class Merger:
 
     def entries(self) -> Entries:
         return self._mentions.result()
+
+    def group_rows(self) -> GroupRows | None:
+        keeps_case = all(layout.groups_keep_case for layout in self._layouts)
+        return group_rows(self._mentions, self._own_volumes, self._adds_repeats, keeps_case)
 
 
 def common(facts: list[Any]) -> Any:

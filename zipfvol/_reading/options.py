@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 Column = str | int  # a name, or a number from 1
 Progress = Callable[[str], object]  # is called with a few words on each step
@@ -20,6 +21,7 @@ class Options:
     volume_column: Column | None = None
     tally: Column | None = None
     by: Column | None = None
+    keep_case: bool | Literal["auto"] = "auto"
 
     def __post_init__(self) -> None:
         if self.separator in ("tab", "\\t"):
@@ -29,5 +31,7 @@ class Options:
             raise ValueError(f"The separator must be one character, or 'tab'; got {separator!r}.")
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"The decimal mark must be '.' or ',', got {self.decimal!r}.")
+        if self.keep_case not in ("auto", True, False):
+            raise ValueError(f"keep_case must be 'auto', True or False, got {self.keep_case!r}.")
         if self.tally is not None and (self.volume_column or self.keyword_column):
             raise ValueError("A tally has no volume or keyword column. Name only its own column.")

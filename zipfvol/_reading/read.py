@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from .._checks import check_number
 from .._numerics.evidence import Evidence
-from .._numerics.sample import Floats, Sample, make_sample
+from .._numerics.sample import Floats, GroupRows, Sample, make_sample
 from .._numerics.schemes import recognise
 from .._numerics.units import typical_ratio
 from .._text import printable, quoted
@@ -19,16 +20,23 @@ from .data import VolumeData, sorted_as
 from .engines.reading import read_in_engine
 from .files import ReadFile, read_file
 from .merger import Merger, common
-from .merging.repeats import same_keyword
 from .merging.variants import CLOSE_VARIANT, Merging
 from .options import Column, Options, Progress
 from .rows.entries import Entries
+from .rows.stated_totals import StatedTotal
+from .schema.names import plain
 from .schema.roles import Role
-from .schema.sources import MONTHLY_SEARCHES, RELATIVE
+from .schema.sources import CLICKS, MONTHLY_SEARCHES, RELATIVE
 from .scope import Scope, find_scope
 
 _REPEATS = (None, "add", "largest")
 _MIN_ITEMS_TO_JUDGE = 10  # among fewer, the first is often more than half
+
+
+class ReadList(NamedTuple):
+    data: VolumeData
+    entries: Entries  # with the roles that were to be carried
+    groups: GroupRows | None
 
 
 def read_volumes(
@@ -46,6 +54,7 @@ def read_volumes(
     known: Mapping[str, float] | None = None,
     repeats: Literal["add", "largest"] | None = None,
     tally: Column | None = None,
+    keep_case: bool | Literal["auto"] = "auto",
 ) -> VolumeData:
     """Read an export, a column of numbers, a volume,count histogram or a raw log.
 
@@ -76,6 +85,10 @@ def read_volumes(
     tally : str or int, optional
         Read a raw log with one event a row, and count the items of this column. All the logs in
         a folder or an archive are counted.
+    keep_case : bool or "auto", default="auto"
+        Whether items that differ only in case are different items. With "auto" addresses and ids
+        are, and queries, words and host names are not. Items of any other kind count as one, with
+        a warning if that changes their number by over 1%.
 
     Raises
     ------
@@ -90,7 +103,7 @@ def read_volumes(
     >>> data.volumes.tolist(), data.dropped
     ([12100.0, 880.0], {'blank volume': 1, 'repeated keyword': 1})
     """
-    data, _ = read_list(
+    data = read_list(
         source,
         volume_column=volume_column,
         keyword_column=keyword_column,
@@ -104,7 +117,8 @@ def read_volumes(
         known=known,
         repeats=repeats,
         tally=tally,
-    )
+        keep_case=keep_case,
+    ).data
     warn_all(data.warnings)
     return data
 
@@ -128,8 +142,8 @@ def read_list(
     carry: Iterable[Role] = (),
     progress: Progress = lambda step: None,
     **of_each_file: Any,
-) -> tuple[VolumeData, Entries]:
-    """The list, and its entries with their groups and the roles to `carry`. It does not warn."""
+) -> ReadList:
+    """As `read_volumes`, but it does not warn."""
     options = Options(**of_each_file)
     if repeats not in _REPEATS:
         raise ValueError(f"repeats must be 'add' or 'largest', got {repeats!r}.")
@@ -141,32 +155,35 @@ def read_list(
     needs_keywords = len(sources) > 1 or bool(known) or merge_variants is True
     counted = None if needs_keywords else read_in_engine(sources[0], options, repeats)
     if counted:
-        files = [counted[0]]
+        files = [counted.file]
     else:
         files = [read_file(each, options, frozenset(carry), progress) for each in sources]
     layouts = [file.layout for file in files]
     merger = Merger(files, repeats)
     is_scaled = factor is not None or bool(known)
     # Before the variants go, as a known keyword may be one of them.
-    scale = _learn_factor(merger.entries(), known) if known else 1.0 if factor is None else factor
+    learnt = _learn_factor(merger.entries(), known, merger.spelling) if known else 1.0
+    scale = learnt if factor is None else factor
     variants, entries = merger.merge_variants(merge_variants), merger.entries()
     if not 0 < check_number("factor", scale, 0) * float(entries.volumes.max()) < 1e300:
         raise ValueError(f"A factor of {scale:g} takes the volumes out of range.")
 
-    sample = make_sample(entries.volumes, entries.counts)
+    total = _stated_total(files, entries)
+    evidence = _evidence(files, entries, options, total, is_scaled)
+    sample = make_sample(entries.volumes, entries.counts).with_evidence(evidence)
     scheme = recognise(sample)
     noun = common([layout.source.noun for layout in layouts]) or "items"
     scope = Scope(f"this log's {noun}", is_topic=False)
     if options.tally is None:
         scope = find_scope(layouts, entries, scheme)
     counts = entries.weights
-    total = _stated_total(files, entries)
+    evidence = replace(evidence, nested_total=scope.nested_total and scope.nested_total * scale)
     warnings = entries.warnings + _source_warnings(files, is_scaled)
     warnings += [scope.warning] if scope.warning else _giant_warning(entries, counts)
     data = VolumeData(
         histogram=(entries.volumes * scale, counts),
         # They become a tuple on first use.
-        keywords=counted[1] if counted else entries.keywords,  # type: ignore[arg-type]
+        keywords=counted.keywords if counted else entries.keywords,  # type: ignore[arg-type]
         files=tuple(file.facts() for file in files),
         dropped=dict(+entries.dropped),
         variant_share=variants.share,
@@ -176,33 +193,39 @@ def read_list(
         warnings=tuple(dict.fromkeys(map(printable, warnings))),
         origin=common([layout.source.origin for layout in layouts])
         or ("keyword-tool" if scheme.ladder else "other"),
-        total_volume=total and total * scale,
+        total_volume=total.volume and total.volume * scale,
         noun=noun,
-        _clues=with_clicks(_evidence(files, scope, options, scale), layouts, entries, scale),
+        _clues=with_clicks(evidence, layouts, entries, scale),
         _scope=scope,
         _names=entries.names if counted else None,
         _notes=(variants.note,) if variants.note else (),
     )
-    return sorted_as(data, sample) if scale == 1 else data, entries
+    groups = counted.groups if counted else merger.group_rows()
+    if scale == 1:
+        return ReadList(sorted_as(data, sample), entries, groups)
+    return ReadList(data, entries, groups and groups.times(scale))
 
 
-def _stated_total(files: list[ReadFile], entries: Entries) -> float | None:
+def _stated_total(files: list[ReadFile], entries: Entries) -> StatedTotal:
     if len(files) == 1 and not entries.dropped[CLOSE_VARIANT]:
-        return files[0].total.volume
+        return files[0].total
     if any(file.total.volume for file in files):
         entries.warnings.append(
             "The stated total was not used, as it is not that of the merged list."
         )
-    return None
+    return StatedTotal()
 
 
-def _evidence(files: list[ReadFile], scope: Scope, options: Options, scale: float) -> Evidence:
-    # Nothing says how a nested total is shared among groups, so they keep their plain sums.
-    nested_total = scope.nested_total if options.by is None else None
+def _evidence(
+    files: list[ReadFile], entries: Entries, options: Options, total: StatedTotal, is_scaled: bool
+) -> Evidence:
+    are_events = all(file.layout.counts_events for file in files)
+    n_listed = float(entries.weights.sum())
     return Evidence(
+        total_count=None if total.n_unlisted is None else n_listed + total.n_unlisted,
         is_at_row_limit=len(files) == 1 and files[0].is_at_row_limit,
         is_complete=options.tally is not None,
-        nested_total=nested_total and nested_total * scale,
+        are_events=are_events and not (is_scaled or entries.has_ranges),
     )
 
 
@@ -232,6 +255,8 @@ def _unit(file: ReadFile, sample: Sample) -> str | None:
         return "searches" if layout.source.noun == "queries" else "events"
     if layout.source.unit:
         return layout.measure
+    if plain(layout.volume_name) in CLICKS:
+        return "clicks"
     # Whole numbers on finer rungs are another tool's own, and not a known tool's rescaled.
     is_unscaled = scheme.unit == 1 or (sample.is_whole and (scheme.unit or 1) < 1)
     is_from_tool = layout.source.noun == "queries" and scheme.ladder and is_unscaled
@@ -239,11 +264,13 @@ def _unit(file: ReadFile, sample: Sample) -> str | None:
     return MONTHLY_SEARCHES if is_from_tool or is_monthly else None
 
 
-def _learn_factor(entries: Entries, known: Mapping[str, float]) -> float:
-    listed = dict(zip(map(same_keyword, entries.keywords or ()), entries.volumes, strict=False))
-    missing = [keyword for keyword in known if same_keyword(keyword) not in listed]
+def _learn_factor(
+    entries: Entries, known: Mapping[str, float], same: Callable[[str], str]
+) -> float:
+    listed = dict(zip(map(same, entries.keywords or ()), entries.volumes, strict=False))
+    missing = [keyword for keyword in known if same(keyword) not in listed]
     if missing:
         raise ValueError(f"These known keywords have no volume in the list: {missing}.")
-    relative = [listed[same_keyword(keyword)] for keyword in known]
+    relative = [listed[same(keyword)] for keyword in known]
     absolute = [check_number(f"The volume of {key!r}", value, 0) for key, value in known.items()]
     return typical_ratio(np.array(absolute), np.array(relative))

@@ -12,7 +12,7 @@ from .._numerics.schemes import Scheme
 from .._text import quoted
 from .cells.labels import Labels
 from .merging.fingerprints import STOP_WORDS
-from .merging.repeats import same_keyword
+from .merging.spelling import same_keyword
 from .rows.entries import Entries
 from .schema.names import plain
 from .schema.roles import Layout

@@ -44,7 +44,7 @@ def key_figures(answer: Answer) -> list[KeyFigure]:
     count, volume = in_whole_items(answer.estimates[0])
     number = _figure(answer, f"Number of {answer.data.noun}", count, unit="")
     if _is_nested(answer):
-        largest = in_full(answer.data.histogram[0].max() * answer.scale)
+        largest = in_full(answer.data._sample.values[-1] * answer.scale)
         at_least = "at least " * (answer.data._scope.nested_total is None)
         return [
             KeyFigure("Total volume", at_least + largest, answer.unit, "the largest row"),

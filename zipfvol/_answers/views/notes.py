@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._numerics.adaptive.origins import ORIGINS
-from ..._numerics.target import COUNT
+from ..._numerics.target import COUNT, VOLUME
 from ..._text import rounded
 from ..results import FIRM_FACTOR, MIN_OWN_ITEMS, Answer, Group
 from .wording import shown, unit_note
@@ -40,6 +40,7 @@ def threshold_note(answer: Answer) -> str:
 def group_note(answer: Answer) -> str:
     minimum = rounded(answer.estimates[0].min_volume, 6)
     sentences = [f"Groups are ranked by their volume from a minimum of {minimum}."]
+    sentences += _on_overlap(answer)
     runs = _tied_runs(answer.groups)
     if runs:
         named = "; ".join(
@@ -56,6 +57,16 @@ def group_note(answer: Answer) -> str:
         shape = "the shape of other logs" if answer._is_grown else "the whole's shape"
         sentences.append(f"A group with a * has under {MIN_OWN_ITEMS} items, and borrows {shape}.")
     return " ".join(sentences)
+
+
+def _on_overlap(answer: Answer) -> list[str]:
+    repeated, noun = answer._details.repeated_in_groups, answer.data.noun
+    sentences = [
+        f"Some {noun} are in several groups and count in each, so the groups' counts add up to "
+        "more than the whole."
+    ]
+    sentences += ["So do their volumes, and the shares are of that sum."] * (VOLUME in repeated)
+    return sentences if repeated else []
 
 
 def _tied_runs(groups: Sequence[Group]) -> list[tuple[int, int]]:

@@ -54,8 +54,8 @@ def reading_and_fit(answer: Answer) -> list[str]:
     """The largest items are left to their own table, if they have names."""
     ((name, _),) = largest_items(answer.data, 1)
     lines, stated = reading(answer.data, with_largest=name is None), answer.data.total_volume
-    if answer.groups:
-        lines.append("An item that is in several groups counts as one in each.")
+    if answer.model is None:
+        lines.append("An item that is in several files counts as one in each.")
     if stated:
         place = answer.data.files[0]["total_from"]
         use = "The fit agrees with it" if stated == answer.total_volume else "It was not used"

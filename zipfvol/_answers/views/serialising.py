@@ -39,7 +39,7 @@ def diagnosis_dict(diagnosed: DiagnosedList) -> dict[str, Any]:
 
 
 def _fit(answer: Answer) -> dict[str, Any] | None:
-    if answer.model is None:
+    if answer.model is None or answer.model.estimator_.law_ is None:
         return None
     fitted = answer.model.estimator_
     return asdict(fitted.law_) | {

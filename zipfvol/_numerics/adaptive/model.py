@@ -186,7 +186,8 @@ class AdaptiveModel:
             totals = totals + self.listed.missed(target, thresholds, quantile, self.coverage)
         if target in self.known:
             known = self.known[target]
-            totals = np.where(edges <= self.floor, known, np.minimum(totals, known))
+            is_of_all = (edges <= self.floor) & (thresholds <= self.listed.points[0][0])
+            totals = np.where(is_of_all, known, np.minimum(totals, known))
         if target is VOLUME or self.is_counted:  # each item takes at least one count of the volume
             totals = np.minimum(totals, self.max_volume)
         return totals * target.of(self.unit)

@@ -8,13 +8,16 @@ whole's cut, origin and totals, and their common error cancels when they are com
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..sample import Floats, Indices
+from ..sample import Floats, GroupRows, Indices
 from ..target import Target
+from ..units import ROUND_OFF
 from .model import AdaptiveModel
+from .overlap import Overlap
 from .variates import as_all_draws
 
 _END_SHARE = 0.02  # of the items may lie below the list's end, as stragglers
@@ -40,30 +43,37 @@ class _Trends:
 class GroupModel:
     """A fitted model's totals at some thresholds, by group. Volumes are in the input's unit."""
 
-    def __init__(
-        self,
-        model: AdaptiveModel,
-        volumes: Floats,
-        counts: Floats,
-        groups: Indices,
-        thresholds: Floats,
-    ) -> None:
-        volumes, thresholds = model.in_unit(volumes), model.in_unit(thresholds)
+    def __init__(self, model: AdaptiveModel, rows: GroupRows, thresholds: Floats) -> None:
+        volumes, item_volumes = model.in_unit(rows.volumes), model.in_unit(rows.item_volumes)
+        rows = replace(rows, volumes=volumes, item_volumes=item_volumes)
+        thresholds = model.in_unit(thresholds)
         self._units = np.array([1, model.unit])[:, None, None]
-        self._listed, self._variances = _listed_by_group(model, volumes, counts, groups, thresholds)
-        end = np.quantile(volumes, _END_SHARE, weights=counts, method="inverted_cdf")
-        self._trends = _fit_trends(np.log(end / volumes).clip(max=0), counts, groups)
+        self._listed, self._variances = _listed_by_group(model, rows, thresholds)
+        end = np.quantile(item_volumes, _END_SHARE, weights=rows.counts, method="inverted_cdf")
+        self._trends = _fit_trends(_depths(item_volumes, end), rows.counts, rows.groups)
+        self._overlap = _overlap_near(end, model, rows)
 
-        above = _parts_above(model.edges, model.edge_of(thresholds))
-        n_cells = max(np.count_nonzero(above.any(axis=0)), 1)
+        self._thresholds = model.edge_of(thresholds)
+        n_cells = max(np.count_nonzero(_parts_above(model.edges, self._thresholds).any(axis=0)), 1)
         self._draws = as_all_draws(model.draws_with_gaps()[:, :n_cells])
+        self._edges, self._middles = model.edges[:n_cells], model.middles[:n_cells]
         # Each draw lacks items in the head in proportion to those listed there.
-        self._above = np.array([above[:, :n_cells]] * len(Target))
-        self._above[..., 0] = np.minimum(self._listed.sum(axis=0) / model.listed_totals[:, :1], 1)
-        self._depths = np.log(end / model.middles[:n_cells, None])
+        self._shares_of_head = np.minimum(self._listed.sum(axis=0) / model.listed_totals[:, :1], 1)
+        self._depths = np.log(end / self._middles[:, None])
         every_group = range(len(self._trends.means))
         self._sum_of_weights = sum(map(self._weights, every_group))
         self._sum_of_central_weights = sum(map(self._central_weights, every_group))
+
+    def _above(self, group: int) -> Floats:
+        """The part of each cell that counts at each threshold, shape (2, thresholds, cells)."""
+        edges = self._overlap.volumes_within(group, self._edges)
+        above = np.array([_parts_above(edges, self._thresholds)] * len(Target))
+        above[..., 0] = self._shares_of_head
+        return above
+
+    def _unlisted(self, group: int, shares: Floats) -> Floats:
+        """The group's part of the whole's draws, shape (2, cells, draws)."""
+        return self._draws * shares * self._overlap.factors(group, self._middles)[..., None]
 
     def _central_weights(self, group: int) -> Floats:
         level, slope = self._trends.means[group]
@@ -86,35 +96,48 @@ class GroupModel:
     def added_and_draws(self, group: int) -> tuple[Floats, Floats]:
         """What the group typically has beyond `held`, with no luck of its own; and its `draws`."""
         share = self._central_weights(group) / self._sum_of_central_weights
-        added = np.median(self._above @ (self._draws * share), axis=-1)
+        added = np.median(self._above(group) @ self._unlisted(group, share), axis=-1)
         return added * self._units[..., 0], self.draws(group)
 
     def draws(self, group: int) -> Floats:
         """Draws of the group's count and volume, shape (2, thresholds, draws)."""
         rng = np.random.default_rng([1, group])
-        expected = self._draws * self._weights(group) / self._sum_of_weights
+        expected = self._unlisted(group, self._weights(group) / self._sum_of_weights)
         is_few = (expected[0] > 0) & (expected[0] < _MAX_POISSON)
         few = expected[0][is_few]
         expected[:, is_few] *= rng.poisson(few) / few
         errors = np.sqrt(self._variances[group])[..., None] * rng.normal(size=expected.shape[-1])
-        return (self._listed[group][..., None] + errors + self._above @ expected).clip(
-            0
-        ) * self._units
+        totals = self._listed[group][..., None] + errors + self._above(group) @ expected
+        return totals.clip(0) * self._units
 
 
-def _listed_by_group(
-    model: AdaptiveModel, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
-) -> Floats:
+def _listed_by_group(model: AdaptiveModel, rows: GroupRows, thresholds: Floats) -> Floats:
     """Totals and the variances of their rounding, shape (2, groups, 2, thresholds)."""
-    at = model.listed.index_of(volumes)
-    sums = [
-        [
-            [np.bincount(groups, counts * part[at]) for part in model.listed.per_item(target, t)]
-            for t in thresholds
-        ]
-        for target in Target
-    ]
-    return np.transpose(sums, (2, 3, 0, 1))
+    at, is_all = model.listed.index_of(rows.item_volumes), rows.volumes == rows.item_volumes
+
+    def sums(target: Target, threshold: float) -> list[ArrayLike]:
+        terms, variances = model.listed.per_item(target, threshold)
+        # Only the items' rounding is known, so a part of one is taken at face value.
+        of_parts = target.of(rows.volumes) * (rows.volumes >= threshold)
+        by_row = np.where(is_all, terms[at], of_parts), variances[at] * is_all
+        return [np.bincount(rows.groups, rows.counts * each) for each in by_row]
+
+    return np.transpose([[sums(target, t) for t in thresholds] for target in Target], (2, 3, 0, 1))
+
+
+def _depths(volumes: Floats, end: float) -> Floats:
+    """In e-folds below the list's end, so that they are negative."""
+    return np.log(end / volumes).clip(max=0)
+
+
+def _overlap_near(end: float, model: AdaptiveModel, rows: GroupRows) -> Overlap:
+    volumes, counts, _ = model.listed.points
+    if np.isclose(rows.counts.sum(), counts.sum(), rtol=ROUND_OFF):
+        return Overlap(1.0, np.ones(len(rows.names)), model.is_counted)
+    weights = rows.counts * np.exp(_depths(rows.item_volumes, end) / _MEMORY)
+    groups_an_item = weights.sum() / (counts @ np.exp(_depths(volumes, end) / _MEMORY))
+    parts = np.bincount(rows.groups, weights * rows.volumes / rows.item_volumes)
+    return Overlap(groups_an_item, parts / np.bincount(rows.groups, weights), model.is_counted)
 
 
 def _parts_above(edges: Floats, thresholds: Floats) -> Floats:

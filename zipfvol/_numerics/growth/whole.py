@@ -10,7 +10,7 @@ from ..adaptive.curves import Curves, between_cells
 from ..adaptive.model import AdaptiveModel
 from ..adaptive.shares import GroupModel
 from ..adaptive.variates import as_all_draws
-from ..sample import Floats, Indices
+from ..sample import Floats, GroupRows
 from ..target import Target
 from .cells import cell_starts, cells_up_to, from_each_cell_up
 from .extension import extend
@@ -70,17 +70,12 @@ class WholeLog:
 class GroupsOfWhole:
     """Answers as a GroupModel does. Each group grows by its own small counts."""
 
-    def __init__(
-        self, whole: WholeLog, volumes: Floats, counts: Floats, groups: Indices, thresholds: Floats
-    ) -> None:
-        model, starts = whole.model, whole.starts_in_hand
-        # A GroupModel's work is its rows times its thresholds, so equal rows are joined first.
-        ties, rows = np.unique([volumes, groups], axis=1, return_inverse=True)
-        counts, groups = np.bincount(rows.ravel(), counts).astype(float), ties[1].astype(np.intp)
-        self._in_hand = GroupModel(model, ties[0], counts, groups, starts * model.unit)
+    def __init__(self, whole: WholeLog, rows: GroupRows, thresholds: Floats) -> None:
+        model = whole.model
+        self._in_hand = GroupModel(model, rows, whole.starts_in_hand * model.unit)
         self._growth, self._thresholds = whole.growth, model.in_unit(thresholds)[:, None]
         self._units = np.array([target.of(model.unit) for target in Target])[:, None, None]
-        self.held = np.zeros((groups.max() + 1, len(Target), len(thresholds)))
+        self.held = np.zeros((len(rows.names), len(Target), len(thresholds)))
 
     def added_and_draws(self, group: int) -> tuple[Floats, Floats]:
         whole = self._growth.of(self._in_hand.draws(group) / self._units, group)

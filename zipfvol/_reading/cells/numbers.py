@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..._numerics.sample import Floats
+from .addresses import is_ip_address
 
 BLANK, BELOW_FLOOR, UNREADABLE = "blank volume", "below the tool's floor", "unreadable volume"
 
@@ -104,8 +105,14 @@ def _split(cell: Any) -> list[re.Match[str]] | str:
     if not isinstance(cell, str) or len(cell := cell.strip()) > _MAX_LENGTH:
         return UNREADABLE
     if match := _NUMBER.fullmatch(cell):
-        return [match]
+        return UNREADABLE if cell.count(".") > 2 and _starts_with_address(cell) else [match]
     return _split_spelled(cell)
+
+
+def _starts_with_address(cell: str) -> bool:
+    """10.100.200.100 is also a number with its thousands grouped, but few addresses are."""
+    start = cell.partition(",")[0]
+    return is_ip_address(start) and not _could_group(start, ".")
 
 
 @lru_cache(maxsize=4096)  # the first rows are judged several times over

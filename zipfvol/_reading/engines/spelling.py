@@ -1,4 +1,4 @@
-"""`same_keyword` in an engine's own terms. A test holds the two equal on each engine."""
+"""`spelling_rule` in an engine's own terms. A test holds the two equal on each engine."""
 
 from __future__ import annotations
 
@@ -18,13 +18,15 @@ def stripped(texts: nw.Expr) -> nw.Expr:
     return without_marks.str.replace_all(f"^{_SPACE}+|{_SPACE}+$", "")
 
 
-def with_one_spelling(frame: nw.LazyFrame[Any], column: str) -> nw.LazyFrame[Any]:
+def with_one_spelling(frame: nw.LazyFrame[Any], column: str, keeps_case: bool) -> nw.LazyFrame[Any]:
     """The column's texts are already stripped."""
     composed = nw.from_native(_COMPOSERS[frame.implementation](frame.to_native(), column))
-    # Engines lower these two letters differently: one by one, or as Python does.
-    lowered = nw.col(column).str.replace_all("İ", "İ".lower(), literal=True).str.to_lowercase()
-    lowered = lowered.str.replace_all("ς", "σ", literal=True)
-    return composed.with_columns(lowered.str.replace_all(f"{_SPACE}+", " "))
+    texts = nw.col(column)
+    if not keeps_case:
+        # Engines lower these two letters differently: one by one, or as Python does.
+        texts = texts.str.replace_all("İ", "İ".lower(), literal=True).str.to_lowercase()
+        texts = texts.str.replace_all("ς", "σ", literal=True)
+    return composed.with_columns(texts.str.replace_all(f"{_SPACE}+", " "))
 
 
 def is_known_engine(frame: nw.LazyFrame[Any]) -> bool:
@@ -58,4 +60,5 @@ _COMPOSERS: dict[nw.Implementation, Callable[[Any, str], Any]] = {
     nw.Implementation.DUCKDB: _in_duckdb,
     nw.Implementation.DASK: _in_dask,
     nw.Implementation.PYSPARK: _in_spark,
+    nw.Implementation.PYSPARK_CONNECT: _in_spark,
 }

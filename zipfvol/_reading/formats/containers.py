@@ -19,8 +19,11 @@ from .delimited import text_grid
 from .frames import frame_grid, is_frame, parquet_grid
 from .grid import Grid
 from .hints import Hints
+from .json_lines import json_lines_grid, looks_like_json_lines
 from .loading import CHUNK, File, files_in, is_folder, is_litter, is_path, opened, stream_of
-from .records import json_grids, json_lines_grid, looks_like_json, looks_like_json_lines
+from .other_texts import refuse_reports
+from .parts import may_be_part
+from .records import json_grids, looks_like_json
 from .workbook import workbook_grids
 
 _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
@@ -108,10 +111,7 @@ class Tables:
             self._n_bytes += len(content)
         encoding = find_encoding(content, hints)
         head = content[:_HEAD].decode(encoding, "replace").lstrip("\ufeff")
-        if head.lstrip().lower().startswith(("<!doctype", "<html", "<?xml")):
-            raise ValueError(
-                "This is a web page or XML, not a table. Export the list as CSV or .xlsx."
-            )
+        refuse_reports(head)
         if looks_like_json(head):
             if hints.is_log and looks_like_json_lines(head):
                 return [json_lines_grid(text_blocks(stream, encoding, is_strict), encoding, hints)]
@@ -142,7 +142,8 @@ class Tables:
         yield from self._of_members(names, lambda at: _unpacked(archive, members[at]))
 
     def _of_members(self, names: list[str], file_at: Callable[[int], File]) -> Iterator[Grid]:
-        if not names or (len(names) > limits.MAX_MEMBERS and not self._hints.is_log):
+        n_tables = sum(not may_be_part(name) for name in names)
+        if not names or (n_tables > limits.MAX_MEMBERS and not self._hints.is_log):
             raise ValueError(
                 f"It holds {len(names):,} files, and 1 to {limits.MAX_MEMBERS} can be searched for "
                 "the list. Give the list's own file."

@@ -14,8 +14,11 @@ from itertools import chain, islice
 from .. import limits
 from ..cells.numbers import looks_numeric
 from . import plain_text
+from .access_log import access_log_grid, is_access_log
+from .declared_fields import declared_fields_grid
 from .grid import Format, Grid, Row, batched, filled, is_comment, preview_of
 from .hints import Hints, strongest
+from .other_texts import refuse_messages
 from .splitting import Splitter
 
 _SEPARATORS = "\t;,|"
@@ -27,14 +30,21 @@ _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 def text_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
     first_blocks = list(islice(blocks, _BLOCKS_JUDGED))
     head, blocks = "".join(first_blocks), chain(first_blocks, blocks)
+    if grid := declared_fields_grid(head, blocks, encoding, hints):
+        return grid
     lines = chain.from_iterable(io.StringIO(block, newline="") for block in blocks)
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', head, re.IGNORECASE)
     separator = hints.options.separator or (declared and declared[1])
     if not separator and plain_text.is_markdown(head):
         return Grid(batched(plain_text.markdown_rows(lines)), Format("Markdown", encoding))
+    may_be_log = not separator and not _starts_with_header(head, hints)
+    if may_be_log and is_access_log(head):
+        return access_log_grid(blocks, encoding)
     # The limit is the whole process's and has no scope, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE))
     separator = separator or _find_separator(head, hints)
+    if may_be_log and separator != " ":
+        refuse_messages(head)
     if separator != _NO_SEPARATOR:
         splitter = Splitter(blocks, separator, hints.is_log)
         return splitter.grid(Format("delimited text", encoding, separator))
@@ -45,6 +55,12 @@ def text_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
         return Grid(batched(rows), Format("counts and labels", encoding, is_tally=True))
     splitter = Splitter(map(plain_text.without_remarks, blocks), separator, is_log=False)
     return splitter.grid(Format("delimited text", encoding))
+
+
+def _starts_with_header(head: str, hints: Hints) -> bool:
+    """A table may have a log's whole lines in one of its columns."""
+    lines = plain_text.first_lines(head)[:1]
+    return any(hints.header_strength(re.split(f'["{_SEPARATORS}]', line)) for line in lines)
 
 
 def _find_separator(head: str, hints: Hints) -> str:

@@ -10,19 +10,25 @@ from itertools import chain
 from typing import Any
 
 import narwhals.stable.v2 as nw
-from narwhals.dependencies import is_pandas_like_dataframe, is_pandas_like_series
+from narwhals.dependencies import (
+    get_dask_dataframe,
+    is_pandas_like_dataframe,
+    is_pandas_like_series,
+)
 
 from .. import limits
 from .grid import Format, Grid, Row, batched
 
-FRAME = "data frame"
+FRAME, PARQUET = "data frame", "Parquet"
 _ROWS_AT_ONCE = 50_000
+_PARQUET_ROWS_AT_ONCE = 2000  # each part of a folder holds this many while it waits its turn
 
 
 def is_frame(thing: Any) -> bool:
     if isinstance(thing, str | os.PathLike):
         return False
-    if is_pandas_like_dataframe(thing):  # whose columns may have one name, as narwhals' may not
+    # narwhals takes no frame in which two columns have one name, and no series of Dask's.
+    if is_pandas_like_dataframe(thing) or _is_from_dask(thing):
         return True
     wrapped = nw.from_native(thing, pass_through=True, allow_series=True)
     return isinstance(wrapped, nw.DataFrame | nw.LazyFrame | nw.Series)
@@ -31,18 +37,32 @@ def is_frame(thing: Any) -> bool:
 def as_lazy(thing: Any) -> nw.LazyFrame[Any] | None:
     if is_pandas_like_dataframe(thing) or not is_frame(thing):
         return None
-    wrapped = nw.from_native(thing, allow_series=True)
+    wrapped = nw.from_native(_with_index_as_column(thing), allow_series=True)
     return wrapped if isinstance(wrapped, nw.LazyFrame) else None
 
 
+def _is_from_dask(thing: Any) -> bool:
+    dask = get_dask_dataframe()
+    return dask is not None and isinstance(thing, dask.DataFrame | dask.Series)
+
+
+def _with_index_as_column(native: Any) -> Any:
+    """An index that has a name, or is not numbers, holds the items."""
+    is_lazy = _is_from_dask(native)
+    if not (is_lazy or is_pandas_like_dataframe(native) or is_pandas_like_series(native)):
+        return native
+    frame = native.to_frame(native.name or "volume") if native.ndim == 1 else native
+    index = get_dask_dataframe().dispatch.make_meta(frame).index if is_lazy else frame.index
+    if index.names == [None] and index.dtype.kind in "iu":
+        return frame
+    if is_lazy:
+        return frame.reset_index(drop=index.name in frame.columns)
+    return frame.reset_index(allow_duplicates=True)
+
+
 def frame_grid(native: Any, kind: str = FRAME) -> Grid:
-    header = None
-    if is_pandas_like_series(native):
-        native = native.to_frame(native.name or "volume")
+    header, native = None, _with_index_as_column(native)
     if is_pandas_like_dataframe(native):
-        # An index that has a name, or is not numbers, holds the items.
-        if native.index.names != [None] or native.index.dtype.kind not in "iu":
-            native = native.reset_index(allow_duplicates=True)
         header = list(native.columns)
         native = native.set_axis(list(map(str, range(len(header)))), axis="columns")
     frame = nw.from_native(native, allow_series=True)
@@ -76,14 +96,14 @@ def parquet_grid(content: bytes) -> Grid:
     if not (find_spec("pyarrow") or find_spec("polars")):
         raise ValueError("This is a Parquet file. Install pyarrow or polars, or save it as CSV.")
     if find_spec("pyarrow"):
-        return Grid(batched(_arrow_rows(content)), Format("Parquet", has_fields=True))
+        return Grid(batched(_arrow_rows(content)), Format(PARQUET, has_fields=True))
     import polars as pl
 
     try:
         frame = pl.scan_parquet(io.BytesIO(content)).head(limits.MAX_ROWS + 1).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise _damaged(error) from error
-    return frame_grid(frame, "Parquet")
+    return frame_grid(frame, PARQUET)
 
 
 def _arrow_rows(content: bytes) -> Iterator[Row]:
@@ -93,7 +113,7 @@ def _arrow_rows(content: bytes) -> Iterator[Row]:
         file = parquet.ParquetFile(io.BytesIO(content))
         limits.check_rows(file.metadata.num_rows)
         yield file.schema_arrow.names
-        for batch in file.iter_batches(_ROWS_AT_ONCE):
+        for batch in file.iter_batches(_PARQUET_ROWS_AT_ONCE):
             yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
     except (ArrowException, OSError, OverflowError) as error:
         raise _damaged(error) from error

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, islice
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,9 @@ from numpy.typing import NDArray
 from .. import limits
 
 Row = Sequence[Any]
+Parsed = TypeVar("Parsed")
+
+COMMENT, UNREADABLE_LINE = "comment", "unreadable line"
 
 _BATCH_ROWS = 512  # enough for whole-batch operations to pay, and few enough to stay in cache
 
@@ -26,11 +31,12 @@ class Format:
     separator: str | None = None
     has_fields: bool = False  # the first row names the fields of records, and is not in the file
     is_tally: bool = False  # the form itself says that the numbers are counts
+    is_server_log: bool = False  # each row is an event, and "-" stands for no value
 
     @property
     def is_text(self) -> bool:
         """Every cell is a string, and a row may have too many or too few."""
-        return self.name in ("delimited text", "Markdown")
+        return self.name in ("delimited text", "Markdown") or self.is_server_log
 
 
 @dataclass
@@ -42,6 +48,27 @@ class Lines:
     first_run_on: int | None = None  # where a cell takes in lines that may be rows of their own
     n_stray_quotes: int = 0  # in a log, where they were kept as text
     first_stray_quote: int | None = None
+
+
+@dataclass
+class SkippedLines:
+    """The lines of a log that its format gave no row for."""
+
+    reasons: Counter[str] = field(default_factory=Counter)
+    n_seen: int = 0  # of all lines, so that an unreadable one can be named
+    first_unreadable: int | None = None
+
+    def parsed(self, block: str, parse: Callable[[str], Parsed | None]) -> Iterator[Parsed]:
+        """Line by line, for a block that could not be taken whole."""
+        for line in block.removesuffix("\n").split("\n"):
+            self.n_seen += 1
+            if (found := parse(line)) is not None:
+                yield found
+            elif line.startswith("#"):
+                self.reasons[COMMENT] += 1
+            elif line.strip():
+                self.reasons[UNREADABLE_LINE] += 1
+                self.first_unreadable = self.first_unreadable or self.n_seen
 
 
 class EvenRows(Sequence[Row]):
@@ -94,20 +121,27 @@ def batched(rows: Iterable[Row]) -> Iterator[Batch]:
 class Grid:
     """The first rows can be looked at freely; all rows can be walked once."""
 
-    def __init__(self, batches: Iterable[Batch], format: Format, sheet: str | None = None) -> None:
+    def __init__(
+        self,
+        batches: Iterable[Batch],
+        format: Format,
+        sheet: str | None = None,
+        skipped: SkippedLines | None = None,
+    ) -> None:
         self._rest = iter(batches)
         self._seen: list[Batch] = []
         self._n_cells_seen = 0
         self.preview = preview_of(chain.from_iterable(self.look_ahead(0)))
-        self.format, self.sheet = format, sheet
+        self.format, self.sheet, self.skipped = format, sheet, skipped or SkippedLines()
         self.is_hidden = False
         self.lacks_last_line_end = False
         self.lines: Lines | None = None  # where a row may have several
         self.warnings: list[str] = []
+        self.unlisted_documents: float | None = None  # as Elasticsearch says beside its buckets
 
     def with_batches(self, batches: Iterable[Batch]) -> Grid:
         """The same table, with its rows rewritten one for one."""
-        grid = Grid(batches, self.format, self.sheet)
+        grid = Grid(batches, self.format, self.sheet, self.skipped)
         grid.is_hidden, grid.lacks_last_line_end = self.is_hidden, self.lacks_last_line_end
         grid.lines, grid.warnings = self.lines, self.warnings
         return grid
@@ -149,8 +183,8 @@ def preview_of(rows: Iterator[Row]) -> list[Row]:
 
 
 def text_of(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
+    if isinstance(cell, float):
+        cell = int(cell) if cell.is_integer() else None if math.isnan(cell) else cell
     return "" if cell is None else str(cell).strip()
 
 

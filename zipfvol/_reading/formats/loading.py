@@ -18,6 +18,7 @@ from .frames import FRAME, is_frame
 File = str | os.PathLike[str] | IO[Any]
 
 CHUNK = 1 << 22
+_ENGINES_MARKS = ("_SUCCESS", "_metadata", "_common_metadata")
 _GZIP = b"\x1f\x8b"
 
 
@@ -30,8 +31,9 @@ def is_folder(given: Any) -> bool:
 
 
 def is_litter(name: str | os.PathLike[str]) -> bool:
-    """What a system or a spreadsheet program leaves beside a user's files."""
-    return PurePath(name).name.startswith((".", "~$", "__MACOSX"))
+    """What a system, a spreadsheet program or an engine leaves beside a user's files."""
+    own_name = PurePath(name).name
+    return own_name.startswith((".", "~$", "__MACOSX")) or own_name in _ENGINES_MARKS
 
 
 def files_in(folder: str | os.PathLike[str], is_deep: bool) -> list[Path]:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
+from ..cells.addresses import is_ip_address
 from ..limits import PREVIEW_ROWS
 from .grid import Row
 
@@ -17,14 +19,19 @@ _REMARK = re.compile(r"^([\d.,]++) *+#[^\r\n]*", re.MULTILINE)
 _MIN_MATCHING = 0.9
 
 
-def _first_lines(head: str) -> list[str]:
+def first_lines(head: str) -> list[str]:
     start = "\n".join(head.split("\n", PREVIEW_ROWS)[:PREVIEW_ROWS])
     lines = (line[:_MAX_JUDGED_LINE] for line in start.splitlines()[:PREVIEW_ROWS])
     return [line for line in lines if line.strip() and not line.startswith(("# ", "##"))]
 
 
+def is_most_lines(head: str, is_such: Callable[[str], Any]) -> bool:
+    lines = first_lines(head)
+    return sum(bool(is_such(line)) for line in lines) > len(lines) / 2
+
+
 def is_markdown(head: str) -> bool:
-    return any(_RULE.fullmatch(line.strip()) for line in _first_lines(head))
+    return any(_RULE.fullmatch(line.strip()) for line in first_lines(head))
 
 
 def markdown_rows(lines: Iterable[str]) -> Iterator[Row]:
@@ -38,13 +45,13 @@ def markdown_rows(lines: Iterable[str]) -> Iterator[Row]:
 
 def is_uniq_output(head: str) -> bool:
     """The padding of `uniq -c` marks it even where its labels hold a separator."""
-    lines = _first_lines(head)
+    lines = first_lines(head)
     return sum(bool(_PADDED_COUNT.match(line)) for line in lines) > _MIN_MATCHING * len(lines)
 
 
 def is_spaced_table(head: str) -> bool:
     """Columns between spaces that are not a label and a count: all numbers, or a constant last."""
-    rows = [line.split() for line in _first_lines(head)][1:]
+    rows = [line.split() for line in first_lines(head)][1:]
     if len(rows) < 2 or len({len(row) for row in rows}) > 1 or len(rows[0]) < 2:
         return False
     are_numbers = all(cell.isdigit() for row in rows for cell in row)
@@ -53,16 +60,20 @@ def is_spaced_table(head: str) -> bool:
 
 def count_pattern(head: str) -> re.Pattern[str] | None:
     """How each line holds a label and a count, if nearly all do."""
-    lines = [line.strip() for line in _first_lines(head)][1:]
+    lines = [line.strip() for line in first_lines(head)][1:]
     patterns = (_COUNT_FIRST,) if is_uniq_output(head) else (_COUNT_LAST, _COUNT_FIRST)
     for pattern in patterns:
         matches = [pattern.fullmatch(line) for line in lines]
         labels = [match["label"] or "" for match in matches if match]
-        has_words = sum(any(map(str.isalpha, label)) for label in labels) > len(labels) / 2
+        has_words = sum(map(_is_no_number, labels)) > len(labels) / 2
         is_suffix = all(len(label) <= len("тыс.") for label in labels) and len(set(labels)) <= 3
         if len(labels) >= _MIN_MATCHING * len(lines) and has_words and not is_suffix:
             return pattern
     return None
+
+
+def _is_no_number(label: str) -> bool:
+    return any(map(str.isalpha, label)) or is_ip_address(label)
 
 
 def counted_rows(lines: Iterable[str], pattern: re.Pattern[str]) -> Iterator[Row]:
@@ -71,6 +82,8 @@ def counted_rows(lines: Iterable[str], pattern: re.Pattern[str]) -> Iterator[Row
             yield [line]
         elif match := pattern.fullmatch(line):
             yield [match["label"], match["count"]]
+        elif line.startswith("#"):  # a hashtag would have its count
+            yield [line]
         else:
             yield (
                 line.rsplit(maxsplit=1) if pattern is _COUNT_LAST else line.split(maxsplit=1)[::-1]

@@ -26,6 +26,7 @@ _START = re.compile(
 _KEY = "key"  # the field that holds an item that was an object's key
 _MIN_NESTED_MAPPING = 10  # fewer numbers under names are the fields of one record
 _MAX_FIELDS = 1000
+DOCUMENTS, UNLISTED_DOCUMENTS = "doc_count", "sum_other_doc_count"  # in Elasticsearch's terms
 Path = tuple[str, ...]
 
 
@@ -33,6 +34,7 @@ class _Table(NamedTuple):
     name: str
     rows: Iterator[Row]
     has_fields: bool  # the first row names them
+    path: Path = ()
 
 
 class _RepeatedKeys(dict[str, Any]):
@@ -58,38 +60,25 @@ def looks_like_json(head: str) -> bool:
 
 
 def json_grids(text: str, encoding: str, hints: Hints) -> list[Grid]:
-    """One grid, or one for each of several like lists, such as a site's queries and its pages."""
-    documents = _documents(text)
+    """One grid, or one for each of several lists, such as a site's queries and its pages."""
+    documents = documents_in(text)
     document = documents[0] if len(documents) == 1 else documents
     tables, kind = _tables(document, hints), "JSON" if len(documents) == 1 else "JSON Lines"
-    return [
-        Grid(
-            batched(rows),
-            Format(kind, encoding, has_fields=has_fields),
-            name if tables[1:] else None,
-        )
-        for name, rows, has_fields in tables
-    ]
+    grids = []
+    for name, rows, has_fields, path in tables:
+        format = Format(kind, encoding, has_fields=has_fields)
+        grids.append(grid := Grid(batched(rows), format, name if tables[1:] else None))
+        unlisted = _value_at(document, (*path[:-1], UNLISTED_DOCUMENTS))
+        grid.unlisted_documents = unlisted if isinstance(unlisted, int) else None
+    return grids
 
 
-def looks_like_json_lines(head: str) -> bool:
-    return head.lstrip().startswith("{") and head.partition("\n")[0].rstrip().endswith("}")
-
-
-def json_lines_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
-    """Block by block, with the fields of the first."""
-    first = [record for record in _documents(next(blocks)) if isinstance(record, dict)]
-    records = chain(first, chain.from_iterable(map(_documents, blocks)))
-    rows = _record_rows(records, _paths_of(first, hints))
-    return Grid(batched(rows), Format("JSON Lines", encoding, has_fields=True))
-
-
-def _record_rows(records: Iterable[Any], paths: list[Path]) -> Iterator[Row]:
+def record_rows(records: Iterable[Any], paths: list[Path]) -> Iterator[Row]:
     body = ([_value_at(record, path) for path in paths] for record in records)
     return chain([[".".join(path) for path in paths]], body)
 
 
-def _documents(text: str) -> list[Any]:
+def documents_in(text: str) -> list[Any]:
     limits.check_size(sys.getsizeof(text), "The JSON, as text in memory,")
     if sum(map(text.count, ",[{")) > limits.MAX_JSON_VALUES:
         raise ValueError(
@@ -123,14 +112,22 @@ def _tables(document: Any, hints: Hints) -> list[_Table]:
         raise ValueError(f"The JSON holds no list of items with a volume.{said}")
     merits = {path: _merit(items, hints) for path, items in collections.items() if items}
     best, *others = sorted(merits, key=merits.__getitem__, reverse=True)
-    alike = [path for path in others if _are_alike(collections[path][0], collections[best][0])]
-    return [_table(path, collections[path], hints) for path in (best, *alike[: limits.MAX_MEMBERS])]
+
+    def is_rival(path: Path) -> bool:
+        _, has_label_and_figure, length = merits[path]
+        is_longer = has_label_and_figure and length > len(collections[best])
+        is_inner = path[: len(best)] == best  # as each keyword's monthly figures are
+        is_beside = is_longer and not is_inner and isinstance(collections[path][0], dict)
+        return is_beside or _are_alike(collections[path][0], collections[best][0])
+
+    rivals = list(filter(is_rival, others))[: limits.MAX_MEMBERS]
+    return [_table(path, collections[path], hints) for path in (best, *rivals)]
 
 
 def _table(path: Path, items: list[Any], hints: Hints) -> _Table:
     limits.check_rows(len(items))
     if isinstance(items[0], dict):
-        return _Table(".".join(path), _record_rows(items, _paths_of(items, hints)), True)
+        return _Table(".".join(path), record_rows(items, paths_of(items, hints)), True, path)
     return _Table("", (item if isinstance(item, list) else [item] for item in items), False)
 
 
@@ -144,7 +141,7 @@ def _flat_object(document: dict[str, Any], hints: Hints) -> _Table | None:
     """Rows under column names, a dict of columns, a single record, or items with volumes."""
     keys, values = list(islice(document, _MAX_FIELDS)), list(document.values())
     if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-        _, rows, has_fields = _tables(document["data"], hints)[0]
+        _, rows, has_fields, _ = _tables(document["data"], hints)[0]
         return _Table("", rows if has_fields else chain([document["columns"]], rows), True)
     if not any(map(_is_nested, values)):
         is_record = hints.header_strength(keys) == NAMES_BOTH and not all(map(_is_figure, values))
@@ -229,20 +226,20 @@ def _merit(items: list[Any], hints: Hints) -> tuple[int, bool, int]:
         cells = items[0] if isinstance(items[0], list) else items[:1]
         strength = 0
     else:
-        paths = _paths_of(items[: limits.PREVIEW_ROWS], hints)
+        paths = paths_of(items[: limits.PREVIEW_ROWS], hints)
         cells = [_value_at(items[0], path) for path in paths]
         strength = hints.header_strength([".".join(path) for path in paths])
     has_figure, has_label = any(map(looks_numeric, cells)), not all(map(_is_figure, cells))
     return strength * (strength >= NAMES_VOLUME), has_figure and has_label, len(items)
 
 
-def _paths_of(records: list[Any], hints: Hints) -> list[Path]:
+def paths_of(records: list[Any], hints: Hints) -> list[Path]:
     """Every field at the top, and the nested ones until a volume has turned up."""
     paths: dict[Path, None] = {}
     for start in range(0, len(records), limits.PREVIEW_ROWS):
         n_known = len(paths)
         for record in records[start : start + limits.PREVIEW_ROWS]:
-            paths.update(dict.fromkeys(_leaves(record, ())))
+            paths.update(dict.fromkeys(leaves(record, ())))
         if len(paths) > _MAX_FIELDS:
             break
         header = [".".join(path) for path in paths] if len(paths) > n_known else []
@@ -253,18 +250,18 @@ def _paths_of(records: list[Any], hints: Hints) -> list[Path]:
     for record in filterfalse(known.issuperset, records):
         if len(known) > _MAX_FIELDS:
             break
-        paths.update(dict.fromkeys(_leaves(record, ())))
+        paths.update(dict.fromkeys(leaves(record, ())))
         known.update(record)
     return list(paths)[:_MAX_FIELDS]
 
 
-def _leaves(node: dict[str, Any], path: Path) -> Iterator[Path]:
+def leaves(node: dict[str, Any], path: Path) -> Iterator[Path]:
     if len(path) > limits.MAX_NESTING:
         raise ValueError(_TOO_DEEP)
     for key, value in islice(node.items(), _MAX_FIELDS):
         if isinstance(value, dict):
             if len(value) < _MIN_NESTED_MAPPING or not _is_keyed(value):
-                yield from _leaves(value, (*path, key))
+                yield from leaves(value, (*path, key))
         elif not isinstance(value, list) or key == API_KEYS:
             yield (*path, key)
 

@@ -21,6 +21,20 @@ _MARK = "\x1e"  # the record separator, which no text uses
 _MAX_LINES_IN_A_CELL = 50  # more than a note has; a cell with more gets a warning
 
 
+def even_rows(block: str, separator: str, width: int) -> EvenRows | None:
+    """Several times quicker than the parser, where there is no quote and no odd row."""
+    block = block.replace("\r\n", "\n") if "\r" in block else block
+    if not (separator.isascii() and block.endswith("\n")) or '"' in block or "\r" in block:
+        return None
+    content = np.frombuffer(block.encode(errors="surrogatepass"), np.uint8)
+    is_line_end = content == ord("\n")
+    ends = np.flatnonzero(is_line_end | (content == ord(separator)))
+    is_even = len(ends) == width * np.count_nonzero(is_line_end)
+    if not (is_even and is_line_end[ends[width - 1 :: width]].all()):
+        return None
+    return EvenRows(content, ends.reshape(-1, width), separator)
+
+
 class Splitter:
     """A stray quote swallows the lines down to the next one, with no error from the parser.
 
@@ -46,19 +60,9 @@ class Splitter:
                 yield self._parse_log(block) if self._is_log else self._parse_list(block)
 
     def _split_evenly(self, block: str) -> EvenRows | None:
-        """Several times quicker than the parser, where there is no quote and no odd row."""
-        separator, width = self._separator, self._width
-        block = block.replace("\r\n", "\n") if "\r" in block else block
-        is_one_byte = separator.isascii() and separator != " "
-        if not (width and is_one_byte and block.endswith("\n")) or '"' in block or "\r" in block:
+        if not self._width or self._separator == " ":  # the parser takes a run of spaces for one
             return None
-        content = np.frombuffer(block.encode(errors="surrogatepass"), np.uint8)
-        is_line_end = content == ord("\n")
-        ends = np.flatnonzero(is_line_end | (content == ord(separator)))
-        is_even = len(ends) == width * np.count_nonzero(is_line_end)
-        if not (is_even and is_line_end[ends[width - 1 :: width]].all()):
-            return None
-        return EvenRows(content, ends.reshape(-1, width), separator)
+        return even_rows(block, self._separator, self._width)
 
     def _reader(self, lines: Iterable[str]) -> Any:
         # An open quote swallows the mark, which otherwise makes a row of its own.

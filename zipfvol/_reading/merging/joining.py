@@ -16,7 +16,7 @@ from ..schema.roles import Field
 _ALIKE_UP_TO = 60  # the tools round alike below this, so a list of small volumes tells nothing
 
 
-def join(parts: Sequence[Entries]) -> Entries:
+def join(parts: Sequence[Entries], are_events: bool) -> Entries:
     """One file's entries after another's. Those with keywords come first."""
     if len(parts) == 1:
         return parts[0]
@@ -24,7 +24,7 @@ def join(parts: Sequence[Entries]) -> Entries:
     warnings = [warning for part in parts for warning in part.warnings]
     if parts[-1].keywords is None:
         warnings.append("A file has no keywords, so items that it shares with another count twice.")
-    if len(roundings := _roundings(parts)) > 1:
+    if not are_events and len(roundings := _roundings(parts)) > 1:
         warnings.append(
             f"The files are rounded in different ways ({', '.join(roundings)}), which one fit "
             "cannot allow for. Estimate each kind by itself."

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -13,17 +12,20 @@ from ..cells.labels import Labels
 from ..rows.entries import Entries
 from ..rows.ledger import Mask
 from .fingerprints import Hashes, fingerprints, is_shared
+from .spelling import spelling_rule
 
 _ROWS_AT_ONCE = 2_000_000  # whose texts are held in memory
 
 
 class Mentions:
-    """Among the entries that have a keyword, which come first. Items of two groups differ."""
+    """Among the entries that have a keyword, which come first."""
 
-    def __init__(self, entries: Entries) -> None:
+    def __init__(self, entries: Entries, keeps_case: bool | None) -> None:
         self.entries, self._keywords = entries, entries.keywords or Labels()
+        self.keeps_case, self.spelling = keeps_case, spelling_rule(keeps_case)
         self.hashes = fingerprints(self._keywords)
         self.is_kept = np.ones(len(entries.volumes), dtype=bool)
+        self.merges: list[tuple[Indices, Indices]] = []  # (first rows, later rows), in turn
 
     def later(self, hashes: Hashes, identity: Callable[[str], Hashable]) -> tuple[Indices, Indices]:
         """(first rows, later rows) of the kept rows that have one hash and one identity."""
@@ -39,26 +41,25 @@ class Mentions:
     def _pairs(
         self, hashes: Hashes, identity: Callable[[str], Hashable], is_among: Mask
     ) -> Indices:
-        rows, groups = np.flatnonzero(is_among), self.entries.groups
-        keys: list[Iterator[Any]] = [self._keywords.where(is_among), iter(hashes[rows].tolist())]
-        if groups is not None:
-            keys.append(groups.where(np.pad(is_among, (0, len(groups) - len(is_among)))))
+        rows = np.flatnonzero(is_among)
+        keys = zip(self._keywords.where(is_among), hashes[rows].tolist(), strict=True)
         # Most repeats are spelled alike, so the slow identity is needed once a spelling.
-        spellings: dict[tuple[Any, ...], int] = {}
-        places = map(spellings.setdefault, zip(*keys, strict=True), range(len(rows)))
+        spellings: dict[tuple[str, int], int] = {}
+        places = map(spellings.setdefault, keys, range(len(rows)))
         first_spelled = np.fromiter(places, np.intp, len(rows))
         identities: dict[Hashable, int] = {}
         first_of = np.arange(len(rows))
         first_of[list(spellings.values())] = [
-            identities.setdefault((identity(keyword), *rest), place)
-            for (keyword, *rest), place in spellings.items()
+            identities.setdefault((identity(keyword), hashed), place)
+            for (keyword, hashed), place in spellings.items()
         ]
         firsts = rows[first_of[first_spelled]]
         return np.stack([firsts, rows])[:, firsts != rows]
 
-    def drop(self, rows: Indices, reason: str) -> None:
-        self.is_kept[rows] = False
-        self.entries.dropped[reason] += len(rows)
+    def merge(self, firsts: Indices, laters: Indices, reason: str) -> None:
+        self.is_kept[laters] = False
+        self.entries.dropped[reason] += len(laters)
+        self.merges.append((firsts, laters))
 
     def result(self) -> Entries:
         has_all_keywords = len(self._keywords) == len(self.is_kept)

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._numerics.sample import Floats, Indices
 from ..cells.labels import Labels
-from ..rows.entries import Entries
 from ..rows.ledger import ADDED
 from ..schema.roles import Role
 from .mentions import Mentions
+from .spelling import case_warnings, same_address
 
 REPEATED = "repeated keyword"
 _MANY_REPEATS = 0.05  # of the items; a tool's own export has a few with differing volumes
@@ -31,30 +30,12 @@ class Repeats:
     is_joined: bool  # of several files, or of tables pasted end to end
 
 
-def same_keyword(keyword: str) -> str:
-    """One spelling for keywords that differ only in case or spacing."""
-    # A capital sigma has two lower cases, between which engines choose differently.
-    return " ".join(unicodedata.normalize("NFC", keyword).lower().replace("ς", "σ").split())
-
-
-def with_one_name_a_group(entries: Entries) -> Entries:
-    """Spellings that would be one item are one group, under the first of them in the alphabet."""
-    if (groups := entries.groups) is not None:
-        names: dict[str, str] = {}
-        shared = {
-            spelling: names.setdefault(
-                same_keyword(spelling), unicodedata.normalize("NFC", spelling)
-            )
-            for spelling in sorted(set(groups))
-        }
-        entries.carried[Role.GROUP, 0] = Labels(map(shared.__getitem__, groups))
-    return entries
-
-
 def merge_repeats(mentions: Mentions, known: Repeats, chosen: str | None) -> bool:
     """Leave each item's first row, with all its volume. Returns whether the rows are parts."""
     entries = mentions.entries
-    firsts, laters = mentions.later(mentions.hashes, same_keyword)
+    firsts, laters = mentions.later(mentions.hashes, mentions.spelling)
+    if mentions.keeps_case is None and len(laters):
+        entries.warnings += _case_warnings(mentions, len(laters))
     differing = np.unique(firsts[entries.volumes[laters] != entries.volumes[firsts]])
     repeated_volume = entries.volumes[np.unique(firsts)].sum()
     are_alike = entries.volumes[differing].sum() < _FEW_DIFFERING * repeated_volume
@@ -65,11 +46,19 @@ def merge_repeats(mentions: Mentions, known: Repeats, chosen: str | None) -> boo
     for (role, _), values in entries.carried.items():
         if role in _ADDITIVE and not isinstance(values, Labels):
             _combine(values, firsts, laters, add)
-    mentions.drop(laters, ADDED if add else REPEATED)
+    mentions.merge(firsts, laters, ADDED if add else REPEATED)
     if chosen is None and len(laters):
         differing_share = len(differing) / np.count_nonzero(mentions.is_kept)
         entries.warnings += filter(None, [_warning(known, add, differing_share)])
     return are_parts
+
+
+def _case_warnings(mentions: Mentions, n_repeats: int) -> list[str]:
+    keywords = mentions.entries.keywords or Labels()
+    if all(block == block.lower() for block in keywords.blocks()):
+        return []
+    _, repeats_with_case = mentions.later(mentions.hashes, same_address)
+    return case_warnings(len(keywords) - n_repeats, len(keywords) - len(repeats_with_case))
 
 
 def _combine(values: Floats, firsts: Indices, laters: Indices, add: bool) -> None:

@@ -11,7 +11,6 @@ from ..._numerics.sample import Indices
 from ..._text import quoted, rounded
 from .fingerprints import STOP_WORDS, mixed
 from .mentions import Mentions
-from .repeats import same_keyword
 from .shared_figures import has_telling_figures, rows_with_shared_figures
 
 Merging = bool | Literal["auto"]
@@ -35,13 +34,15 @@ def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> 
     entries = mentions.entries
     volumes, was_kept = entries.volumes[: len(mentions.hashes)], mentions.is_kept.copy()
     listed = float(volumes[was_kept[: len(volumes)]].sum())
-    firsts, by_figures = rows_with_shared_figures(mentions)
+    firsts, by_figures, unproven = rows_with_shared_figures(mentions)
     mentions.is_kept[by_figures] = False
     first_by_words, by_words = _rows_with_same_words(mentions)
     mentions.is_kept = was_kept
     if is_from_planner and not has_telling_figures(entries):
         could_repeat = listed - np.unique(volumes[was_kept[: len(volumes)]]).sum()
         entries.warnings += [_UNSEEN] * bool(could_repeat >= _SHARE_THAT_MATTERS * listed)
+    if unproven > _SHARE_THAT_MATTERS * listed:
+        entries.warnings.append(_on_unproven(unproven / listed))
 
     firsts, repeats = np.append(firsts, first_by_words), np.append(by_figures, by_words)
     if len(repeats) == 0:
@@ -50,7 +51,9 @@ def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> 
     merged, kept = (float(volumes[rows].sum()) for rows in np.split(repeats, [n_merged]))
     note = None
     if n_merged:
-        mentions.drop(repeats[:n_merged], CLOSE_VARIANT)
+        # In two steps, as a row may be the first of some variants and repeat another's words.
+        for step in np.split(np.arange(n_merged), [len(by_figures)]):
+            mentions.merge(firsts[step], repeats[step], CLOSE_VARIANT)
         note = _on_merged(mentions, firsts[:n_merged], repeats[:n_merged], merged / listed)
     if merge == "auto" and merged >= _SHARE_THAT_MATTERS * listed:
         entries.warnings.append(f"{note} The no merge variants option keeps every row.")
@@ -64,14 +67,15 @@ def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> 
 
 def _rows_with_same_words(mentions: Mentions) -> tuple[Indices, Indices]:
     volumes = mentions.entries.volumes[: len(mentions.hashes)]
-    firsts, laters = mentions.later(mentions.hashes + mixed(volumes.view(np.uint64)), _stems)
+    hashes = mentions.hashes + mixed(volumes.view(np.uint64))
+    firsts, laters = mentions.later(hashes, lambda keyword: _stems(mentions.spelling(keyword)))
     is_equal = volumes[laters] == volumes[firsts]
     return firsts[is_equal], laters[is_equal]
 
 
 def _stems(keyword: str) -> tuple[str, ...]:
     """The words, ignoring order, plurals and stop words."""
-    words = same_keyword(keyword).replace("-", " ").split()
+    words = keyword.replace("-", " ").split()
     return tuple(sorted([w.removesuffix("s") for w in words if w not in STOP_WORDS] or words))
 
 
@@ -85,6 +89,14 @@ def _on_merged(mentions: Mentions, firsts: Indices, laters: Indices, share: floa
         f"Close variants were counted once, which removed {removed} of the file's volume. For "
         f"example, {len(others) + 1:,} rows such as {quoted(keywords[first])} and "
         f"{quoted(keywords[int(others[0])])} each have {rounded(volumes[first], 12)}."
+    )
+
+
+def _on_unproven(share: float) -> str:
+    return (
+        f"Rows that repeat another's monthly figures hold {share:.0%} of the volume. Over so few "
+        "months that may be chance, so they were not taken for close variants. If they are, the "
+        "sum is too high by that much. An export of twelve months would tell."
     )
 
 

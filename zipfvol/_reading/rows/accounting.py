@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from ..formats.grid import Grid
+from ..formats.grid import UNREADABLE_LINE, Grid
 
 
 def unaccounted_lines(grid: Grid, n_rows: int) -> list[str]:
     """Warnings, once the grid has been walked. `n_rows` includes the header and what is above."""
-    if (lines := grid.lines) is None:
-        return []
     warnings = []
+    if n_unreadable := grid.skipped.reasons[UNREADABLE_LINE]:
+        first = f"{grid.skipped.first_unreadable:,}"
+        warnings.append(
+            f"Line {first} is cut short or is not in the log's format, and was not counted."
+            if n_unreadable == 1
+            else f"{n_unreadable:,} lines are cut short or are not in the log's format, and were "
+            f"not counted. The first is line {first}."
+        )
+    if (lines := grid.lines) is None:
+        return warnings
     if n_missing := lines.count - lines.n_within_cells - n_rows:
         cause = f" From line {lines.first_run_on}, a quoted cell takes in the lines that follow."
         warnings.append(

@@ -15,6 +15,7 @@ from ..cells.dates import is_date
 from ..cells.labels import Labels
 from ..cells.numbers import is_blank, looks_numeric
 from ..formats.grid import (
+    COMMENT,
     Batch,
     Grid,
     Row,
@@ -145,7 +146,7 @@ class Collector:
             if not self._is_after_a_gap():
                 self.breaks.append(len(self.row_numbers))
         elif (not is_figure or is_misshapen) and is_comment(row):
-            self.dropped["comment"] += 1
+            self.dropped[COMMENT] += 1
         else:
             fault = self._grid.format.is_text and is_misshapen and self._shape.fault(row)
             self.volumes.add(fault or volume)

@@ -7,12 +7,14 @@ import numpy as np
 from ..._numerics.sample import Floats
 from ..cells.numbers import BELOW_FLOOR, BLANK, UNREADABLE
 from ..formats.grid import Grid, text_of
+from ..formats.records import DOCUMENTS, UNLISTED_DOCUMENTS
 from ..options import Options
 from ..schema.roles import Layout, Role
 from .accounting import unaccounted_lines
 from .collecting import Collector
 from .entries import Entries
 from .ledger import ZERO, Ledger
+from .remainders import Remainder
 from .totals import SetAside, TotalsFinder, drop_totals_without_figures
 from .unreadable import report_unreadable
 
@@ -47,10 +49,13 @@ def read_entries(
         rows.counts = _whole_counts(cells, ledger)
     else:
         set_aside = TotalsFinder(rows, cells.captions, layout.source, ledger).run(cells.breaks)
+    if grid.unlisted_documents is not None and layout.volume_name == DOCUMENTS:
+        set_aside.remainder = Remainder(grid.unlisted_documents, UNLISTED_DOCUMENTS)
     rows.carried = {name: values for name, values in rows.carried.items() if name[0] in wanted}
     entries = rows.selected(ledger.is_kept)
 
     n_rows = layout.first_row + len(entries.volumes) + ledger.dropped.total()
+    entries.dropped.update(grid.skipped.reasons)
     entries.warnings = [
         *cells.warnings,
         *report_unreadable(

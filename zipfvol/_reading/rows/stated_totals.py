@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._numerics.evidence import is_row_limit
+from ..._text import quoted
 from ..cells.dates import may_be_date
 from ..cells.numbers import UNREADABLE
 from ..formats.grid import Grid, text_of
@@ -20,6 +21,7 @@ from ..schema.sources import CHART
 from .entries import Entries
 from .ledger import ANOTHER_TABLE
 from .listing import read_entries
+from .remainders import Remainder
 from .sums import EXACT
 from .totals import SetAside, TotalRow
 
@@ -36,12 +38,33 @@ class StatedTotal:
     volume: float | None = None
     place: str | None = None  # where the file states it
     warning: str | None = None  # why there is none, or why it is in doubt
+    n_unlisted: float | None = None  # the number of items that the file leaves out, if it says
 
 
 def stated_total(
     layout: Layout, entries: Entries, rest: SetAside, siblings: list[Grid], decimal: str | None
 ) -> StatedTotal:
     """`siblings` are the file's other tables."""
+    of_source = _of_source(layout, entries, rest, siblings, decimal)
+    # Sources that withhold items have more than a remainder to add, and a tool's figures overlap.
+    adds_up = layout.repeats != "copies" and layout.source.states_total in (None, "total row")
+    if rest.remainder and adds_up and of_source == StatedTotal():
+        return _from_remainder(entries, rest.remainder)
+    return of_source
+
+
+def _from_remainder(entries: Entries, remainder: Remainder) -> StatedTotal:
+    volume, n_items = remainder.volume, remainder.n_items
+    total = float(entries.volumes.sum()) + volume
+    place = f"the listed items plus {quoted(remainder.label)}"
+    if n_items is None or not n_items <= volume <= n_items * entries.volumes.max():
+        return StatedTotal(total, place)
+    return StatedTotal(total, f"{place}, the sum of {n_items:,.0f} more", n_unlisted=n_items)
+
+
+def _of_source(
+    layout: Layout, entries: Entries, rest: SetAside, siblings: list[Grid], decimal: str | None
+) -> StatedTotal:
     if layout.measure is None or layout.source.states_total is None:
         return StatedTotal()
     listed = float(entries.volumes.sum())

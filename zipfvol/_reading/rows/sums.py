@@ -17,8 +17,8 @@ LABELLED_TOLERANCE = 0.02  # a labelled total may be of rounded figures
 _MIN_ROWS_FOR_BARE_SUM = 10  # among fewer, one volume is the sum of the others by chance
 MIN_BARE_SUM = 500  # among small counts, so is the top one or a run of them
 _MAX_TOP_ROWS, _MAX_BOTTOM_ROWS = 3, 6
-_MAX_GROUPS = 2000  # bounds the time that a list of periodic volumes can take
-_LARGEST = 20  # rows examined for a total's label
+MAX_GROUPS = 2000  # bounds the time that a list of periodic volumes can take
+N_LARGEST = 20  # rows examined for a total's label
 _YEARS = (1990, 2100)
 
 Label = Callable[[int], str | None]  # of a row; None where the list has no labels
@@ -76,8 +76,8 @@ def _subtotal_chains(volumes: Floats, sums: Floats, start: int, stop: int) -> li
     chains = []
     for step, at, end in ((1, start, stop), (-1, stop - 1, start - 1)):
         chain: list[int] = []
-        while start <= at < stop and len(chain) < _MAX_GROUPS:
-            edge = _group_edge(volumes, sums, np.array(at), step)
+        while start <= at < stop and len(chain) < MAX_GROUPS:
+            edge = group_edge(volumes, sums, np.array(at), step)
             # Pairs of equal neighbours, as in a heap, prove nothing.
             is_mostly_pairs = bool(chain) and abs(at - chain[0]) < 3 * len(chain)
             if edge < 0 or (is_mostly_pairs and len(chain) > _MIN_ROWS_FOR_BARE_SUM):
@@ -89,7 +89,7 @@ def _subtotal_chains(volumes: Floats, sums: Floats, start: int, stop: int) -> li
     return chains
 
 
-def _group_edge(volumes: Floats, sums: Floats, rows: Indices, step: int) -> Indices:
+def group_edge(volumes: Floats, sums: Floats, rows: Indices, step: int) -> Indices:
     """Where the run of rows after (1) or before (-1) each row adds up to it, or -1."""
     goals = sums[rows + (step > 0)] + step * volumes[rows]
     tolerance = EXACT * volumes[rows]
@@ -107,13 +107,13 @@ def _labelled_subtotals(volumes: Floats, label: Label) -> dict[int, str]:
         (1, np.flatnonzero((volumes[:-2] >= pairs[1:]) & (pairs[1:] > 0))),
         (-1, np.flatnonzero((volumes[2:] >= pairs[:-1]) & (pairs[:-1] > 0)) + 2),
     ):
-        rows = rows[_group_edge(volumes, sums, rows, step) >= 0]
+        rows = rows[group_edge(volumes, sums, rows, step) >= 0]
         found |= {at: SUBTOTAL for at in rows.tolist() if ends_in_total(label(at))}
     return found
 
 
 def largest_rows(volumes: Floats) -> list[int]:
-    n_largest = min(_LARGEST, len(volumes))
+    n_largest = min(N_LARGEST, len(volumes))
     return np.argpartition(volumes, -n_largest)[-n_largest:].tolist() if n_largest else []
 
 

@@ -15,11 +15,13 @@ from ..schema.roles import Layout, Role
 from .accounting import unaccounted_lines
 from .entries import Entries
 from .ledger import ADDED, NO_KEYWORD, REPEATED_HEADER
+from .listing import BLANK_SHARE_THAT_MATTERS
 from .occurrences import Occurrences
 from .total_words import NOT_SET
 
 _MIN_EVENTS_TO_JUDGE = 10
 _MISSHAPEN_SHARE_THAT_MATTERS = 0.001
+_UNSET_IN_SERVER_LOG = r"-|\(empty\)"  # the second is Zeek's
 
 
 @dataclass
@@ -31,6 +33,7 @@ class Tally:
     events: Occurrences = field(default_factory=Occurrences)  # by item, or by item and group
     dropped: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
+    has_server_log: bool = False
 
     def add(self, grid: Grid, layout: Layout) -> list[str]:
         """Count a table's rows. Returns warnings about it."""
@@ -54,6 +57,8 @@ class Tally:
             self.events.add(texts)
             limits.check_rows(self.events.n_merged_keys)
         self.n_rows += n_rows
+        self.dropped.update(grid.skipped.reasons)
+        self.has_server_log |= grid.format.is_server_log
         warnings = unaccounted_lines(grid, layout.first_row + n_rows)
         if grid.format.is_text and n_misshapen > _MISSHAPEN_SHARE_THAT_MATTERS * n_rows:
             warnings.append(
@@ -72,10 +77,14 @@ class Tally:
         keywords, *groups = names or [Labels()]
         volumes = counts.astype(float)
         is_named = np.ones(len(volumes), dtype=bool)
-        is_named[list(keywords.matching(f"|{NOT_SET}"))] = False
-        n_items, n_events = int(is_named.sum()), int(volumes[is_named].sum())
-        self.warnings += check_events(column, n_items, n_events)
-        dropped = {NO_KEYWORD: int(volumes.sum()) - n_events, ADDED: n_events - n_items}
+        no_item = f"|{NOT_SET}|{_UNSET_IN_SERVER_LOG}" if self.has_server_log else f"|{NOT_SET}"
+        is_named[list(keywords.matching(no_item))] = False
+        n_keys, n_events = int(is_named.sum()), int(volumes[is_named].sum())
+        n_blank = int(volumes.sum()) - n_events
+        # An item that is seen once in each of two groups is seen twice.
+        has_repeats = n_events > n_keys or (bool(groups) and len({*keywords}) < len(keywords))
+        self.warnings += check_events(column, n_events, n_blank, has_repeats)
+        dropped = {NO_KEYWORD: n_blank, ADDED: n_events - n_keys}
         entries = Entries(
             keywords,
             volumes,
@@ -86,13 +95,18 @@ class Tally:
         return entries.selected(is_named)
 
 
-def check_events(column: str, n_items: int, n_events: int) -> list[str]:
-    """Refuses a log with no items, and returns any warning about one."""
-    if not n_items:
+def check_events(column: str, n_events: int, n_blank: int, has_repeats: bool) -> list[str]:
+    """Refuses a log with no items, and returns any warnings about one."""
+    if not n_events:
         raise ValueError(f"The column {column!r} is empty.")
-    if n_events == n_items >= _MIN_EVENTS_TO_JUDGE:
-        return [f"Nothing in {column!r} occurs twice, so its rows are probably not events."]
-    return []
+    warnings = []
+    if n_blank > BLANK_SHARE_THAT_MATTERS * (n_rows := n_blank + n_events):
+        warnings.append(
+            f"{n_blank:,} of its {n_rows:,} rows have no item in {column!r}, and were not counted."
+        )
+    if not has_repeats and n_events >= _MIN_EVENTS_TO_JUDGE:
+        warnings.append(f"Nothing in {column!r} occurs twice, so its rows are probably not events.")
+    return warnings
 
 
 def _is_misshapen(row: Row, width: int, last_needed: int) -> bool:

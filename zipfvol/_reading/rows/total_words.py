@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 from ..cells.labels import ANY
 from ..schema.names import names, plain
@@ -11,13 +12,25 @@ _TOTALS = """total, totals, grand total, subtotal, sum, all, gesamt, gesamtergeb
     ergebnis, summe, totale, totaal, totalt, total general, total général, total geral, razem, suma,
     celkem, toplam, итого, итог, всего, 合計, 総計, 合计, 总计, 小計, 小计, 합계, 총계"""
 TOTAL_WORDS = names(_TOTALS)
-STATISTIC_WORDS = names(
-    """average, avg, mean, median, max, maximum, min, minimum, count, mittelwert, durchschnitt,
-    anzahl, moyenne, promedio, media, среднее, 平均, 평균"""
-)
+_STATISTICS = """average, avg, mean, median, max, maximum, min, minimum, count, mittelwert,
+    durchschnitt, anzahl, moyenne, promedio, media, среднее, 平均, 평균"""
+STATISTIC_WORDS = names(_STATISTICS)
+_OTHERS = """other, others, rest, the rest, remainder, all other, all others, everything else,
+    andere, sonstige, übrige, autres, reste, otros, otras, outros, outras, resto, altri, altro,
+    overige, inne, pozostałe, другие, прочие, остальные, その他, 其他, 其它, 기타"""
+# DSC's names for the number of the items that it left out, and for their sum.
+SKIPPED_COUNT, SKIPPED_SUM = "-:SKIPPED:-", "-:SKIPPED_SUM:-"
 
-# Patterns of whole labels.
-BARE_TOTAL = f"(?i:{'|'.join(word.strip() for word in _TOTALS.split(','))})"
+
+def _any_of(words: str, spell: Callable[[str], str] = str) -> str:
+    return "|".join(spell(word.strip()) for word in words.split(","))
+
+
+# Patterns of whole labels. Engines use them too, and only TITLED needs Python's own syntax.
+BARE_TOTAL = f"(?i:{_any_of(_TOTALS)})"
+CAPITALISED_TOTAL = f"(?:{_any_of(_TOTALS, str.title)}|{_any_of(_TOTALS, str.upper)})"
+BARE_STATISTIC = f"(?i:{_any_of(_STATISTICS)})[:.]?"
+UNDIVIDED = f"|--|{BARE_TOTAL}"  # in a dimension, for all its values together
 TITLED = rf"(?![a-z])[^\W\d_]+\s?[:：]{ANY}*"  # "Total: Account", in any language
 # Events that had no term at all, as Analytics or a pivot table writes it.
 NOT_SET = (
@@ -26,6 +39,8 @@ NOT_SET = (
 )
 # Searches whose terms were lumped together or hidden.
 REMAINDER = r"\((?:other|not provided|otros|autres|andere)\)"
+# What a top list may call all the rest: "Others", "<other>" or "Other (2,665 hosts)".
+OTHERS = rf"[-_<\[(* ]*(?i:{_any_of(_OTHERS)})(?: \([0-9][^()]*\))?[-_>\])*:. ]*"
 
 
 def has_total_word(label: str | None) -> bool:

@@ -29,11 +29,11 @@ from .ledger import (
     Mask,
 )
 from .number_column import Numbers
+from .remainders import Remainder, find_remainder
 from .sums import EXACT, LABELLED_TOLERANCE, MIN_BARE_SUM, find_sums, is_statistic, largest_rows
 
 _LEAST_TOTAL = 1 - LABELLED_TOLERANCE  # of the sum that it stands for
 _TRUE = "(?i:true|t|1|yes|wahr|vrai|verdadero|verdadeiro|vero|waar|истина)"
-_UNDIVIDED = f"|--|{words.BARE_TOTAL}"  # in a dimension, for all its values together
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ class SetAside:
     anonymised: float = 0.0  # the volume of searches whose query was withheld
     not_set: float = 0.0  # of events that had no term
     blank: float = 0.0  # of other rows with no label
+    remainder: Remainder | None = None
 
 
 def caption_of(row: Row, layout: Layout) -> str | None:
@@ -102,13 +103,20 @@ class TotalsFinder:
         self._drop_titled(is_unlabelled)
         is_unlabelled &= ledger.is_kept
         ledger.is_kept &= ~is_unlabelled  # until the items' sum is known
-        lumped = self._drop_lumps()
+        not_set, hidden = (
+            ledger.mask(self._labels.matching(pattern, start="(")) & ledger.is_kept
+            for pattern in (words.NOT_SET, words.REMAINDER)
+        )
+        # These are part of a report's total, though no item.
+        self._found.not_set = ledger.drop(not_set, NO_KEYWORD)
+        lumped = self._found.not_set + ledger.drop(hidden, REMAINDER)
         if self._source is CHART:
             self._drop_undated()
         else:
             ledger.drop(ledger.mask(_trailing_dates(self._labels)), ANOTHER_TABLE)
             self._drop_by_dimension()
             self._drop_sums(breaks)
+            lumped += self._drop_remainder(ledger.is_kept | hidden)
         listed = ledger.volume_of(ledger.is_kept)
         ledger.is_kept |= is_unlabelled
         if is_unlabelled.any():
@@ -125,7 +133,7 @@ class TotalsFinder:
         """Whether a row has no value in any dimension, but for its caption."""
         is_undivided = np.ones(len(self._volumes), dtype=bool)
         for dimension in self._dimensions:
-            rows = dimension.matching(f"{_UNDIVIDED}|{words.TITLED}")
+            rows = dimension.matching(f"{words.UNDIVIDED}|{words.TITLED}")
             is_undivided &= self._ledger.mask(rows)
         return is_undivided
 
@@ -165,18 +173,9 @@ class TotalsFinder:
                     for at in rows
                 ]
 
-    def _drop_lumps(self) -> float:
-        """Rows that are part of a report's total, though no item. Returns their volume."""
-        ledger, labels, volumes = self._ledger, self._labels, self._volumes
-        not_set, remainders = (
-            list(labels.matching(pattern, start="("))
-            for pattern in (words.NOT_SET, words.REMAINDER)
-        )
-        # Without brackets the word may be an item, unless it comes last and breaks the order.
-        if len(labels) > 1 and labels[-1] in ("Other", "Others") and volumes[-1] > volumes[-2]:
-            remainders.append(len(labels) - 1)
-        self._found.not_set = ledger.drop(ledger.mask(not_set), NO_KEYWORD)
-        return self._found.not_set + ledger.drop(ledger.mask(remainders), REMAINDER)
+    def _drop_remainder(self, is_named: Mask) -> float:
+        rows, self._found.remainder = find_remainder(self._labels, self._volumes, is_named)
+        return self._ledger.drop(self._ledger.mask(rows), REMAINDER)
 
     def _drop_undated(self) -> None:
         """Among days, a row with any other label needs only the sum, in however short a table."""
@@ -193,9 +192,9 @@ class TotalsFinder:
         """An item's rows for all days or devices together, beside its rows for each."""
         ledger = self._ledger
         for dimension in self._dimensions:
-            if not self._is_among_the_largest(dimension, _UNDIVIDED):
+            if not self._is_among_the_largest(dimension, words.UNDIVIDED):
                 continue
-            marks = dimension.matching(_UNDIVIDED)
+            marks = dimension.matching(words.UNDIVIDED)
             is_marked = ledger.mask(marks)
             whole, parts = ledger.volume_of(is_marked), ledger.volume_of(~is_marked)
             if not (whole and parts):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, KeysView
 from functools import cached_property
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..._numerics.sample import Floats
+from ..cells.addresses import is_address
 from ..cells.dates import is_date
 from ..cells.numbers import is_blank, looks_numeric, parse_cells
 from ..formats.grid import Grid, Row, column_of, filled, is_comment, text_of, texts_of
@@ -25,7 +25,7 @@ _SAMPLE_ROWS = 5000  # a report by day and page can spend the whole preview on o
 _LABELS_JUDGED = 50  # enough to tell dates from addresses
 _MAX_ODD_ROWS = 3  # a total, an average and a note
 _MOSTLY = 0.8
-_ADDRESS = re.compile(r"https?://|www\.|/\S*$")
+_FEW_REPEATS = 0.02  # of the rows, as a list that was put together has
 
 
 class Columns:
@@ -117,16 +117,22 @@ class Columns:
             return bool(first_labels) or not self.body
         return len(self.labels(at)) > 1 or not self._grid.is_all_seen
 
-    def is_mostly(self, at: int, is_such: Callable[[str], Any]) -> bool:
+    def may_repeat(self, at: int) -> bool:
+        """Whether some of its values come again, or it has too few to tell."""
+        labels = filled(column_of(self._sample, at))
+        has_repeats = len({*labels}) < (1 - _FEW_REPEATS) * len(labels)
+        return has_repeats or 0 < len(labels) < MIN_ROWS_TO_JUDGE
+
+    def is_mostly(self, at: int, is_such: Callable[[str], Any], share: float = 0.5) -> bool:
         """Of the different texts in the first rows."""
         labels = list(dict.fromkeys(filled(self.cells[at])))[:_LABELS_JUDGED]
-        return sum(bool(is_such(label)) for label in labels) > len(labels) / 2
+        return sum(bool(is_such(label)) for label in labels) > share * len(labels)
 
     def holds_dates(self, at: int) -> bool:
         return self.is_mostly(at, is_date)
 
     def holds_pages(self, at: int) -> bool:
-        return self.is_mostly(at, _ADDRESS.match)
+        return self.is_mostly(at, is_address)
 
     def holds_queries(self, at: int) -> bool:
         """Tools write queries in lower case, and many have several words, as few categories do."""

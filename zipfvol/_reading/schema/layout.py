@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
+from ..cells.addresses import is_host
 from ..cells.numbers import looks_numeric
 from ..formats.api_keys import API_KEYS
 from ..formats.grid import Grid, Row
 from ..options import Options
 from . import items, names, search_console, sources
+from .case import keeps_case, keeps_case_by_name
 from .columns import MAX_SHOWN, Columns
 from .header import find_header
 from .names import first_named, plain
@@ -20,19 +22,28 @@ from .sources import Source
 from .trends import refuse_trends
 from .volume import find_volume, sum_of_others, warning_about_chosen
 
+_NEARLY_ALL = 0.8  # a resolver is also asked for bare names, and a search engine for some hosts
+
 
 def find_layout(grid: Grid, options: Options) -> Layout:
     """Of a list that is already counted."""
     columns = Columns(grid, find_header(grid, options))
     if options.volume_column is None:
         refuse_trends(grid.preview)
+        if grid.format.is_server_log and not any(map(sources.is_volume_name, columns.header)):
+            raise ValueError(
+                "This is a server's log, with one event a row. Say which items to count with the "
+                f"tally option. The columns are {columns.listed()}."
+            )
         if columns.first_row == 0:
             _refuse_bare_pairs(columns.body)
     layout = _Locator(columns, options).layout()
     if grid.format.is_tally:
         source = sources.identify(columns.header) or sources.COUNTS
-        return replace(layout, source=source, repeats=source.repeats, is_guess=False)
-    return layout
+        layout = replace(layout, source=source, repeats=source.repeats, is_guess=False)
+    elif grid.format.is_server_log:
+        layout = replace(layout, repeats="parts")
+    return _with_kind_of_items(layout, columns, options)
 
 
 def find_log_layout(grid: Grid, options: Options) -> Layout:
@@ -48,9 +59,23 @@ def find_log_layout(grid: Grid, options: Options) -> Layout:
         "used. If they are the volumes, leave out the tally option."
     )
     warnings = (warning,) if counted else ()
-    return Layout(
+    layout = Layout(
         columns.header, columns.first_row, source, roles, repeats="parts", warnings=warnings
     )
+    return _with_kind_of_items(layout, columns, options)
+
+
+def _with_kind_of_items(layout: Layout, columns: Columns, options: Options) -> Layout:
+    """What the items' own texts add to the names of the columns."""
+    layout = replace(layout, groups_keep_case=bool(keeps_case_by_name(layout.name_of(Role.GROUP))))
+    if (item := layout.column(Role.ITEM)) is None:
+        return layout
+    if layout.source is sources.SEARCH_LOG and columns.is_mostly(item, is_host, _NEARLY_ALL):
+        layout = replace(layout, source=sources.COUNTS, measure=None)  # they are a resolver's
+    if options.keep_case != "auto":
+        return replace(layout, keeps_case=bool(options.keep_case))
+    are_queries = layout.source.noun == "queries" and not columns.holds_pages(item)
+    return replace(layout, keeps_case=False if are_queries else keeps_case(columns, item))
 
 
 class _Locator:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal
 
-from .sources import Source
+from .sources import Source, counts_events
 
 
 class Role(Enum):
@@ -39,6 +39,9 @@ class Layout:
     is_dated: bool = False  # one of the dimensions is time
     is_guess: bool = False  # neither a known source nor the user settled the columns
     warnings: tuple[str, ...] = ()
+    # Whether items that differ only in case are different ones. None is unknown.
+    keeps_case: bool | None = False
+    groups_keep_case: bool = False
 
     def columns(self, role: Role) -> tuple[int, ...]:
         return self.roles.get(role, ())
@@ -53,6 +56,12 @@ class Layout:
     def has_clicks_beside_impressions(self) -> bool:
         is_of_impressions = self.source.has_clicks and self.measure == "impressions"
         return is_of_impressions and bool(self.columns(Role.CLICKS))
+
+    @property
+    def counts_events(self) -> bool:
+        """Whether the volumes count a log's rows, or their name says that they are events."""
+        is_a_tools = self.source.origin == "keyword-tool"
+        return not self.volume_name or (counts_events(self.volume_name) and not is_a_tools)
 
     @property
     def volume_name(self) -> str:

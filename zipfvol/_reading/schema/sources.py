@@ -18,6 +18,8 @@ class Source:
     items: tuple[str, ...]  # best first, as are the volumes
     volumes: tuple[str, ...]
     marks: tuple[str, ...] = ()
+    # Where other tools write such a header too, the tool is named only beside one of these.
+    signs: tuple[str, ...] = ()
     noun: str = "queries"
     unit: str | None = None
     origin: str | None = None  # None leaves it to the values
@@ -79,7 +81,9 @@ PAGES = names(
     page url, page location, landing page + query string, страница, ページ, 网页"""
 )
 _VIEWS = names("views, pageviews, page views, screen page views, vistas, vues, aufrufe")
-_COUNTS = names("count, counts, frequency, freq, occurrences, hits, requests, downloads, visits")
+_COUNTS = names(
+    "count, counts, frequency, freq, occurrences, hits, requests, downloads, visits, doc count"
+)
 _EVENT_COUNTS = names(
     """event count, número de eventos, nombre d'événements, ereignisanzahl, contagem de eventos,
     conteggio eventi, количество событий, イベント数"""
@@ -98,15 +102,17 @@ _ONE_ACCOUNT = (
     "These are one account's ad {measure} over the chosen period, not the topic's searches. The "
     "estimate is of that account's {measure}."
 )
+_SOME_TOOL = "a keyword tool's list"
 _SITE_QUERIES, _SITE_PAGES = "this site's queries", "this site's pages"
 
 
-def _keyword_tool(name: str, volumes: tuple[str, ...], marks: str = "") -> Source:
+def _keyword_tool(name: str, volumes: tuple[str, ...], marks: str = "", signs: str = "") -> Source:
     return Source(
         name,
         KEYWORDS,
         volumes,
         names(marks) if marks else (),
+        names(signs) if signs else (),
         unit=MONTHLY_SEARCHES,
         origin="keyword-tool",
         repeats="copies",
@@ -190,6 +196,14 @@ COUNTS = Source(
     repeats="parts",
     is_generic=True,
 )
+SEARCH_LOG = Source(
+    "search log",
+    names("query, queries, search query, search term"),
+    _COUNTS,
+    unit="searches",
+    origin="query-log",
+    repeats="parts",
+)
 RELATIVE = Source(
     "relative volumes",
     KEYWORDS,
@@ -261,16 +275,31 @@ SOURCES = (
     WORDSTAT,
     _RANKINGS,
     PLANNER,
-    _keyword_tool("Ahrefs", _VOLUMES, "parent keyword, parent topic, global volume"),
-    _keyword_tool("Ubersuggest", _VOLUMES, "seo difficulty, paid difficulty"),
-    _keyword_tool("Semrush", _VOLUMES, "competitive density, keyword difficulty"),
+    _keyword_tool(
+        "Ahrefs",
+        _VOLUMES,
+        "parent keyword, parent topic, global volume",
+        signs="parent keyword, parent topic, traffic potential, cps",
+    ),
+    _keyword_tool("Ubersuggest", _VOLUMES, "seo difficulty, paid difficulty", "paid difficulty"),
+    _keyword_tool(
+        "Semrush",
+        _VOLUMES,
+        "competitive density, keyword difficulty",
+        signs="competitive density, serp features, number of results",
+    ),
     _keyword_tool("Moz", names("specific monthly volume")),
-    _keyword_tool("KWFinder", names("avg search volume, sv")),
-    _keyword_tool("Helium 10", _VOLUMES, "magnet iq score, cerebro iq score, competing products"),
+    _keyword_tool("KWFinder", names("avg search volume, sv"), signs="kw, last known values"),
+    _keyword_tool(
+        "Helium 10",
+        _VOLUMES,
+        "magnet iq score, cerebro iq score, competing products",
+        signs="magnet iq score, cerebro iq score",
+    ),
     _keyword_tool("SE Ranking", names("search vol")),
-    _keyword_tool("Rakko", names("月間検索数")),
-    _keyword_tool("Naver", names("합계, 총 검색량")),
-    _keyword_tool("eRank", names("average searches")),
+    _keyword_tool("Rakko", names("月間検索数"), signs="単語数, seo難易度"),
+    _keyword_tool("Naver", names("합계, 총 검색량"), signs="pc, 모바일, 연관키워드"),
+    _keyword_tool("eRank", names("average searches"), signs="google searches, etsy competition"),
     Source("keyword list", KEYWORDS, _VOLUMES, repeats="copies", is_generic=True),
     RELATIVE,
     # Bing and the ad tools call theirs an average position.
@@ -286,14 +315,7 @@ SOURCES = (
         population=_SITE_QUERIES,
         warning=_ONE_SITE,
     ),
-    Source(
-        "search log",
-        names("query, queries, search query, search term"),
-        _COUNTS,
-        unit="searches",
-        origin="query-log",
-        repeats="parts",
-    ),
+    SEARCH_LOG,
     Source("page counts", PAGES, _COUNTS, noun="pages", repeats="parts", is_generic=True),
     Source(
         "word counts", names("word, words, token, lemma"), _COUNTS, noun="words", repeats="parts"
@@ -338,6 +360,7 @@ def identify(header: list[str], items: Collection[str] | None = None) -> Source 
     """`items` are the names of the columns that may hold the items: by default, all."""
     found = {plain(bare_measure(name)) for name in header}
     blocks = {plain(name.partition(".")[0]) for name in header if "_" in name}  # of a JSON path
+    remarks = {plain(name.partition("(")[2]) for name in header}
     usable = found if items is None else set(map(plain, items))
     has_queries = not QUERY_NAMES.isdisjoint(usable)
     for source in SOURCES:
@@ -345,7 +368,8 @@ def identify(header: list[str], items: Collection[str] | None = None) -> Source 
             continue
         is_marked = not (source.marks and (found | blocks).isdisjoint(source.marks))
         if is_marked and not (usable.isdisjoint(source.items) or found.isdisjoint(source.volumes)):
-            return source
+            is_shown = not source.signs or not (found | remarks).isdisjoint(source.signs)
+            return source if is_shown else replace(source, name=_SOME_TOOL)
     return None
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._numerics.sample import Floats
 from ..cells.numbers import is_blank
 from . import names, sources, trends
 from .columns import MAX_SHOWN, MIN_ROWS_TO_JUDGE, Columns
@@ -12,8 +13,15 @@ from .names import plain
 _MOSTLY = 0.8
 # Timestamps and serial numbers are long and all alike, as volumes never are.
 _MIN_SERIAL, _MAX_SERIAL_RATIO = 1900, 1.5
+# Seconds since 1970 have ten digits, and times such as 20240301000011 more. A year changes
+# either by under 2%, while the largest volumes of a list differ several times over.
+_MIN_TIME, _MAX_TIME_RATIO = 1e9, 1.02
 _TOP_SCORE = 100
 _NEAR_TOP_SCORE = 90  # an index reaches this somewhere, even if its peak is in another row
+
+
+class AmbiguousVolumeError(ValueError):
+    """The table may well be the list, but several of its columns could hold the volumes."""
 
 
 def find_volume(columns: Columns, has_bounds: bool) -> tuple[int | None, bool]:
@@ -31,7 +39,7 @@ def find_volume(columns: Columns, has_bounds: bool) -> tuple[int | None, bool]:
     if candidates:
         others = sorted({*columns.numeric} - {*candidates})
         also = f" Also numeric: {columns.listed(others)}." if others else ""
-        raise ValueError(
+        raise AmbiguousVolumeError(
             f"Several columns could be the volume: {columns.listed(candidates)}.{also} Say which "
             "with the volume column option, by name or number."
         )
@@ -46,12 +54,19 @@ def _remedy(columns: Columns) -> str:
             "size. Export a report that has volumes or counts."
         )
     count = " If each row is one event, count the items of a column with the tally option."
+    may_be_log = any(_may_name_events(columns, at) for at in range(len(columns.header)))
     if not numeric:
-        return "None holds numbers." + count
+        return "None holds numbers." + (count if may_be_log else " Export it with its volumes.")
     return (
         f"The numbers in {numeric} look like times, ids, ranks, scores or other measures. To use "
-        f"one anyway, name it with the volume column option.{count}"
+        f"one anyway, name it with the volume column option.{count * may_be_log}"
     )
+
+
+def _may_name_events(columns: Columns, at: int) -> bool:
+    """Texts or ids, of which some come again."""
+    is_label = at not in columns.numeric or names.is_identifier(columns.header[at])
+    return (is_label or not columns.first_row) and columns.may_repeat(at)
 
 
 def _unnamed_volumes(columns: Columns) -> tuple[list[int], bool]:
@@ -71,6 +86,9 @@ def _unnamed_volumes(columns: Columns) -> tuple[list[int], bool]:
         if names.is_score(header[at]) and _top(columns, at) > _TOP_SCORE
     ]
     amounts = [at for at in possible if not _is_serial_or_score(columns, at)]
+    clicks = [at for at in columns.numeric if plain(header[at]) in sources.CLICKS]
+    if clicks and not amounts:
+        return clicks, False
     return amounts or [at for at in large_scores if not _is_serial_or_score(columns, at)], True
 
 
@@ -91,7 +109,13 @@ def _is_serial_or_score(columns: Columns, at: int) -> bool:
         return False
     is_row_number = np.mean(np.diff(values) == 1) >= _MOSTLY
     is_serial = values.min() >= _MIN_SERIAL and values.max() < _MAX_SERIAL_RATIO * values.min()
-    return bool(is_row_number or is_serial or values.max() in (0, _TOP_SCORE))
+    return bool(is_row_number or is_serial or values.max() in (0, _TOP_SCORE) or are_times(values))
+
+
+def are_times(values: Floats) -> bool:
+    """Whether the largest are times written as numbers, whatever else the column holds."""
+    large = np.unique(values[values >= _MIN_TIME])[-MIN_ROWS_TO_JUDGE:]
+    return len(large) == MIN_ROWS_TO_JUDGE and large[-1] < _MAX_TIME_RATIO * large[0]
 
 
 def _is_index_by_month(columns: Columns) -> bool:
