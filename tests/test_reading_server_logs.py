@@ -43,7 +43,7 @@ def access_log(hosts, urls, style=COMBINED, end="\n"):
     return "".join(style.format(host=h, url=u, time=TIME, agent=AGENT) + end for h, u in pairs)
 
 
-@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("style", STYLES)
 def test_an_access_log_has_named_columns(style, end, rng):
     hosts, urls = events(rng)
@@ -110,6 +110,7 @@ def test_a_header_behind_a_comment_marker(opening, separator, closing, rng):
     rows = "".join(f"{n}{separator}{host}{separator}/\n" for n, host in enumerate(hosts))
     data = read(opening + rows + closing, tally="ip")
     assert counts(data) == Counter(hosts)
+    assert counts(read((opening + rows).replace("\n", "\r"), tally="ip")) == Counter(hosts)
     assert sum(data.dropped.values()) + data.n_items == (opening + rows + closing).count("\n")
 
 
@@ -141,6 +142,8 @@ def test_json_lines_lose_only_the_lines_that_are_cut():
     assert counts(data) == {f"/{n}": 1000 for n in range(7)}
     with pytest.warns(ZipfWarning, match="Line 7,001 is cut short"):
         assert read(lines + '{"req": "\n' + lines, tally="req.url").observed_volume == 14_000
+    with pytest.warns(ZipfWarning, match="Line 1 is cut short"):
+        assert read(lines[9:], tally="req.url").observed_volume == 6999
 
 
 def test_a_field_that_first_appears_late_is_found():

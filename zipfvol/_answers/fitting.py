@@ -89,5 +89,6 @@ def is_volumes(source: Any) -> bool:
             and np.asarray(source[0]).dtype.kind in "iuf"
             and not hasattr(source[0], "columns")
         )
-    is_labelled = getattr(getattr(source, "index", None), "dtype", np.dtype(int)).kind not in "iu"
-    return hasattr(source, "__array__") and not hasattr(source, "columns") and not is_labelled
+    if hasattr(source, "columns") or not hasattr(source, "__array__"):
+        return False
+    return getattr(getattr(source, "index", None), "dtype", np.dtype(int)).kind in "iu"

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._text import quoted
 from .cells.numbers import looks_numeric
 from .cuts import is_at_row_limit
 from .formats.containers import Tables
@@ -134,12 +135,25 @@ def _warnings(grid: Grid, layout: Layout, entries: Entries, equals: list[str | N
             f"{n_above} rows with figures above the header in row {layout.first_row} were not "
             "read. If they are the list, say where it starts with the header row option."
         )
+    if layout.repeats != "copies" and entries.keywords and _ends_with_its_largest(entries):
+        warnings.append(
+            f"The last row, {quoted(entries.keywords[-1])}, is the largest of a list that "
+            "otherwise descends, and was counted as an item. If it stands for all the unlisted "
+            "items, rename it 'Others'."
+        )
     if layout.repeats == "copies" and _has_lost_thousands(entries):
         warnings.append(
             "Some volumes are fractions and none reaches 1,000. If a spreadsheet took the "
             "thousands separator for a decimal mark, read the original export instead."
         )
     return warnings
+
+
+def _ends_with_its_largest(entries: Entries) -> bool:
+    """As a top list does whose remainder has a name that we do not know."""
+    volumes = entries.volumes
+    is_rise = len(volumes) >= _MIN_ROWS_TO_JUDGE and volumes[-1] > volumes[0] > volumes[-2]
+    return bool(is_rise and np.all(np.diff(volumes[:-1]) <= 0))
 
 
 def _has_lost_thousands(entries: Entries) -> bool:

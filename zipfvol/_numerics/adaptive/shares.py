@@ -53,27 +53,29 @@ class GroupModel:
         self._trends = _fit_trends(_depths(item_volumes, end), rows.counts, rows.groups)
         self._overlap = _overlap_near(end, model, rows)
 
-        self._thresholds = model.edge_of(thresholds)
-        n_cells = max(np.count_nonzero(_parts_above(model.edges, self._thresholds).any(axis=0)), 1)
+        lowest = model.edge_of(thresholds)
+        n_cells = max(np.count_nonzero(_parts_above(model.edges, lowest).any(axis=0)), 1)
         self._draws = as_all_draws(model.draws_with_gaps()[:, :n_cells])
-        self._edges, self._middles = model.edges[:n_cells], model.middles[:n_cells]
+        self._middles = model.middles[:n_cells]
+        edges_within = self._overlap.volumes_within(model.edges[:n_cells])
+        self._above = np.array([[_parts_above(edges, lowest) for edges in edges_within]] * len(Target))
         # Each draw lacks items in the head in proportion to those listed there.
-        self._shares_of_head = np.minimum(self._listed.sum(axis=0) / model.listed_totals[:, :1], 1)
+        shares_of_head = np.minimum(self._listed.sum(axis=0) / model.listed_totals[:, :1], 1)
+        self._above[..., 0] = shares_of_head[:, None]
         self._depths = np.log(end / self._middles[:, None])
         every_group = range(len(self._trends.means))
         self._sum_of_weights = sum(map(self._weights, every_group))
         self._sum_of_central_weights = sum(map(self._central_weights, every_group))
 
-    def _above(self, group: int) -> Floats:
-        """The part of each cell that counts at each threshold, shape (2, thresholds, cells)."""
-        edges = self._overlap.volumes_within(group, self._edges)
-        above = np.array([_parts_above(edges, self._thresholds)] * len(Target))
-        above[..., 0] = self._shares_of_head
-        return above
+    def _unlisted(self, group: int, shares: Floats) -> tuple[Floats, Floats]:
+        """The group's part of the whole's draws, and how much of each cell reaches each threshold.
 
-    def _unlisted(self, group: int, shares: Floats) -> Floats:
-        """The group's part of the whole's draws, shape (2, cells, draws)."""
-        return self._draws * shares * self._overlap.factors(group, self._middles)[..., None]
+        Their shapes are (2, cells, draws) and (2, thresholds, cells).
+        """
+        factors = self._overlap.factors(group, self._middles)
+        of_cells = factors.sum(axis=1)
+        above = np.einsum("kbc,kbtc->ktc", factors / of_cells[:, None], self._above)
+        return self._draws * shares * of_cells[..., None], above
 
     def _central_weights(self, group: int) -> Floats:
         level, slope = self._trends.means[group]
@@ -96,18 +98,19 @@ class GroupModel:
     def added_and_draws(self, group: int) -> tuple[Floats, Floats]:
         """What the group typically has beyond `held`, with no luck of its own; and its `draws`."""
         share = self._central_weights(group) / self._sum_of_central_weights
-        added = np.median(self._above(group) @ self._unlisted(group, share), axis=-1)
+        expected, above = self._unlisted(group, share)
+        added = np.median(above @ expected, axis=-1)
         return added * self._units[..., 0], self.draws(group)
 
     def draws(self, group: int) -> Floats:
         """Draws of the group's count and volume, shape (2, thresholds, draws)."""
         rng = np.random.default_rng([1, group])
-        expected = self._unlisted(group, self._weights(group) / self._sum_of_weights)
+        expected, above = self._unlisted(group, self._weights(group) / self._sum_of_weights)
         is_few = (expected[0] > 0) & (expected[0] < _MAX_POISSON)
         few = expected[0][is_few]
         expected[:, is_few] *= rng.poisson(few) / few
         errors = np.sqrt(self._variances[group])[..., None] * rng.normal(size=expected.shape[-1])
-        totals = self._listed[group][..., None] + errors + self._above(group) @ expected
+        totals = self._listed[group][..., None] + errors + above @ expected
         return totals.clip(0) * self._units
 
 
@@ -133,11 +136,10 @@ def _depths(volumes: Floats, end: float) -> Floats:
 def _overlap_near(end: float, model: AdaptiveModel, rows: GroupRows) -> Overlap:
     volumes, counts, _ = model.listed.points
     if np.isclose(rows.counts.sum(), counts.sum(), rtol=ROUND_OFF):
-        return Overlap(1.0, np.ones(len(rows.names)), model.is_counted)
+        return Overlap(np.ones(1), np.ones((len(rows.names), 1)), model.is_counted)
     weights = rows.counts * np.exp(_depths(rows.item_volumes, end) / _MEMORY)
-    groups_an_item = weights.sum() / (counts @ np.exp(_depths(volumes, end) / _MEMORY))
-    parts = np.bincount(rows.groups, weights * rows.volumes / rows.item_volumes)
-    return Overlap(groups_an_item, parts / np.bincount(rows.groups, weights), model.is_counted)
+    n_items = float(counts @ np.exp(_depths(volumes, end) / _MEMORY))
+    return Overlap.of(rows, weights, n_items, model.is_counted)
 
 
 def _parts_above(edges: Floats, thresholds: Floats) -> Floats:

@@ -36,7 +36,7 @@ class Tie(NamedTuple):
     n_items: int
     n_spellings: int
     n_rows: int
-    undivided: float  # the volume of the rows that are for all days or devices together
+    undivided: float = 0.0  # the volume of the rows that are for all days or devices together
 
 
 class GroupTie(NamedTuple):
@@ -60,14 +60,14 @@ class Query:
 
     def histogram(self) -> list[Tie]:
         """From the largest volume down, in one pass over the data."""
-        sums = nw.col("n_spellings", "n_rows", "undivided").sum()
+        sums = nw.col("n_spellings", "n_rows", *self._undivided).sum()
         ties = self._items().group_by("reason", "mark", "volume")
-        return _ties(ties.agg(nw.col("name").min(), sums, n_items=nw.len()))
+        return self._ties(ties.agg(nw.col("name").min(), sums, n_items=nw.len()))
 
     def items(self) -> list[Tie]:
         """Each by itself, in the order of the histogram."""
         kept = self._items().filter(nw.col("reason") == _KEPT)
-        return _ties(kept.with_columns(n_items=nw.lit(1)))
+        return self._ties(kept.with_columns(n_items=nw.lit(1)))
 
     def group_histogram(self, groups_keep_case: bool) -> list[GroupTie]:
         """In a second pass. A group may come back under several of its spellings."""
@@ -88,23 +88,32 @@ class Query:
     def _combined(self) -> nw.Expr:
         return nw.col("volume").sum() if self.adds_repeats else nw.col("volume").max()
 
+    @property
+    def _undivided(self) -> list[str]:
+        return ["undivided"] * bool(self.dimensions)
+
     def _items(self) -> nw.LazyFrame[Any]:
         items = self._spellings().group_by("key", "reason")
-        sums = nw.col("n_rows", "undivided").sum()
+        sums = nw.col("n_rows", *self._undivided).sum()
         named = items.agg(self._combined, nw.col("name").min(), sums, n_spellings=nw.len())
         if self.volume is None or not self._is_text(self.item):
             return named.with_columns(mark=nw.lit(_KEPT))
         marks = {mark: nw.col("name").str.contains(pattern) for mark, pattern in _MARKS.items()}
-        return named.with_columns(mark=_first(marks))
+        # Few names have any mark, and one search for them all is quicker than one for each.
+        has_mark = nw.col("name").str.contains("|".join(_MARKS.values()))
+        return named.with_columns(
+            mark=nw.when(has_mark).then(_first(marks)).otherwise(nw.lit(_KEPT))
+        )
 
     def _spellings(self, *others: str) -> nw.LazyFrame[Any]:
         """Equal rows are counted first, so that the slow rule for spellings runs once on each."""
         equal_rows = self._rows().group_by("name", "reason", *others)
         if self.volume is None:
             counted = equal_rows.agg(n_rows=nw.len())
-            counted = counted.with_columns(volume=nw.col("n_rows"), undivided=nw.lit(0))
+            counted = counted.with_columns(volume=nw.col("n_rows"))
         else:
-            counted = equal_rows.agg(self._combined, nw.col("undivided").sum(), n_rows=nw.len())
+            sums = (nw.col(column).sum() for column in self._undivided)
+            counted = equal_rows.agg(self._combined, *sums, n_rows=nw.len())
         return self._with_keys(counted)
 
     def _rows(self) -> nw.LazyFrame[Any]:
@@ -112,8 +121,9 @@ class Query:
         if self.group is not None:
             columns["group"] = self._cells(self.group)
         if self.volume is not None:
-            columns["volume"] = volume = self._cells(self.volume).cast(nw.Float64).fill_null(0)
-            columns["undivided"] = volume * self._is_undivided().cast(nw.Float64)
+            columns["volume"] = self._cells(self.volume).cast(nw.Float64).fill_null(0)
+        if self.dimensions:
+            columns["undivided"] = columns["volume"] * self._is_undivided().cast(nw.Float64)
         return self.frame.select(**columns)
 
     def _cells(self, column: str) -> nw.Expr:
@@ -163,28 +173,20 @@ class Query:
             reason=nw.when(reason == _KEPT).then(_first(no_item)).otherwise(reason)
         )
 
+    def _ties(self, table: nw.LazyFrame[Any]) -> list[Tie]:
+        columns = ("reason", "mark", "volume", "name", "n_items", "n_spellings", "n_rows")
+        ties = []
+        for reason, mark, volume, name, *sums in _fetched(table, (*columns, *self._undivided)):
+            n_items, n_spellings, n_rows = map(int, sums[:3])
+            named = (reason, mark, float(volume or 0), text_of(name))
+            ties.append(Tie(*named, n_items, n_spellings, n_rows, *sums[3:]))
+        return sorted(ties, key=lambda tie: (-tie.volume, tie.name))
+
 
 def _fetched(table: nw.LazyFrame[Any], columns: tuple[str, ...]) -> list[Row]:
     fetched = table.select(columns).head(limits.MAX_ROWS + 1).collect()
     limits.check_rows(len(fetched))
     return list(rows_of_frame(fetched))
-
-
-def _ties(table: nw.LazyFrame[Any]) -> list[Tie]:
-    ties = (
-        Tie(
-            reason,
-            mark,
-            float(volume or 0),
-            text_of(name),
-            int(items),
-            int(spelled),
-            int(rows),
-            rest,
-        )
-        for reason, mark, volume, name, items, spelled, rows, rest in _fetched(table, Tie._fields)
-    )
-    return sorted(ties, key=lambda tie: (-tie.volume, tie.name))
 
 
 def _keyed(frame: nw.LazyFrame[Any], column: str, key: str, keeps_case: bool) -> nw.LazyFrame[Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from .decoding import with_line_feeds
 from .grid import Batch, Format, Grid, SkippedLines
 from .plain_text import is_most_lines
 
@@ -35,7 +36,7 @@ def access_log_grid(blocks: Iterator[str], encoding: str) -> Grid:
 
 def _batches(blocks: Iterator[str], skipped: SkippedLines) -> Iterator[Batch]:
     yield [_COLUMNS]
-    for block in blocks:
+    for block in map(with_line_feeds, blocks):
         rows = _REQUEST.findall(block)
         if len(rows) == block.count("\n") and block.endswith("\n"):
             skipped.n_seen += len(rows)

@@ -112,9 +112,9 @@ class Tables:
         encoding = find_encoding(content, hints)
         head = content[:_HEAD].decode(encoding, "replace").lstrip("\ufeff")
         refuse_reports(head)
+        if hints.is_log and looks_like_json_lines(head):
+            return [json_lines_grid(text_blocks(stream, encoding, is_strict), encoding, hints)]
         if looks_like_json(head):
-            if hints.is_log and looks_like_json_lines(head):
-                return [json_lines_grid(text_blocks(stream, encoding, is_strict), encoding, hints)]
             content = self._load(stream) if hints.is_log else content
             return json_grids(decode(content, encoding, is_strict), encoding, hints)
         if not hints.is_log:

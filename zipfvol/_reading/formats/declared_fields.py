@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from .decoding import with_line_feeds
 from .grid import COMMENT, Batch, Format, Grid, Row, SkippedLines
 from .hints import Hints
 from .splitting import even_rows
@@ -21,6 +22,9 @@ def declared_fields_grid(
     head: str, blocks: Iterator[str], encoding: str, hints: Hints
 ) -> Grid | None:
     """None if the text is no such log, and then no block has been taken."""
+    if not head.lstrip().startswith("#"):
+        return None
+    head = with_line_feeds(head)
     opening = _OPENING_COMMENTS.match(head)
     comments = opening[0] if opening else ""
     first_row = head[len(comments) :].partition("\n")[0]
@@ -60,7 +64,7 @@ def _separator_of(line: str, names: list[str]) -> str | None:
 
 def _cells(line: str, separator: str, width: int) -> list[str]:
     """Each line is parsed by itself, so that a stray quote cannot swallow the next."""
-    cells = line.strip(" \r").split(separator)
+    cells = line.strip(" ").split(separator)
     has_quotes = separator != "\t" and '"' in line
     if has_quotes or (separator == " " and len(cells) != width):
         parsed = next(csv.reader([line.strip()], delimiter=separator, skipinitialspace=True), [])
@@ -81,7 +85,7 @@ class _Log:
 
     def _batches(self, blocks: Iterator[str]) -> Iterator[Batch]:
         yield [self._names]
-        for block in blocks:
+        for block in map(with_line_feeds, blocks):
             has_comment = block.startswith("#") or "\n#" in block
             first, *rest = self._comment.split(block) if has_comment else [block]
             yield self._rows(first)

@@ -69,6 +69,11 @@ def decode(content: bytes, encoding: str, is_strict: bool) -> str:
         raise _undecodable(encoding, error) from error
 
 
+def with_line_feeds(text: str) -> str:
+    """For the formats in which no cell has a line break."""
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
 def _undecodable(encoding: str, error: UnicodeError) -> ValueError:
     return ValueError(
         f"The text is not valid {encoding} ({getattr(error, 'reason', error)}). The file is "

@@ -21,7 +21,7 @@ from .grid import Format, Grid, Row, batched
 
 FRAME, PARQUET = "data frame", "Parquet"
 _ROWS_AT_ONCE = 50_000
-_PARQUET_ROWS_AT_ONCE = 2000  # each part of a folder holds this many while it waits its turn
+_PARQUET_ROWS_AT_ONCE = 512  # as Python's objects, which each part of a folder holds as it waits
 
 
 def is_frame(thing: Any) -> bool:
@@ -113,8 +113,10 @@ def _arrow_rows(content: bytes) -> Iterator[Row]:
         file = parquet.ParquetFile(io.BytesIO(content))
         limits.check_rows(file.metadata.num_rows)
         yield file.schema_arrow.names
-        for batch in file.iter_batches(_PARQUET_ROWS_AT_ONCE):
-            yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+        for batch in file.iter_batches(_ROWS_AT_ONCE):
+            for start in range(0, len(batch), _PARQUET_ROWS_AT_ONCE):
+                columns = batch.slice(start, _PARQUET_ROWS_AT_ONCE).columns
+                yield from zip(*(column.to_pylist() for column in columns), strict=True)
     except (ArrowException, OSError, OverflowError) as error:
         raise _damaged(error) from error
 

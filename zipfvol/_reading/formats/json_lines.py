@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,13 +13,22 @@ from typing import Any
 from .. import limits
 from .grid import Format, Grid, SkippedLines, batched
 from .hints import Hints
+from .plain_text import is_most_lines
 from .records import Path, documents_in, leaves, paths_of, record_rows
 
 Record = dict[str, Any]
 
+_RECORD = re.compile(r'\{\s*+(?:".*)?\}')
+
 
 def looks_like_json_lines(head: str) -> bool:
-    return head.lstrip().startswith("{") and head.partition("\n")[0].rstrip().endswith("}")
+    """The first line may be a remark, or the end of a record where the log was cut."""
+    is_array = head.lstrip().startswith("[")
+    return _is_record(head.partition("\n")[0]) or (not is_array and is_most_lines(head, _is_record))
+
+
+def _is_record(line: str) -> bool:
+    return bool(_RECORD.fullmatch(line.strip()))
 
 
 def json_lines_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:

@@ -33,6 +33,6 @@ def refuse_messages(head: str) -> None:
     if is_most_lines(head, _MESSAGE.match):
         example = next(filter(_MESSAGE.match, first_lines(head)))
         raise ValueError(
-            f"This is a log of messages, such as {quoted(example)}, and its lines have no columns. "
+            f"This is a log of messages, such as {quoted(example)}, and not a table. "
             "Write the item of each event to a file of its own, one on each line, and count that."
         )

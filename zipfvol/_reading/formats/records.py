@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from .. import limits
 from ..cells.dates import is_date
-from ..cells.numbers import is_blank, looks_numeric
+from ..cells.numbers import is_blank, looks_numeric, parse_cells
 from .api_keys import API_KEYS
 from .grid import Format, Grid, Row, batched
 from .hints import NAMES_BOTH, NAMES_VOLUME, Hints
@@ -68,8 +68,8 @@ def json_grids(text: str, encoding: str, hints: Hints) -> list[Grid]:
     for name, rows, has_fields, path in tables:
         format = Format(kind, encoding, has_fields=has_fields)
         grids.append(grid := Grid(batched(rows), format, name if tables[1:] else None))
-        unlisted = _value_at(document, (*path[:-1], UNLISTED_DOCUMENTS))
-        grid.unlisted_documents = unlisted if isinstance(unlisted, int) else None
+        (unlisted,) = parse_cells([_value_at(document, (*path[:-1], UNLISTED_DOCUMENTS))], ".")
+        grid.unlisted_documents = float(unlisted) if unlisted >= 0 else None
     return grids
 
 

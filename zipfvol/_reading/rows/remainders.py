@@ -9,11 +9,12 @@ import numpy as np
 
 from ..._numerics.sample import Floats, Indices
 from ..cells.addresses import is_address, is_host
-from ..cells.labels import Labels
+from ..cells.labels import ANY, Labels
 from .ledger import Mask
 from .sums import largest_rows
 from .total_words import OTHERS, SKIPPED_COUNT, SKIPPED_SUM
 
+_SKIPPED = f"{ANY}*?(?:{SKIPPED_SUM}|{SKIPPED_COUNT}){ANY}*"  # beside a second key, if there is one
 _MIN_ROWS_IN_ORDER = 5  # fewer descend by chance
 _NAMES_JUDGED, _MOSTLY = 50, 0.8
 
@@ -29,8 +30,11 @@ def find_remainder(
     labels: Labels, volumes: Floats, is_item: Mask
 ) -> tuple[list[int], Remainder | None]:
     """Its rows, and what they say. `is_item` marks those with a name and a volume above zero."""
-    sums, counts = labels.rows_of(SKIPPED_SUM), labels.rows_of(SKIPPED_COUNT)
-    if sums or counts:
+    has_skipped = any(SKIPPED_SUM in block for block in labels.blocks())
+    skipped = labels.matching(_SKIPPED) if has_skipped else {}
+    sums = [at for at, label in skipped.items() if SKIPPED_SUM in label]
+    counts = [at for at, label in skipped.items() if SKIPPED_SUM not in label]
+    if skipped:
         # Where a file has a top list for each minute, they leave out many of the same items.
         n_items = float(volumes[counts[0]]) if len(counts) == len(sums) == 1 else None
         found = Remainder(float(volumes[sums].sum()), SKIPPED_SUM, n_items)

@@ -10,7 +10,7 @@ import numpy as np
 from ..._numerics.evidence import is_row_limit
 from ..._text import quoted
 from ..cells.dates import may_be_date
-from ..cells.numbers import UNREADABLE
+from ..cells.numbers import BLANK, UNREADABLE
 from ..formats.grid import Grid, text_of
 from ..options import Options
 from ..schema import search_console
@@ -54,6 +54,8 @@ def stated_total(
 
 
 def _from_remainder(entries: Entries, remainder: Remainder) -> StatedTotal:
+    if entries.dropped[UNREADABLE] or entries.dropped[BLANK]:
+        return _unused("it is the sum of all rows, and some have no figure that can be read")
     volume, n_items = remainder.volume, remainder.n_items
     total = float(entries.volumes.sum()) + volume
     place = f"the listed items plus {quoted(remainder.label)}"
