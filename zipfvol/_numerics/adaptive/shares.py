@@ -58,7 +58,9 @@ class GroupModel:
         self._draws = as_all_draws(model.draws_with_gaps()[:, :n_cells])
         self._middles = model.middles[:n_cells]
         edges_within = self._overlap.volumes_within(model.edges[:n_cells])
-        self._above = np.array([[_parts_above(edges, lowest) for edges in edges_within]] * len(Target))
+        self._above = np.array(
+            [[_parts_above(edges, lowest) for edges in edges_within]] * len(Target)
+        )
         # Each draw lacks items in the head in proportion to those listed there.
         shares_of_head = np.minimum(self._listed.sum(axis=0) / model.listed_totals[:, :1], 1)
         self._above[..., 0] = shares_of_head[:, None]
