@@ -114,6 +114,10 @@ def test_a_header_behind_a_comment_marker(opening, separator, closing, rng):
     assert sum(data.dropped.values()) + data.n_items == (opening + rows + closing).count("\n")
 
 
+def test_a_log_of_one_field():
+    assert counts(read("#fields\tip\nskip\nskip\n#close\n", tally="ip")) == {"skip": 2}
+
+
 def test_fields_that_change_within_a_log_go_by_name():
     text = "#Fields: ip path\na /1\na /1\n#Date: 2026-01-01\n#Fields: path port ip\n/1 80 b\n"
     assert counts(read(text, tally="ip")) == {"a": 2, "b": 1}

@@ -158,11 +158,8 @@ class AdaptiveZipf(ZipfEstimator):
     def _needs_no_fit(self, sample: Sample) -> bool:
         """Whether the list holds every item that is asked about."""
         growth, totals = growth_of(self.sample_share, self.periods), self._totals(sample)
-        if (
-            not (totals and sample.size)
-            or (growth and growth.times > 1)
-            or self.coverage not in (None, 1)
-        ):
+        asks_for_more = (growth and growth.times > 1) or self.coverage not in (None, 1)
+        if asks_for_more or not (totals and sample.size):
             return False
         listed = [sample.counts @ target.of(sample.values) for target in totals]
         return np.allclose(list(totals.values()), listed, rtol=ROUND_OFF, atol=0)

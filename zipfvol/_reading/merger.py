@@ -26,9 +26,8 @@ class Merger:
 
     def __init__(self, files: list[ReadFile], repeats: str | None) -> None:
         self._layouts = layouts = [file.layout for file in files]
-        entries = join(
-            [file.entries for file in files], all(each.counts_events for each in layouts)
-        )
+        are_events = all(layout.counts_events for layout in layouts)
+        entries = join([file.entries for file in files], are_events)
         self._mentions = Mentions(entries, common([layout.keeps_case for layout in layouts]))
         self.spelling = self._mentions.spelling
         # Merging adds to the volumes in place, and the groups need them as they were.

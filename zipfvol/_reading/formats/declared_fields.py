@@ -44,16 +44,17 @@ def declared_fields_grid(
 
 def _is_header(line: str, names: list[str]) -> bool:
     """Then the comment only describes a table that has a header of its own."""
-    return all(name.casefold() in line.casefold() for name in names)
+    words, named = (re.findall(r"\w+", text.casefold()) for text in (line, " ".join(names)))
+    return {*named} <= {*words}
 
 
 def _headers(text: str, marker: str) -> list[list[str]]:
-    lines = (line.strip() for line in re.findall(f"^{marker}(.+)", text, re.MULTILINE))
-    return [_names(line) for line in lines if any(each in line for each in _SEPARATORS)]
+    lines = re.findall(f"^{marker}(.+)", text, re.MULTILINE)
+    return list(filter(None, (_names(line.strip()) for line in lines)))
 
 
 def _names(line: str) -> list[str]:
-    separator = next(each for each in _SEPARATORS if each in line)
+    separator = next((each for each in _SEPARATORS if each in line), " ")
     return [name.strip() for name in line.split(separator) if name.strip()]
 
 
