@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from zipfvol._numerics.evidence import Evidence
+from zipfvol._numerics.rounding.units import ROUND_OFF
 from zipfvol._numerics.sample import Floats, Sample, make_sample
 from zipfvol._numerics.target import Target
-from zipfvol._numerics.units import ROUND_OFF
 
 SCORE_NAMES = ("cases", "median factor", "90th percentile", "bias", "covered", "median width")
 

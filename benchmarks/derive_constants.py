@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from zipfvol._numerics.adaptive.model import MIN_VALUES, AdaptiveModel, FitSettings
+from zipfvol._numerics.adaptive.fitting import MIN_VALUES, FitSettings, fit
 from zipfvol._numerics.adaptive.origins import ORIGINS, Origin
-from zipfvol._numerics.bins import read_in_own_unit
+from zipfvol._numerics.rounding.bins import read_in_own_unit
 from zipfvol._numerics.target import COUNT, VOLUME
 
 from . import field, populations, search_console
@@ -101,13 +101,13 @@ def answer(case: Case, origin: Origin) -> list[Answer]:
     totals = {_TARGETS[name]: total for name, total in case.known.items()}
     read = read_in_own_unit(case.sample, "auto", "auto")
     try:
-        model = AdaptiveModel(*read, FitSettings(origin, totals=totals))
+        model, _ = fit(*read, FitSettings(origin, totals=totals))
     except ValueError:  # a refusal counts as a miss
         return [(case.group, name, np.full(3, np.inf)) for name in case.questions]
     answers = []
     for name, asked in case.questions.items():
         figures = [
-            model.total(asked.target, np.array(asked.threshold), q) for q in (0.5, 0.05, 0.95)
+            model.quantile(asked.target, np.array(asked.threshold), q) for q in (0.5, 0.05, 0.95)
         ]
         answers.append((case.group, name, np.array(figures) / asked.truth / [1, asked.slack, 1]))
     return answers

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from zipfvol import diagnose, simulate
+from zipfvol._numerics.rounding.schemes import google_cells
 from zipfvol._numerics.sample import Floats
-from zipfvol._numerics.schemes import google_cells
 
 from .common import add_jobs, make_parser, print_table, run_all
 

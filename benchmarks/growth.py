@@ -1,4 +1,4 @@
-"""A whole log from a sample or a period, beside two peers' formulas; and the top counts.
+"""A whole log from a sample or a period, beside five peers' formulas; and the top counts.
 
 The constants are derived here too, and each case is scored with those that never saw its family.
 """
@@ -9,22 +9,28 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
-from scipy.stats import binom
 
 from zipfvol import AdaptiveZipf
+from zipfvol._estimators.adaptive_fit import fit_of
 from zipfvol._estimators.resampling import fit_quietly
-from zipfvol._numerics.adaptive.model import AdaptiveModel, FitSettings
-from zipfvol._numerics.adaptive.origins import ORIGINS
-from zipfvol._numerics.bins import read_in_own_unit
-from zipfvol._numerics.growth.whole import Growth, WholeLog
+from zipfvol._numerics.growth.growing import Growth, grow
 from zipfvol._numerics.sample import Sample, make_sample
 from zipfvol._numerics.target import COUNT, VOLUME
+from zipfvol._warnings import collected_warnings
 
 from . import populations
 from .cases import SCORE_NAMES, Answer, add_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
-from .growth_cases import Part, periods_of, samples_of, simulated_log
+from .growth_cases import (
+    SMALL_SAMPLE,
+    Part,
+    even_populations,
+    periods_of,
+    samples_of,
+    simulated_log,
+)
 from .growth_fit import RECIPE, SampleTraining, fit_turnover
+from .growth_peers import PEERS
 from .prior_fit import fit_prior
 
 _ROUNDS, _ROUNDS_A_FOLD, _N_FOLDS = 8, 3, 4
@@ -33,34 +39,16 @@ _THRESHOLDS = (2, 10, 100, 1000)
 _QUANTILES = (0.5, 0.05, 0.95)
 
 
-def chao(sample: Sample, times: float) -> float:
-    """iNEXT's extrapolation (Chao et al. 2014)."""
-    ones, twos = -np.diff(sample.count_at([1, 2, 3]))
-    n = float(sample.volume_at(0))
-    unseen = (n - 1) / n * (ones**2 / (2 * twos) if twos else ones * (ones - 1) / 2)
-    found = -np.expm1(n * (times - 1) * np.log1p(-ones / (n * unseen + ones))) if unseen else 0
-    return sample.size + unseen * found
-
-
-def smoothed_good_toulmin(sample: Sample, times: float) -> float:
-    """With the binomial smoothing of Orlitsky, Suresh and Wu (2016), for `times` above 2."""
-    more, n = times - 1, float(sample.volume_at(0))
-    n_terms = int(np.ceil(np.log(n * more**2 / (more - 1)) / np.log(3) / 2))
-    counts = np.arange(1, n_terms + 1)
-    items = sample.count_at(counts) - sample.count_at(counts + 1)
-    terms = -((-float(more)) ** counts) * binom.sf(counts - 1, n_terms, 2 / (more + 2))
-    return sample.size + max(terms @ items, 0)
-
-
 def _ratios(part: Part, listed: Sample, growth: Growth, asked: dict) -> dict[str, np.ndarray]:
     """`asked` has (target, threshold, truth) by name. A refusal counts as a miss."""
-    settings = FitSettings(ORIGINS[part.origin], totals={VOLUME: float(part.sample.volume_at(0))})
+    model = AdaptiveZipf(origin=part.origin, total_volume=float(part.sample.volume_at(0)))
     try:
-        whole = WholeLog(AdaptiveModel(*read_in_own_unit(listed, "auto", "auto"), settings), growth)
+        with collected_warnings():
+            whole = grow(fit_of(model.fit(listed)).in_hand, growth)
     except ValueError:
         return {name: np.full(3, np.inf) for name in asked}
     return {
-        name: np.array([whole.total(target, np.array(threshold), q) for q in _QUANTILES]) / truth
+        name: np.array([whole.quantile(target, np.array(threshold), q) for q in _QUANTILES]) / truth
         for name, (target, threshold, truth) in asked.items()
     }
 
@@ -77,7 +65,7 @@ def answer(group: str, part: Part, growth: Growth) -> list[Answer]:
     top = part.sample.at_least(part.sample.value_at_rank(_TOP) + 1)
     if part.sample.size > 4 * _TOP and len(top.values) and top.values[0] >= 3:
         (found["all items, from the top 1,000"],) = _ratios(part, top, growth, everything).values()
-    for peer in (chao, smoothed_good_toulmin) if part.times > 2 else ():
+    for peer in PEERS if part.times > 2 else ():
         ratio = peer(part.sample, part.times) / part.n_items
         found[f"all items, by {peer.__name__}"] = np.full(3, ratio)
     return [(group, name, ratios) for name, ratios in found.items()]
@@ -128,6 +116,12 @@ def main(argv: list[str] | None = None) -> None:
     for kind, part in samples:
         growth = Growth(sample_share=1 / part.times, prior=without[part.family])
         tasks.append((f"{kind}, 1 in {part.times:,}", part, growth))
+
+    # No constant was derived from these, and their samples may be smaller.
+    tables = populations.load(args.data, "field/tables")
+    for kind, wholes in (("tables", tables), ("even counts", even_populations(args.quick))):
+        parts = (part for whole in wholes for part in samples_of(whole, args.seed, SMALL_SAMPLE))
+        tasks += [(kind, part, Growth(1 / part.times)) for part in parts if part.times > 3]
 
     in_logs, in_thirds = periods_of(args.data, complete)
     others = {p.family: [each for each in in_logs if each.family != p.family] for p in in_logs}

@@ -15,7 +15,8 @@ from zipfvol._numerics.sample import Sample, make_sample
 from .populations import Population, read_index, read_table
 
 SAMPLE_TIMES = (3, 12, 100, 1000)
-_MIN_EVENTS = 2000
+_MIN_EVENTS, SMALL_SAMPLE = 2000, 500
+_EVEN_COUNTS, _EVEN_ITEMS = (3, 7, 30, 100, 300), 100_000
 _MANY = 2000  # items of one count, above which they are thinned together
 _SAME_LOG = 0.05  # by which the events of a population may differ from those of its periods
 _THIRD_OF_TWELFTH = {"1": "1", "7": "2", "12": "3"}
@@ -38,6 +39,13 @@ def simulated_log(seed: int, number: int) -> Population:
     return Population(name, make_sample(counts[counts > 0]), 1, name, "populations")
 
 
+def even_populations(is_quick: bool) -> Iterator[Population]:
+    """Simulated: every item has the same count."""
+    for count in _EVEN_COUNTS[: 1 if is_quick else None]:
+        sample = Sample(np.array([float(count)]), np.array([float(_EVEN_ITEMS)]))
+        yield Population(f"even {count}", sample, 1, "even", "populations")
+
+
 def thinned(sample: Sample, share: float, rng: np.random.Generator) -> Sample:
     """Each event is kept with this chance."""
     values, counts = sample.values.astype(np.int64), sample.counts.astype(np.int64)
@@ -52,10 +60,10 @@ def thinned(sample: Sample, share: float, rng: np.random.Generator) -> Sample:
     return Sample(kept.values, kept.counts)
 
 
-def samples_of(population: Population, seed: int) -> Iterator[Part]:
+def samples_of(population: Population, seed: int, min_events: int = _MIN_EVENTS) -> Iterator[Part]:
     whole = population.sample
     for times in SAMPLE_TIMES:
-        if population.floor == 1 and whole.volume_at(0) / times >= _MIN_EVENTS:
+        if population.floor == 1 and whole.volume_at(0) / times >= min_events:
             rng = np.random.default_rng([seed, times, zlib.crc32(population.name.encode()), 1])
             sample = thinned(whole, 1 / times, rng)
             yield Part(population.family, population.origin, sample, times, whole.size, whole)

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
+from zipfvol._numerics.rounding.schemes import google_cells
 from zipfvol._numerics.sample import Floats, Sample, make_sample
-from zipfvol._numerics.schemes import google_cells
 from zipfvol._numerics.target import COUNT, VOLUME
 
 from .cases import Case, Question

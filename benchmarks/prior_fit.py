@@ -13,14 +13,15 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
+from zipfvol._numerics.adaptive.fitting import shape_bins
 from zipfvol._numerics.adaptive.forecast import Start, forecast
 from zipfvol._numerics.adaptive.inference import infer
-from zipfvol._numerics.adaptive.model import shape_bins
 from zipfvol._numerics.adaptive.origins import ORIGINS
 from zipfvol._numerics.adaptive.priors import PopulationPrior
 from zipfvol._numerics.adaptive.selection import Clues
-from zipfvol._numerics.adaptive.unlisted import add_gaps, cell_middles
-from zipfvol._numerics.bins import read_in_own_unit
+from zipfvol._numerics.adaptive.unlisted import unknown_gaps
+from zipfvol._numerics.population.scale import cell_middles
+from zipfvol._numerics.rounding.bins import read_in_own_unit
 from zipfvol._numerics.sample import Floats, make_sample
 from zipfvol._numerics.target import VOLUME
 
@@ -93,7 +94,7 @@ class Training:
         totals = above[self.target, np.concatenate(self.cells), self.case]
         units = np.where(self.target[:, None] == VOLUME, listed[self.case, 2], 1)
         totals = (totals + listed[self.case, self.target]) * units
-        totals = add_gaps(totals, np.zeros(len(totals)), coverage=None)
+        totals = totals * (1 + unknown_gaps(self.n_draws))
         return np.quantile(np.log(totals), QUANTILES, axis=1, method="median_unbiased").T
 
 

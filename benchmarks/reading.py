@@ -18,7 +18,7 @@ import openpyxl
 import pandas as pd
 
 from zipfvol import read_volumes
-from zipfvol._numerics.schemes import google_cells
+from zipfvol._numerics.rounding.schemes import google_cells
 from zipfvol._reading import limits
 
 from .common import make_parser, print_table, timed

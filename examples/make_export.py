@@ -9,7 +9,7 @@ import sys
 
 import numpy as np
 
-from zipfvol._numerics.schemes import google_cells
+from zipfvol._numerics.rounding.schemes import google_cells
 
 SEED = "green tea"
 N_QUERIES, N_LISTED = 200_000, 2000

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from zipfvol._numerics.adaptive.curves import Curves
 
 from zipfvol import estimate
 from zipfvol._drawing import ESTIMATE, LAW, LISTED, log_axis
-from zipfvol._numerics.adaptive.curves import Curves
 
 HERE = Path(__file__).parent
 with redirect_stdout(StringIO()):

@@ -3,7 +3,7 @@ import pytest
 from conftest import LADDER, ahrefs_rounded, decade_codes, on_ladder, pareto_top, zipf
 
 from zipfvol import AdaptiveZipf, ChiSquareBinnedZipf, GeometricBinner
-from zipfvol._numerics.bins import read_bins
+from zipfvol._numerics.rounding.bins import read_bins
 from zipfvol._numerics.sample import make_sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")

@@ -7,10 +7,10 @@ from scipy.optimize import minimize_scalar
 from scipy.special import zeta
 
 from zipfvol import ChiSquareBinnedZipf, CSNZipf, NLSZipf, VolumeEstimator
-from zipfvol._numerics import cutoff
-from zipfvol._numerics.binned_fits import binned_distances
+from zipfvol._numerics.paper import cutoff
+from zipfvol._numerics.paper.binned_fits import binned_distances
+from zipfvol._numerics.paper.tails import ContinuousTails
 from zipfvol._numerics.sample import make_sample
-from zipfvol._numerics.tails import ContinuousTails
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 

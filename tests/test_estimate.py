@@ -16,7 +16,7 @@ from zipfvol import (
     GeometricBinner,
     VolumeEstimator,
     ZipfWarning,
-    diagnose,
+    backtest,
     estimate,
     read_volumes,
 )
@@ -105,7 +105,7 @@ def test_a_mistake_names_its_cause(source, options, cause):
 
 
 def test_what_would_lose_a_readings_origin_says_what_to_do():
-    for use in (diagnose, GeometricBinner().fit):
+    for use in (backtest, GeometricBinner().fit):
         with pytest.raises(ValueError, match="Pass it to zipfvol.estimate"):
             use(read_volumes(frame()))
 

@@ -11,7 +11,7 @@ from joblib import parallel_config
 from test_estimate import LOG, VOLUMES, frame, said
 
 from zipfvol import estimate
-from zipfvol._numerics.raking import shared_out
+from zipfvol._numerics.population.raking import shared_out
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 

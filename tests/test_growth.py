@@ -13,7 +13,7 @@ from scipy.stats import binom, poisson
 
 from zipfvol import AdaptiveZipf, NLSZipf, VolumeEstimator, ZipfWarning, estimate
 from zipfvol._cli.main import main
-from zipfvol._numerics.growth.cells import cell_starts, cells_up_to
+from zipfvol._numerics.growth.cells import COARSE, FINE, starts_up_to
 from zipfvol._numerics.growth.mixture import MAX_SMALL, Mixture
 from zipfvol._numerics.growth.prior import HistogramPrior
 
@@ -45,9 +45,10 @@ def test_the_chances_to_show_are_binomial(times):
     assert mixture.chances[:, is_whole] == pytest.approx(expected, rel=1e-8, abs=1e-200)
 
 
+@pytest.mark.parametrize("ratio", [FINE, COARSE])
 @pytest.mark.parametrize("count", [1, 99, 100, 101, 12_345, 1e12])
-def test_the_cells_hold_the_count(count):
-    starts = cell_starts(cells_up_to(count))
+def test_the_cells_hold_the_count(count, ratio):
+    starts = starts_up_to(count, ratio)
     assert starts[-1] > count
     assert np.all(np.diff(starts) >= 1)
 

@@ -143,7 +143,7 @@ def test_a_tally_too_small_for_a_fit_has_every_view(tmp_path):
     data = read(text, tally="page")
     assert VolumeEstimator().fit(data).predict_volume_interval(2) == (3, 3)
     assert np.isnan(AdaptiveZipf(total_volume=4).fit([3, 1]).coef_).all()
-    for options in ({"total_volume": 5}, {"sample_share": 0.5}, {"coverage": 0.5}):
+    for options in ({"total_volume": 5}, {"coverage": 0.5}):
         with pytest.raises(ValueError, match="Too few items"):
             AdaptiveZipf(**options).fit(data)
 

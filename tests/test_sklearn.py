@@ -26,8 +26,8 @@ from zipfvol import (
     backtest_cv,
     estimate_gamma_c,
 )
+from zipfvol._numerics.paper.shape_score import shape_score
 from zipfvol._numerics.sample import make_sample, require_enough
-from zipfvol._numerics.shape_score import shape_score
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 

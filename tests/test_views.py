@@ -16,7 +16,7 @@ from test_estimate import LOG, VOLUMES, frame, said
 from zipfvol import ZipfWarning, diagnose, estimate, read_volumes
 from zipfvol._answers.figures import bands_of
 from zipfvol._cli.main import main
-from zipfvol._numerics import schemes
+from zipfvol._numerics.rounding import schemes
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ._evaluation.backtesting import backtest, backtest_cv
     from ._evaluation.diagnosis import Diagnosis, diagnose
     from ._evaluation.simulation import Simulation, simulate
-    from ._numerics.law import ZipfLaw
+    from ._numerics.paper.law import ZipfLaw
     from ._reading.data import VolumeData
     from ._reading.read import read_volumes
     from ._warnings import ZipfWarning
@@ -60,7 +60,7 @@ _MODULES = {
     "._evaluation.backtesting": ("backtest", "backtest_cv"),
     "._evaluation.diagnosis": ("Diagnosis", "diagnose"),
     "._evaluation.simulation": ("Simulation", "simulate"),
-    "._numerics.law": ("ZipfLaw",),
+    "._numerics.paper.law": ("ZipfLaw",),
     "._reading.data": ("VolumeData",),
     "._reading.read": ("read_volumes",),
     "._warnings": ("ZipfWarning",),

@@ -11,9 +11,9 @@ from sklearn.utils.validation import check_is_fitted
 from ._drawing import ESTIMATE, GUIDE, LAW, LISTED, legend_below, log_axis
 from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
 from ._estimators.continuous import CSNZipf, NLSZipf
-from ._estimators.meta import VolumeEstimator
+from ._estimators.meta import VolumeEstimator, top_volume
 from ._estimators.table import Table
-from ._numerics.schemes import DECADE_CODE_OVER_FLOOR
+from ._numerics.rounding.schemes import DECADE_CODE_OVER_FLOOR
 from ._text import compact, printable
 
 __all__ = ["plot_backtest", "plot_cutoff_search", "plot_rank_volume", "plot_threshold"]
@@ -48,7 +48,7 @@ def plot_rank_volume(
     shown = np.unique(np.geomspace(1, len(ranks), _MAX_POINTS).round().astype(int)) - 1
     volumes = _anchors(model)[::-1][shown] * scale
     label = "Listed, at the foot of each decade" if _scheme(model) == "decades" else "Listed"
-    is_part = model._top_volume > model.volumes_[-1]
+    is_part = top_volume(model) > model.volumes_[-1]
     label = "The part in hand" if is_part else label
     ax.plot(ranks[shown], volumes, "o", color=LISTED, markersize=3, label=label, zorder=3)
 
@@ -153,8 +153,8 @@ def _curve(model: VolumeEstimator, min_volume: float) -> Table:
     if len(values) > _MAX_POINTS / 10:
         picked = np.searchsorted(values, np.geomspace(values[0], values[-1], 100)[:-1])
         values = np.append(values[picked], values[-1])
-    if model._top_volume > model.volumes_[-1]:
-        steps = np.geomspace(1, model._top_volume / values[0], 100).round()
+    if top_volume(model) > model.volumes_[-1]:
+        steps = np.geomspace(1, top_volume(model) / values[0], 100).round()
         values = np.union1d(values, values[0] * steps)
     below = np.geomspace(min(min_volume, values[0]), values[0], 40)[:-1]
     if _scheme(model) == "whole":

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.origins import ORIGINS
-from .._reading.data import VolumeData, keywords_of
+from .._reading.data import VolumeData, clues_of, keywords_of, sample_of, scope_of
 from .._text import printable, rounded, with_flags
 
 EXACT_ZIPF = (
@@ -25,7 +25,7 @@ def as_shown(warnings: Iterable[str]) -> tuple[str, ...]:
 
 def shortlist_warnings(data: VolumeData) -> list[str]:
     """No model can tell picked keywords from a small topic."""
-    scope, has_keywords = data._scope, keywords_of(data) is not None
+    scope, has_keywords = scope_of(data), keywords_of(data) is not None
     is_of_a_tool = data.origin == "keyword-tool" and scope.is_topic and has_keywords
     if not is_of_a_tool or scope.population or data.n_items >= _SHORTLIST:
         return []
@@ -39,11 +39,11 @@ def shortlist_warnings(data: VolumeData) -> list[str]:
 def short_top_warnings(data: VolumeData, model: VolumeEstimator) -> list[str]:
     """For a list with no known total. The figures are those of benchmarks/short_tops.py."""
     fitted = model.estimator_
-    is_of_counts = data._clues.are_events or (bool(data.files) and data.noun != "queries")
+    is_of_counts = clues_of(data).are_events or (bool(data.files) and data.noun != "queries")
     if not (is_of_counts and isinstance(fitted, AdaptiveZipf) and fitted.scheme_ == "whole"):
         return []
     is_top = model.volumes_[0] > (fitted.unit_ or 1) and not ORIGINS[fitted.origin_].withholding
-    if not is_top or data.n_items > _SHORT_TOP or data.total_volume or data._scope.is_nested:
+    if not is_top or data.n_items > _SHORT_TOP or data.total_volume or scope_of(data).is_nested:
         return []
     return [
         f"If you know the sum of the counts of all {data.noun}, listed or not, give it with the "
@@ -57,7 +57,7 @@ def scale_warnings(
 ) -> list[str]:
     """A threshold below one scaled count asks for items that only more data would bring."""
     origin = ORIGINS[getattr(model.estimator_, "origin_", data.origin)]
-    are_counts = origin.counts_events and data._sample.is_whole
+    are_counts = origin.counts_events and sample_of(data).is_whole
     if not (are_counts and scale > max(min_volume, 1)):
         return []
     return [

@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.adaptive_fit import fit_of
+from .._estimators.meta import VolumeEstimator
 from .._evaluation.backtesting import backtest, paper_estimators
-from .._evaluation.diagnosis import diagnose, findings_of
+from .._evaluation.diagnosis import diagnosis_of, findings_of
 from .._numerics.adaptive.origins import ORIGINS
 from .._numerics.evidence import Evidence
-from .._reading.data import VolumeData
+from .._reading.data import VolumeData, clues_of, sample_of
 from .._reading.options import Progress
 from .._warnings import collected_warnings
 from .advice import EXACT_ZIPF, as_shown
@@ -48,20 +50,25 @@ def compare(data: VolumeData, request: Request, progress: Progress) -> Compariso
     )
 
 
-def check(data: VolumeData, random_state: Any) -> DiagnosedList:
-    found = diagnose(_rows_alone(data), random_state=random_state, origin=data.origin)
-    return DiagnosedList(found, data, as_shown(data.warnings))
+def check(
+    data: VolumeData, random_state: Any, model: VolumeEstimator | None = None
+) -> DiagnosedList:
+    """With the model's fit if that is the default's, or else with the one that `estimate` makes."""
+    with collected_warnings():
+        found = (model and fit_of(model.estimator_)) or fit_of(fit(data, Request()).estimator_)
+    diagnosis = diagnosis_of(sample_of(data), found, random_state=random_state)
+    return DiagnosedList(diagnosis, data, as_shown(data.warnings))
 
 
 def _rows_alone(data: VolumeData) -> Any:
-    """The checks judge the list's own shape, and need to know only whether it can be rounded."""
-    return data._sample.with_evidence(Evidence(are_events=data._clues.are_events))
+    """A backtest predicts the list's own rows, so it needs only to know if they may be rounded."""
+    return sample_of(data).with_evidence(Evidence(are_events=clues_of(data).are_events))
 
 
 def findings_for_report(answer: Answer) -> tuple[str, ...]:
     if answer.model is None:
         return ()  # several files are not one list
     try:
-        return findings_of(check(answer.data, answer._details.random_state).diagnosis)
+        return findings_of(check(answer.data, answer._details.random_state, answer.model).diagnosis)
     except ValueError as error:
         return (f"The checks could not run. {error}",)

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from .._estimators.adaptive_fit import fit_of
 from .._reading.data import VolumeData
 from .._reading.options import Column, Progress
 from .._reading.read import as_files, read_list, read_volumes
@@ -133,6 +134,5 @@ def _of_source(
     data, _, groups = read_list(source, by=by, progress=progress, **reader_options)
     progress("Fitting")
     whole = answer_for(data, request)
-    if groups is None or whole.model is None:
-        return whole
-    return with_groups(whole, whole.model, groups, n_jobs, progress)
+    fit = whole.model and fit_of(whole.model.estimator_)
+    return with_groups(whole, fit, groups, n_jobs, progress) if fit and groups else whole

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_number
-from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.adaptive_fit import fit_of
 from .._estimators.inputs import as_shares, interval_quantiles
-from .._estimators.meta import VolumeEstimator
-from .._numerics.adaptive.listed import held_volume
-from .._numerics.law import as_thresholds
-from .._numerics.target import Target
-from .._reading.data import VolumeData
+from .._estimators.meta import VolumeEstimator, top_volume
+from .._numerics.paper.law import as_thresholds
+from .._numerics.population.listed import held_volume
+from .._numerics.target import VOLUME, Target
+from .._reading.data import VolumeData, sample_of, scope_of
 from .._reading.schema.sources import MONTHLY_SEARCHES
 from .results import Answer, Band, Bounded, ThresholdRow, TopCount
 
@@ -43,7 +43,7 @@ def firm_rows(
     wide = [target for target in Target if row.bounded(target).is_wide]
     if not wide:
         return {}
-    lowest, highest = np.log10([row.min_volume, model._top_volume * scale])
+    lowest, highest = np.log10([row.min_volume, top_volume(model) * scale])
     thresholds = np.outer(10 ** np.arange(np.floor(lowest), highest + 1), _ROUND_STEPS).ravel()
     rows = rows_of(model, [row.min_volume, *thresholds[thresholds > row.min_volume]], scale)
     firm = {target: [each for each in rows if each.bounded(target).is_firm] for target in wide}
@@ -64,26 +64,28 @@ def held_by_list(
 ) -> Bounded:
     """The volume of the listed items from the threshold up, allowing for their rounding."""
     fitted, (lowest,) = model.estimator_, np.array(in_input_unit(threshold, scale))
-    if isinstance(fitted, AdaptiveZipf):
+    if fit := fit_of(fitted):
         quantiles = (0.5, *interval_quantiles(model.confidence_level))
-        return Bounded(*(scale * fitted._held_volume(lowest, q) for q in quantiles))
-    held = scale * held_volume(data._sample, getattr(fitted, "reading", "auto"), lowest)
+        return Bounded(*(scale * float(fit.in_hand.held(VOLUME, lowest, q)) for q in quantiles))
+    held = scale * held_volume(sample_of(data), getattr(fitted, "reading", "auto"), lowest)
     return Bounded(held, held, held)
 
 
 def bands_of(answer: Answer) -> list[Band]:
     """From the lowest threshold up, by powers of ten. Only the default has draws for intervals."""
     model, scale, lowest = answer.model, answer.scale, answer.estimates[0].min_volume
-    if model is None or answer.data._scope.is_nested:
+    if model is None or scope_of(answer.data).is_nested:
         return []
     higher = (row.min_volume for row in rows_of(model, None, scale) if row.min_volume > lowest)
     rows = rows_of(model, thresholds := [lowest, *higher], scale)
     held = [held_by_list(model, answer.data, each, scale).estimate for each in thresholds]
     listed, volumes = np.abs(np.diff([held, [row.volume for row in rows]], append=0))
     low = high = volumes
-    if isinstance(model.estimator_, AdaptiveZipf):
+    if fit := fit_of(model.estimator_):
         edges = np.array(in_input_unit(thresholds, scale))
-        low, high = scale * model.estimator_._band_interval(edges, answer.confidence_level)
+        low, high = scale * fit.population.between(
+            edges, interval_quantiles(answer.confidence_level)
+        )
     # The estimates are differences of medians, so that they add up, and may pass a tight bound.
     bounded = np.column_stack([volumes, np.minimum(low, volumes), np.maximum(high, volumes)])
     # An item's count in hand says nothing of its band in a larger log.

@@ -14,8 +14,8 @@ from .._estimators.continuous import CSNZipf, NLSZipf
 from .._estimators.inputs import as_sample
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.origins import origin_of
-from .._numerics.schemes import recognise
-from .._reading.data import VolumeData, sorted_as
+from .._numerics.rounding.schemes import recognise
+from .._reading.data import VolumeData, clues_of, sample_of, sorted_as
 from .._reading.rows.ledger import ZERO
 
 METHODS = {
@@ -53,11 +53,11 @@ def fit(data: VolumeData, request: Request, estimator: Any = None) -> VolumeEsti
             )
     shown = {"origin": data.origin, "total_volume": data.total_volume, "reading": data.reading}
     if "total_volume" not in request.options:
-        shown["total_count"] = data._clues.total_count
+        shown["total_count"] = clues_of(data).total_count
     estimator.set_params(**{n: v for n, v in (shown | request.options).items() if n in accepted})
     # The parameters now hold what the file shows, less what the user overrode.
-    is_complete = data._clues.is_complete and "total_volume" not in request.options
-    sample = data._sample.with_evidence(replace(data._clues, is_complete=is_complete))
+    is_complete = clues_of(data).is_complete and "total_volume" not in request.options
+    sample = sample_of(data).with_evidence(replace(clues_of(data), is_complete=is_complete))
     model = VolumeEstimator(
         estimator, confidence_level=request.confidence_level, random_state=request.random_state
     )

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._estimators.adaptive_fit import AdaptiveFit
 from .._estimators.inputs import interval_quantiles
-from .._estimators.meta import VolumeEstimator
-from .._numerics.raking import shared_out
+from .._numerics.population.raking import shared_out
+from .._numerics.population.variates import as_all_draws
+from .._numerics.rounding.units import ROUND_OFF
 from .._numerics.sample import Floats, GroupRows
-from .._numerics.target import VOLUME, Target
-from .._numerics.units import ROUND_OFF
+from .._numerics.target import COUNT, VOLUME, Target
 from .._reading.cells.labels import numbered
 from .._reading.data import VolumeData
 from .._reading.options import Progress
@@ -24,35 +25,48 @@ _BLANK = "(blank)"
 
 
 def with_groups(
-    whole: Answer, model: VolumeEstimator, rows: GroupRows, n_jobs: int | None, progress: Progress
+    whole: Answer, fit: AdaptiveFit, rows: GroupRows, n_jobs: int | None, progress: Progress
 ) -> Answer:
-    rows = _by_name(rows).with_equal_rows_joined()
+    rows = _by_name(rows)
     minimums = [row.min_volume for row in whole.estimates]
     thresholds = np.array(in_input_unit(minimums, whole.scale))
-    by_group = model.estimator_._by_group(rows, thresholds)
+    population_of = fit.groups(rows, thresholds[0])
     scales = np.array([[target.of(whole.scale)] for target in Target])
-    quantiles = interval_quantiles(whole.confidence_level)
+    lower, upper = interval_quantiles(whole.confidence_level)
 
     def summarise(group: int) -> tuple[Floats, Floats]:
-        added, draws = by_group.added_and_draws(group)
-        figures = np.array([added, *np.quantile(draws, quantiles, axis=-1)]) * scales
-        return figures, draws[VOLUME, 0].copy()
+        own, typical = population_of(group)
+        figures = [
+            [
+                own.held(target, thresholds),
+                typical.quantile(target, thresholds),
+                own.quantile(target, thresholds, lower),
+                own.quantile(target, thresholds, upper),
+            ]
+            for target in Target
+        ]
+        draws = as_all_draws(own.draws(thresholds[:1, None])[VOLUME, 0])
+        return np.swapaxes(figures, 0, 1) * scales, draws
 
     summaries = run_each(summarise, range(len(rows.names)), n_jobs, progress)
     # Each of these has the shape (groups, 2, thresholds).
-    added, low, high = np.stack([figures for figures, _ in summaries], axis=1)
-    held = by_group.held * scales
+    held, middle, low, high = np.stack([figures for figures, _ in summaries], axis=1)
     totals = np.array([[row.bounded(target) for row in whole.estimates] for target in Target])
-    lacking = totals[..., 0] - held.sum(axis=0)
     repeated = _counted_more_than_once(rows, whole.data)
+    # In a longer log the listed items move up, so that they are no part of each threshold's figure.
+    fixed = np.zeros_like(held) if fit.growth else held
+    added, lacking = (middle - fixed).clip(0), totals[..., 0] - fixed.sum(axis=0)
     if not repeated:
-        middle = held + shared_out(lacking, added, held)
-    else:
-        if VOLUME not in repeated and thresholds[0] <= min(rows.volumes.min(), 1):
-            added[:, VOLUME] *= max(lacking[VOLUME, 0], 0) / (added[:, VOLUME, 0].sum() or 1)
-        # No group has more than the whole.
-        caps = np.maximum(np.moveaxis(totals, -1, 0)[:, None], held)
-        middle, low, high = np.minimum([held + added, low, high], caps)
+        added = shared_out(lacking, added, held)
+    elif VOLUME not in repeated and thresholds[0] <= min(rows.volumes.min(), 1):
+        added[:, VOLUME] *= max(lacking[VOLUME, 0], 0) / (added[:, VOLUME, 0].sum() or 1)
+    # Counts and volumes were shared out apart, yet each item has at least the threshold.
+    scale = fit.population.scale
+    least = scale.least_volume(scale.edge_of(scale.in_unit(thresholds))) * scale.factor
+    added[:, COUNT] = np.minimum(added[:, COUNT], added[:, VOLUME] / (least * whole.scale))
+    # No group has more than the whole.
+    caps = np.moveaxis(totals, -1, 0)[[0, 2, 2], None]
+    middle, low, high = np.minimum([np.maximum(fixed + added, held), low, high], caps)
     # A group may get a sliver of an item that most of its own draws lack.
     bounded = np.stack([middle, np.minimum(low, middle), np.maximum(high, middle)], axis=-1)
     shown = _plain_sums(rows, thresholds) * scales

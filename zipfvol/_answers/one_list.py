@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from .._estimators.adaptive import AdaptiveZipf
-from .._numerics.adaptive.listed import listed_share
-from .._reading.data import VolumeData
+from .._estimators.adaptive_fit import fit_of
+from .._numerics.population.listed import listed_share
+from .._reading.data import VolumeData, scope_of
 from .._reading.schema.sources import TOTAL_ADVICE
 from .._warnings import collected_warnings
 from .advice import EXACT_ZIPF, as_shown, scale_warnings, short_top_warnings, shortlist_warnings
@@ -29,7 +30,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
         warnings += shortlist_warnings(data) + short_top_warnings(data, model)
 
     held = held_by_list(model, data, lowest.min_volume, scale)
-    is_adaptive = isinstance(fitted, AdaptiveZipf)
+    found = fit_of(fitted)
     return Answer(
         estimates=rows,
         model=model,
@@ -50,8 +51,8 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
         _details=Details(
             held,
             firm_rows(model, lowest, scale),
-            is_complete=is_adaptive and fitted._model.is_complete,
-            lacks_only_ones=is_adaptive and fitted._model.lacks_only_ones,
+            is_complete=bool(found and found.in_hand.is_complete),
+            lacks_only_ones=bool(found and found.facts and found.facts.lacks_only_ones),
             random_state=request.random_state,
         ),
     )
@@ -59,7 +60,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
 
 def _refuse_nested(data: VolumeData, request: Request) -> None:
     asked = request.options | {"shares": request.shares}
-    for name in ("shares", "sample_share", "periods") if data._scope.is_nested else ():
+    for name in ("shares", "sample_share", "periods") if scope_of(data).is_nested else ():
         if asked.get(name) is not None:
             raise ValueError(
                 f"The {name.replace('_', ' ')} option needs counts that add up, and these are "
@@ -71,6 +72,6 @@ def _told(fitted: object, data: VolumeData) -> dict[str, float | None]:
     """What the fit knew besides the list."""
     names = ("total_volume", "total_count", "coverage", "sample_share", "periods")
     told = {name: getattr(fitted, name, None) for name in names}
-    if getattr(fitted, "_is_taken_for_complete", False):
+    if (found := fit_of(fitted)) and found.is_taken_for_complete:
         told["total_volume"] = data.observed_volume
     return {name: None if value is None else float(value) for name, value in told.items()}

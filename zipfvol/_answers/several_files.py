@@ -10,23 +10,23 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from .._estimators.adaptive_fit import fit_of
 from .._estimators.inputs import interval_quantiles
-from .._numerics.adaptive.listed import listed_share
-from .._numerics.adaptive.variates import N_DRAWS, normal
-from .._numerics.evidence import Evidence
+from .._numerics.population.listed import listed_share
+from .._numerics.population.variates import N_DRAWS, as_all_draws, normal
 from .._numerics.sample import Floats
 from .._numerics.target import VOLUME
-from .._reading.cells.labels import Labels, joined
-from .._reading.data import VolumeData, histogram_of, keywords_of
+from .._reading.cells.labels import Labels
+from .._reading.collection import side_by_side
+from .._reading.data import keywords_of
 from .._reading.formats.loading import name_of
 from .._reading.merger import common
 from .._reading.merging.overlap import MANY_SHARED, seen_twice, shared_keywords
 from .._reading.options import Progress
 from .._reading.read import read_list
-from .._reading.scope import Scope
 from .._text import printable
 from .advice import as_shown
-from .figures import held_by_list, rows_of, unit_of
+from .figures import held_by_list, in_input_unit, rows_of, unit_of
 from .fitting import Request
 from .one_list import answer_for
 from .ranking import ranked, run_each, unranked
@@ -61,8 +61,8 @@ def answer_for_files(
     counted, overlaps = _each_topic_once(parts, [g.estimates[0].volume for g in groups], names)
     whole = _sum_of([groups[at] for at in counted])
     held_volume = Bounded(*np.array(held)[counted].sum(axis=0).tolist())
-    draws = np.array([_volume_draws(group, request.confidence_level) for group in groups])
-    data = _side_by_side([part.data for part in parts])
+    draws = np.array([_volume_draws(group, request.confidence_level, scale) for group in groups])
+    data = side_by_side([part.data for part in parts])
     return replace(
         parts[0],
         estimates=whole,
@@ -92,10 +92,15 @@ def _warnings(parts: list[Answer], names: list[str]) -> list[str]:
     return warnings
 
 
-def _volume_draws(file: Group, level: float) -> Floats:
-    """Independent of the other files', and log-normal on each side of the estimate."""
+def _volume_draws(file: Group, level: float, scale: float) -> Floats:
+    """Independent of the other files'. The paper's methods have only bounds to draw them from."""
+    variates = normal(printable(f"file {file.name}"), N_DRAWS)
+    if fit := file.model and fit_of(file.model.estimator_):
+        lowest = np.array([in_input_unit(file.estimates[0].min_volume, scale)])
+        draws = as_all_draws(fit.population.draws(lowest)[VOLUME, 0])
+        return scale * draws[np.argsort(variates)]
     estimate, low, high = np.log1p(np.nan_to_num(file.estimates[0].bounded(VOLUME)))
-    variates = normal(printable(f"file {file.name}"), N_DRAWS) / ndtri(interval_quantiles(level)[1])
+    variates = variates / ndtri(interval_quantiles(level)[1])
     spreads = np.where(variates < 0, estimate - low, high - estimate)
     return np.expm1(estimate + variates * spreads).clip(0)
 
@@ -128,25 +133,3 @@ def _short_names(paths: list[str]) -> list[str]:
     names = [PurePath(path).name or path for path in paths]
     uses = Counter(names)
     return [name if uses[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
-
-
-def _side_by_side(parts: list[VolumeData]) -> VolumeData:
-    volumes, counts = np.concatenate(list(map(histogram_of, parts)), axis=1)
-    repeated = sum(part.variant_share * part.observed_volume for part in parts)
-    keywords = [labels for labels in map(keywords_of, parts) if isinstance(labels, Labels)]
-    return replace(
-        parts[0],
-        histogram=(volumes, counts),
-        keywords=joined(keywords) if len(keywords) == len(parts) else None,  # type: ignore[arg-type]
-        files=tuple(part.files[0] for part in parts),
-        dropped=dict(sum((Counter(part.dropped) for part in parts), Counter[str]())),
-        variant_share=repeated / float(volumes @ counts),
-        unit=common([part.unit for part in parts]),
-        warnings=tuple(warning for part in parts for warning in part.warnings),
-        total_volume=None,
-        noun=common([part.noun for part in parts]) or "items",
-        _clues=Evidence(),
-        _scope=Scope(),
-        _names=None,
-        _notes=tuple(f"{p.files[0]['name']}: {note}" for p in parts for note in p._notes),
-    )

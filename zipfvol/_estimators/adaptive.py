@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,19 +12,18 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
-from .._numerics.adaptive.complete import CompleteModel
-from .._numerics.adaptive.curves import Curves
-from .._numerics.adaptive.model import AdaptiveModel, FitSettings
+from .._numerics.adaptive.fitting import FitFacts, FitSettings, fit
 from .._numerics.adaptive.origins import origin_of
-from .._numerics.adaptive.shares import GroupModel
-from .._numerics.bins import BinSpec, read_in_own_unit
-from .._numerics.concentration import top_counts
-from .._numerics.growth.whole import GroupsOfWhole, WholeLog
-from .._numerics.law import ZipfLaw, as_thresholds, scalar_or_array
-from .._numerics.sample import Floats, GroupRows, Sample, TooFewError, require_enough
+from .._numerics.growth.growing import grow
+from .._numerics.paper.law import ZipfLaw, as_thresholds, scalar_or_array
+from .._numerics.population.population import Population, complete_population
+from .._numerics.rounding.bins import BinSpec, read_in_own_unit
+from .._numerics.rounding.schemes import Scheme
+from .._numerics.rounding.units import ROUND_OFF
+from .._numerics.sample import Sample, TooFewError, require_enough
 from .._numerics.target import COUNT, VOLUME, Target
-from .._numerics.units import ROUND_OFF
 from . import typed
+from .adaptive_fit import AdaptiveFit
 from .adaptive_warnings import adaptive_warnings
 from .base import ZipfEstimator
 from .growing import growth_of, growth_warnings, require_counted
@@ -96,9 +96,6 @@ class AdaptiveZipf(ZipfEstimator):
     True
     """
 
-    _model: AdaptiveModel
-    _whole: WholeLog | None
-
     def __init__(
         self,
         *,
@@ -152,87 +149,64 @@ class AdaptiveZipf(ZipfEstimator):
         return low, high
 
     def _require_enough(self, sample: Sample) -> None:
-        if not self._needs_no_fit(sample):
-            super()._require_enough(sample)
+        if not self._is_complete(sample):
+            with _advice_on_complete_lists(sample):
+                super()._require_enough(sample)
 
-    def _needs_no_fit(self, sample: Sample) -> bool:
-        """Whether the list holds every item that is asked about."""
-        growth, totals = growth_of(self.sample_share, self.periods), self._totals(sample)
-        asks_for_more = (growth and growth.times > 1) or self.coverage not in (None, 1)
-        if asks_for_more or not (totals and sample.size):
+    def _is_complete(self, sample: Sample) -> bool:
+        """Whether the list holds every item of the data in hand, and so needs no fit."""
+        totals = self._totals(sample)
+        if not (totals and sample.size and self.coverage in (None, 1)):
             return False
         listed = [sample.counts @ target.of(sample.values) for target in totals]
         return np.allclose(list(totals.values()), listed, rtol=ROUND_OFF, atol=0)
 
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw | None, float, float, list[str]]:
-        self._times, self._whole = 1.0, None
-        self._is_taken_for_complete = self._takes_for_complete(sample)
-        if not self._needs_no_fit(sample):
-            return self._fit_model(sample)
+        growth = growth_of(self.sample_share, self.periods)
+        if self.coverage is not None:
+            check_number("coverage", self.coverage, 0, 1, include_high=True)
+        in_hand, facts, scheme = self._population_in_hand(sample)
+        origin = origin_of(self._origin_name(sample), scheme)
+        self.origin_, self.scheme_, self.unit_ = origin.name, scheme.name, in_hand.scale.unit
+        self.complete_above_ = facts.complete_above if facts else float(sample.values[0])
+        warnings = adaptive_warnings(in_hand, facts, sample) if facts else []
+        if growth:
+            require_counted(self.sample_share, origin, scheme)
+            growth = growth if growth.times > 1 else None
+        warnings += growth_warnings(growth, in_hand) if growth else []
+        population = grow(in_hand, growth) if growth else in_hand
+        self._fit = AdaptiveFit(
+            population, in_hand, growth, facts, self._takes_for_complete(sample)
+        )
+        if facts is None:
+            return None, self.complete_above_, sample.size, warnings
+        return facts.law, facts.cutoff, facts.n_tail, warnings
+
+    def _population_in_hand(self, sample: Sample) -> tuple[Population, FitFacts | None, Scheme]:
+        if not self._is_complete(sample):
+            with _advice_on_complete_lists(sample):
+                return self._fitted_population(sample)
         with suppress(TooFewError):
             require_enough(sample)
-            return self._fit_model(sample)
-        self._model = model = CompleteModel(sample)
-        self.origin_ = origin_of(self._origin_name(sample), model.scheme).name
-        self.scheme_, self.unit_ = model.scheme.name, model.scheme.unit
-        self.complete_above_ = model.complete_above
-        return None, model.cutoff, model.n_tail, []
+            return self._fitted_population(sample)
+        scheme = Scheme("whole", 1) if sample.is_whole else Scheme("continuous")
+        return complete_population(sample), None, scheme
+
+    def _fitted_population(self, sample: Sample) -> tuple[Population, FitFacts, Scheme]:
+        if self._origin_name(sample) == "keyword-tool":
+            sample = sample.with_evidence(replace(sample.evidence, are_events=False))
+        reading = sample.evidence.reading_for(self.reading)
+        in_unit, bins, unit = read_in_own_unit(sample, self.bins, reading)
+        origin = origin_of(self._origin_name(sample), bins.scheme)
+        lowest_trusted = max(self._limits(sample))
+        settings = FitSettings(origin, lowest_trusted, self.coverage, self._totals(sample))
+        return *fit(in_unit, bins, unit, settings), bins.scheme
 
     def _origin_name(self, sample: Sample) -> str:
         return sample.evidence.origin if self.origin == "auto" else self.origin
 
-    def _fit_model(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
-        growth = growth_of(self.sample_share, self.periods)
-        if self.coverage is not None:
-            check_number("coverage", self.coverage, 0, 1, include_high=True)
-        if self._origin_name(sample) == "keyword-tool":
-            sample = sample.with_evidence(replace(sample.evidence, are_events=False))
-        in_unit, bins, unit = read_in_own_unit(
-            sample, self.bins, sample.evidence.reading_for(self.reading)
-        )
-        origin = origin_of(self._origin_name(sample), bins.scheme)
-        if growth:
-            require_counted(self.sample_share, origin, bins.scheme)
-        settings = FitSettings(
-            origin, max(self._limits(sample)), self.coverage, self._totals(sample)
-        )
-        self._model = model = AdaptiveModel(in_unit, bins, unit, settings)
-        self.origin_, self.scheme_ = origin.name, bins.scheme.name
-        self.unit_ = unit if bins.scheme.unit else None
-        self.complete_above_ = model.complete_above
-        warnings = adaptive_warnings(model, sample)
-        if growth and growth.times > 1:
-            self._times, self._whole = growth.times, WholeLog(model, growth)
-            warnings += growth_warnings(growth)
-        return model.law, model.cutoff, model.n_tail, warnings
-
     def _keep_only_estimates(self) -> None:
-        self._model.keep_only_medians()
-        if self._whole:
-            self._whole.keep_only_medians()
-
-    def _by_group(self, rows: GroupRows, thresholds: Floats) -> GroupModel | GroupsOfWhole:
-        """The fitted totals by group."""
-        if self._whole:
-            return GroupsOfWhole(self._whole, rows, thresholds)
-        return GroupModel(self._model, rows, thresholds)
-
-    def _held_volume(self, threshold: Floats, quantile: float) -> float:
-        """Of the listed items alone."""
-        model = self._model
-        return model.unit * float(model.listed.total(VOLUME, model.in_unit(threshold), quantile))
-
-    def _band_interval(self, thresholds: Floats, level: float) -> Floats:
-        """Bounds on the volume from each ascending threshold up to the next."""
-        model, quantiles = self._model, interval_quantiles(level)
-        thresholds = model.in_unit(thresholds)
-        draws = (self._whole or Curves(model)).totals(thresholds[:, None])[VOLUME]
-        bounds = np.quantile(-np.diff(draws, axis=0, append=0), quantiles, axis=1)
-        # The draws take the listed volumes at face value, so the error of their rounding is added.
-        listed = [model.listed.total(VOLUME, thresholds, q) for q in (0.5, *quantiles)]
-        middle, low, high = -np.diff(listed, append=0)
-        rounding = [np.minimum(low - middle, 0), np.maximum(high - middle, 0)]
-        return (bounds + rounding).clip(0) * model.unit
+        self._fit = self._fit.medians_alone()
 
     def _takes_for_complete(self, sample: Sample) -> bool:
         told = (self.total_volume, self.total_count, self.coverage)
@@ -254,18 +228,15 @@ class AdaptiveZipf(ZipfEstimator):
     def _quantile(self, target: str, min_volume: ArrayLike, quantile: float) -> Any:
         check_is_fitted(self)
         thresholds = as_thresholds(min_volume)
-        answers = self._whole or self._model
-        return scalar_or_array(answers.total(Target[target.upper()], thresholds, quantile))
+        population = self._fit.population
+        return scalar_or_array(population.quantile(Target[target.upper()], thresholds, quantile))
 
     def _top_counts(
         self, share: ArrayLike, min_volume: float, quantiles: tuple[float, ...]
     ) -> list[Any]:
         check_is_fitted(self)
-        shares, model = as_shares(share), self._model
-        lowest = model.in_unit(np.array(check_number("min_volume", min_volume, 0)))
-        curves = self._whole or Curves(model)
-        draws = top_counts(curves.totals, shares.ravel(), float(lowest), curves.highest)
-        found = np.quantile(draws, quantiles, axis=1, method="nearest")
+        shares, lowest = as_shares(share), check_number("min_volume", min_volume, 0)
+        found = self._fit.population.top_count(shares.ravel(), lowest, quantiles)
         return [scalar_or_array(each.reshape(shares.shape)) for each in found]
 
     def _interval(self, target: str, min_volume: ArrayLike, level: float) -> tuple[Any, Any]:
@@ -278,3 +249,18 @@ class AdaptiveZipf(ZipfEstimator):
             return estimate
         low, high = self._interval(target, min_volume, _ONE_SIGMA)
         return estimate, scalar_or_array((high - np.nan_to_num(low)) / 2)
+
+
+@contextmanager
+def _advice_on_complete_lists(sample: Sample) -> Iterator[None]:
+    """Counts that go down to 1 are not too coarse. They may well be all there is."""
+    try:
+        yield
+    except TooFewError as error:
+        if not (sample.size and sample.is_whole and sample.values[0] == 1):
+            raise
+        cause = str(error).partition(". ")[0]
+        raise TooFewError(
+            f"{cause}. If the list holds every item, it needs no fit: set the total volume option "
+            f"to its own sum, {float(sample.volume_at(0)):.0f}."
+        ) from None

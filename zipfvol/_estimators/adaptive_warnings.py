@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._numerics.adaptive.model import AdaptiveModel
+from .._numerics.adaptive.fitting import FitFacts
+from .._numerics.population.population import Population
+from .._numerics.population.scale import Scale
 from .._numerics.sample import Sample
 from .._text import rounded
 
@@ -16,16 +18,18 @@ _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
 _LIKELY_END = 0.9  # below this, the interval also holds the curves that fade out
 
 
-def adaptive_warnings(model: AdaptiveModel, sample: Sample) -> list[str]:
-    if model.known:
-        return _of_known_totals(model, sample)
-    if model.origin.withholding:
+def adaptive_warnings(population: Population, facts: FitFacts, sample: Sample) -> list[str]:
+    if population.known:
+        return _of_known_totals(population, facts, sample)
+    if facts.origin.withholding:
         return []  # its total does not rest on the list's shape
-    return _of_shape(model, sample) + _of_unit(model) + _of_row_limit(model, sample)
+    return (
+        _of_shape(facts, sample) + _of_unit(population.scale, facts) + _of_row_limit(facts, sample)
+    )
 
 
-def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
-    values, warnings = model.fitted.values * model.unit, []
+def _of_shape(facts: FitFacts, sample: Sample) -> list[str]:
+    values, warnings = facts.fitted.values, []
     if sample.size < _SHORT_LIST:
         warnings.append(
             f"The list has only {sample.size:g} items, so the estimate leans on how other "
@@ -41,13 +45,13 @@ def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
             f"The volumes that set the slope only run from {values[0]:g} to {values[-1]:g}, too "
             "narrow a range to extend. Do not rely on the estimate; add more popular items."
         )
-    elif _is_flat(model, sample):
+    elif _is_flat(facts, sample):
         warnings.append(
             "Volume falls so slowly with rank that this flat list says little about what lies "
             "below it. Quote the interval and not the estimate, or use a longer list, a higher "
             "threshold or a known total."
         )
-    if model.law.beta > _THINNING_BETA:
+    if facts.law.beta > _THINNING_BETA:
         warnings.append(
             "Towards its end the list grows slowly as the volume falls, and the estimate follows "
             "it. If that is because rare items are unknown to the tool or were not selected, the "
@@ -56,27 +60,27 @@ def _of_shape(model: AdaptiveModel, sample: Sample) -> list[str]:
     return warnings
 
 
-def _is_flat(model: AdaptiveModel, sample: Sample) -> bool:
-    size, lowest = model.fitted.counts.sum(), model.fitted.values[0] * model.unit
+def _is_flat(facts: FitFacts, sample: Sample) -> bool:
+    size, lowest = facts.fitted.counts.sum(), facts.fitted.values[0]
     fall = sample.value_at_rank(_FLAT_FROM_RANK) / lowest
     return size >= _SHORT_LIST and fall < (size / _FLAT_FROM_RANK) ** _FLAT_BETA
 
 
-def _of_unit(model: AdaptiveModel) -> list[str]:
-    is_round = model.unit > 1 and np.log10(model.unit).is_integer()
-    if not (is_round and model.is_counted and model.scheme.is_whole):
+def _of_unit(scale: Scale, facts: FitFacts) -> list[str]:
+    is_round = scale.factor > 1 and np.log10(scale.factor).is_integer()
+    if not (is_round and scale.is_counted and facts.fitted.scheme.is_whole):
         return []
     return [
-        f"The volumes are multiples of {model.unit:,.0f}, which was taken for one count, so the "
+        f"The volumes are multiples of {scale.factor:,.0f}, which was taken for one count, so the "
         "estimate has no item below that. If they are rounded, set the reading to 'nearest'."
     ]
 
 
-def _of_row_limit(model: AdaptiveModel, sample: Sample) -> list[str]:
-    if not (model.reaches_ones and model.row_limit_probability > 0.5):
+def _of_row_limit(facts: FitFacts, sample: Sample) -> list[str]:
+    if not (facts.reaches_ones and facts.row_limit_probability > 0.5):
         return []
     sign = (
-        "has a round number of rows" if model.clues.is_at_row_limit else "has few ones for its twos"
+        "has a round number of rows" if facts.clues.is_at_row_limit else "has few ones for its twos"
     )
     return [
         f"The list ends among the items with one count and {sign}, so it was taken to be cut by "
@@ -85,22 +89,22 @@ def _of_row_limit(model: AdaptiveModel, sample: Sample) -> list[str]:
     ]
 
 
-def _of_known_totals(model: AdaptiveModel, sample: Sample) -> list[str]:
+def _of_known_totals(population: Population, facts: FitFacts, sample: Sample) -> list[str]:
     warnings = []
-    if model.end_probability > _LIKELY_END:
+    if facts.end_probability > _LIKELY_END:
         warnings.append(
             "The known total is less than the list's curve would come to, so the population was "
             "taken to end abruptly there, as a catalogue does. If it has a long tail of small "
             "items, check that the total is not for another period or filter."
         )
-    elif model.implausibility:
+    elif facts.implausibility:
         warnings.append(
             "The known total lies outside what the list's shape allows. It was honoured, but "
             "check that it is not for another period or filter. If it is right, the list may lack "
             "items at all volumes, or the population may end abruptly, and the other figures are "
             "less sure."
         )
-    if model.draws.any() and not model.lacks_only_ones and _is_flat(model, sample):
+    if not population.is_complete and not facts.lacks_only_ones and _is_flat(facts, sample):
         warnings.append(
             "Volume falls so slowly with rank that this flat list says little about what lies "
             "below it, and even with a known total the intervals often miss. Use a longer list."

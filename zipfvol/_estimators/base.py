@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
-from .._numerics.law import ZipfLaw, check_propagation
+from .._numerics.paper.law import ZipfLaw, check_propagation
+from .._numerics.paper.shape_score import shape_score
 from .._numerics.sample import Floats, Sample
-from .._numerics.shape_score import shape_score
 from .._warnings import warn_all
 from . import typed
 from .inputs import ColumnEstimator, warnings_about_y

@@ -6,9 +6,9 @@ from abc import abstractmethod
 
 from numpy.typing import ArrayLike
 
-from .._numerics.binned_fits import binned_distances, chi_square_law, constrained_law
-from .._numerics.bins import Bins, BinSpec, as_binned
-from .._numerics.law import ZipfLaw
+from .._numerics.paper.binned_fits import binned_distances, chi_square_law, constrained_law
+from .._numerics.paper.law import ZipfLaw
+from .._numerics.rounding.bins import Bins, BinSpec, as_binned
 from .._numerics.sample import MIN_DISTINCT, Floats, Sample, require_distinct
 from .base import PaperEstimator
 from .inputs import as_sample

@@ -7,12 +7,12 @@ from abc import abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._numerics.continuous_fits import csn_law, nls_law
-from .._numerics.cutoff import best_start, distance
-from .._numerics.law import ZipfLaw
+from .._numerics.paper.continuous_fits import csn_law, nls_law
+from .._numerics.paper.cutoff import best_start, distance
+from .._numerics.paper.law import ZipfLaw
+from .._numerics.paper.tails import ContinuousTails, DiscreteTails
+from .._numerics.rounding.schemes import recognise
 from .._numerics.sample import MIN_DISTINCT, Sample, require_distinct
-from .._numerics.schemes import recognise
-from .._numerics.tails import ContinuousTails, DiscreteTails
 from .base import PaperEstimator
 from .inputs import as_sample
 from .table import Table

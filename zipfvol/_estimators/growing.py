@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from .._checks import check_number
 from .._numerics.adaptive.origins import Origin
-from .._numerics.growth.whole import Growth
-from .._numerics.schemes import Scheme
+from .._numerics.growth.growing import Growth
+from .._numerics.population.population import Population
+from .._numerics.rounding.schemes import Scheme
 
 _MAX_TIMES = 1e9  # a part in a billion says nothing of the whole
 _LEAST_TESTED_SHARE, _MOST_TESTED_PERIODS = 0.001, 18
@@ -47,8 +48,14 @@ def require_counted(sample_share: float | None, origin: Origin, scheme: Scheme) 
         )
 
 
-def growth_warnings(growth: Growth) -> list[str]:
+def growth_warnings(growth: Growth, in_hand: Population) -> list[str]:
     warnings = []
+    if in_hand.is_complete and in_hand.listed.highest == 1:
+        warnings.append(
+            "No item occurs twice in the part in hand, so the data give only bounds. The whole log "
+            "has at most one item for each event, and if it had far fewer, some would have come "
+            "again. Quote the interval and not the estimate."
+        )
     if growth.sample_share < _LEAST_TESTED_SHARE:
         warnings.append(
             f"The intervals were tested on samples down to 1 in {1 / _LEAST_TESTED_SHARE:,.0f}, "

@@ -109,6 +109,11 @@ def warnings_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
 def as_sample(X: ArrayLike, sample_weight: ArrayLike | None) -> Sample:
     """The checks of `fit`, for plain functions."""
     _refuse_volume_data(X)
+    return sample_with_evidence(X, sample_weight)
+
+
+def sample_with_evidence(X: Any, sample_weight: ArrayLike | None) -> Sample:
+    """The same for those that can use what a VolumeData shows."""
     return ColumnEstimator()._sample(X, sample_weight, reset=True)
 
 

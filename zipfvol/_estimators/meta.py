@@ -11,11 +11,12 @@ from sklearn.base import MetaEstimatorMixin, OneToOneFeatureMixin, TransformerMi
 from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_whole
-from .._numerics.law import as_thresholds, scalar_or_array
+from .._numerics.paper.law import as_thresholds, scalar_or_array
 from .._numerics.sample import Floats, Sample, check_range
 from .._warnings import warn_all
 from . import typed
 from .adaptive import AdaptiveZipf
+from .adaptive_fit import times_grown
 from .base import CountScoreMixin, whole_if_possible
 from .inputs import as_generator, interval_quantiles, is_volume_data
 from .resampling import bootstrap, fit_foreign, is_builtin
@@ -168,7 +169,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         """
         check_is_fitted(self)
         if min_volume is None:
-            lowest, highest = np.floor(np.log10([self.volumes_[0], self._top_volume]))
+            lowest, highest = np.floor(np.log10([self.volumes_[0], top_volume(self)]))
             min_volume = 10 ** np.arange(min(lowest, 0), highest + 1)
         thresholds = as_thresholds(min_volume).ravel()
         level = self.confidence_level if confidence_level is None else confidence_level
@@ -203,15 +204,11 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         OneToOneFeatureMixin.get_feature_names_out(self, input_features)  # checks input_features
         return np.array(_COLUMNS, dtype=object)
 
-    @property
-    def _top_volume(self) -> float:
-        """Of the largest item; about that, where the list is part of a larger log."""
-        return float(self.volumes_[-1]) * getattr(self.estimator_, "_times", 1.0)
-
     def _require_enough(self, sample: Sample) -> None:
         estimator = AdaptiveZipf() if self.estimator is None else self.estimator
-        is_exact = isinstance(estimator, AdaptiveZipf) and estimator._needs_no_fit(sample)
-        if not is_exact or self.interval_ == "bootstrap":
+        if isinstance(estimator, AdaptiveZipf) and self.interval_ != "bootstrap":
+            estimator._require_enough(sample)
+        else:
             super()._require_enough(sample)
 
     def _estimators_own(self, method: str) -> Any:
@@ -278,3 +275,8 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
                 margin = ndtri(quantiles[1]) * np.asarray(error)
                 low, high = estimate - margin, estimate + margin
         return scalar_or_array(np.fmax(low, 0)), scalar_or_array(high)
+
+
+def top_volume(model: VolumeEstimator) -> float:
+    """Of the largest item; about that, where the list is part of a larger log."""
+    return float(model.volumes_[-1]) * times_grown(model.estimator_)

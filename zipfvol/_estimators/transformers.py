@@ -11,9 +11,9 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
+from .._numerics.rounding.schemes import PAPER_RATIO
+from .._numerics.rounding.units import typical_ratio
 from .._numerics.sample import Floats, check_range
-from .._numerics.schemes import PAPER_RATIO
-from .._numerics.units import typical_ratio
 from .inputs import ColumnEstimator
 
 

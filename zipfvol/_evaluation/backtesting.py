@@ -16,10 +16,10 @@ from .._estimators.continuous import CSNZipf, NLSZipf
 from .._estimators.inputs import as_sample
 from .._estimators.resampling import fit_quietly
 from .._estimators.table import Table, table_from_rows
-from .._numerics.adaptive.listed import Listed
-from .._numerics.bins import read_bins
+from .._numerics.population.listed import listed_items
+from .._numerics.rounding.bins import read_bins
+from .._numerics.rounding.schemes import Scheme
 from .._numerics.sample import Sample
-from .._numerics.schemes import Scheme
 from .._numerics.target import Target
 
 
@@ -131,7 +131,7 @@ def _plan(sample: Sample, kept_shares: Iterable[float]) -> _Plan:
     first = max(bins.first_at(fit_quietly(AdaptiveZipf(), sample).complete_above_), 1)
     threshold = bins.lower[first]
     count, volume = (
-        float(Listed(sample, bins).total(target, np.array(threshold))) for target in Target
+        float(listed_items(sample, bins).held(target, np.array(threshold))) for target in Target
     )
     shares = [check_number("A kept share", share, 0, 1) for share in kept_shares]
     cuts = {sample.value_at_rank(share * count) for share in shares}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._numerics import goodness
-from .._numerics.adaptive.model import AdaptiveModel
-from .._numerics.bins import Bins
+from .._numerics.adaptive.fitting import FitFacts
+from .._numerics.paper import goodness
+from .._numerics.rounding.bins import Bins
 from .._text import rounded
 
 YES, NO, CANNOT_TELL = "yes", "no", "cannot tell"
@@ -31,7 +31,7 @@ class Finding:
     sentence: str
 
 
-def find_biases(bins: Bins, lowest: float, model: AdaptiveModel) -> list[Finding]:
+def find_biases(bins: Bins, lowest: float, facts: FitFacts) -> list[Finding]:
     is_rounded = bins.scheme.is_rounded
     rounding = Finding(
         {"rounding": YES if is_rounded else NO}, f"The volumes are {_ROUNDINGS[bins.scheme.name]}."
@@ -39,16 +39,22 @@ def find_biases(bins: Bins, lowest: float, model: AdaptiveModel) -> list[Finding
     complete = bins.from_index(bins.first_at(lowest))
     is_testable = complete.counts.sum() >= _MIN_ITEMS and len(complete.counts) >= _MIN_BINS
     tested = complete if is_testable else None
-    return [_ending(bins, model), _noise_floor(tested, model), rounding, _head(tested)]
+    return [_ending(bins, facts), _noise_floor(tested, facts), rounding, _head(tested)]
 
 
 def _verdict(probability: float) -> str:
     return YES if probability > _SURE else NO if probability < 1 - _SURE else CANNOT_TELL
 
 
-def _ending(bins: Bins, model: AdaptiveModel) -> Finding:
-    cut, fade = _verdict(model.cut_probability), _verdict(model.fade_probability)
-    if cut == YES and bins.scheme.is_whole and bins.lower[0] < model.unit:
+def _ending(bins: Bins, facts: FitFacts) -> Finding:
+    cut, fade = _verdict(facts.cut_probability), _verdict(facts.fade_probability)
+    if facts.clues.click_cut:
+        sentence = (
+            "The list was cut by clicks and not by volume. It therefore thins out at low volumes, "
+            "and may lack large items that were seldom clicked."
+        )
+        return Finding({"hard_cut": YES, "fade_out": fade}, sentence)
+    if cut == YES and bins.scheme.is_whole and bins.lower[0] < (bins.scheme.unit or 1):
         return Finding(
             {"hard_cut": NO, "fade_out": fade}, "The list reaches down to single counts."
         )
@@ -58,7 +64,7 @@ def _ending(bins: Bins, model: AdaptiveModel) -> Finding:
         CANNOT_TELL: "Cannot tell whether the list ends in a hard cut.",
     }
     of_fade = {
-        YES: f"It fades out below about {rounded(model.complete_above)}. The estimate takes that "
+        YES: f"It fades out below about {rounded(facts.complete_above)}. The estimate takes that "
         "for missing items, though a topic with few rare items looks the same.",
         NO: "It does not fade out.",
         CANNOT_TELL: "Cannot tell whether it fades out.",
@@ -66,13 +72,13 @@ def _ending(bins: Bins, model: AdaptiveModel) -> Finding:
     return Finding({"hard_cut": cut, "fade_out": fade}, f"{of_cut[cut]} {of_fade[fade]}")
 
 
-def _noise_floor(complete: Bins | None, model: AdaptiveModel) -> Finding:
+def _noise_floor(complete: Bins | None, facts: FitFacts) -> Finding:
     if complete is not None:
         pvalue = goodness.rival_pvalue(goodness.make_cells(complete), goodness.noise_floor)
-        if pvalue < ALPHA / 2 or model.noise_floor_probability > _SURE:
+        if pvalue < ALPHA / 2 or facts.noise_floor_probability > _SURE:
             sentence = "Items pile up at low volumes, as they do over a sketch's noise floor."
             return Finding({"noise_floor": YES}, sentence)
-        if pvalue > 0.5 and model.noise_floor_probability < 1 - _SURE:
+        if pvalue > 0.5 and facts.noise_floor_probability < 1 - _SURE:
             return Finding({"noise_floor": NO}, "There is no sign of a noise floor.")
     return Finding({"noise_floor": CANNOT_TELL}, "Cannot tell whether there is a noise floor.")
 

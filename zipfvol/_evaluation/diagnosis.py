@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_number, check_whole
-from .._estimators.inputs import as_generator, as_sample
-from .._numerics import goodness
-from .._numerics.adaptive.listed import held_volume, listed_share
-from .._numerics.adaptive.model import AdaptiveModel, FitSettings
-from .._numerics.adaptive.origins import origin_of
-from .._numerics.bins import Bins, as_binned, read_in_own_unit
-from .._numerics.sample import MIN_DISTINCT
+from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.adaptive_fit import AdaptiveFit, fit_of
+from .._estimators.inputs import as_generator, sample_with_evidence
+from .._estimators.resampling import fit_quietly
+from .._numerics.paper import goodness
+from .._numerics.population.listed import listed_share
+from .._numerics.rounding.bins import Bins, as_binned
+from .._numerics.sample import MIN_DISTINCT, Sample
 from .._numerics.target import VOLUME
 from .._text import rounded
 from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
@@ -70,7 +71,7 @@ def findings_of(diagnosis: Diagnosis) -> tuple[str, ...]:
 
 
 def diagnose(
-    X: ArrayLike,
+    X: Any,
     *,
     min_volume: float = 1,
     n_resamples: int = 199,
@@ -83,7 +84,7 @@ def diagnose(
     Parameters
     ----------
     X, sample_weight
-        As for `fit`.
+        As for `fit`. A VolumeData also gives its origin, its total and how it was cut.
     min_volume : float, default=1
         The threshold of the estimate, in the unit of the input.
     n_resamples : int, default=199
@@ -99,25 +100,38 @@ def diagnose(
     >>> verdicts["zipf"], verdicts["fade_out"], verdicts["rounding"]
     ('yes', 'yes', 'yes')
     """
+    sample = sample_with_evidence(X, sample_weight)
+    fit = fit_of(fit_quietly(AdaptiveZipf(origin=origin), sample))
+    return diagnosis_of(sample, fit, min_volume, n_resamples, random_state)
+
+
+def diagnosis_of(
+    sample: Sample,
+    fit: AdaptiveFit | None,
+    min_volume: float = 1,
+    n_resamples: int = 199,
+    random_state: Any = 0,
+) -> Diagnosis:
+    """With the fit that gave an estimate, so that the two agree."""
     threshold = check_number("min_volume", min_volume, 0)
     n_resamples = check_whole("n_resamples", n_resamples, 1)
-    sample = as_sample(X, sample_weight)
+    if fit is None or fit.facts is None:
+        raise ValueError("The list has too few items, or too few distinct volumes, to be tested.")
     if sample.size > _MAX_ITEMS:
         raise ValueError(
             f"{sample.size:.3g} items are too many to test, as at most {_MAX_ITEMS:.0e} can be "
             "resampled. Check the counts of the histogram."
         )
-    bins = as_binned(sample)
-    settings = FitSettings(origin_of(origin, bins.scheme))
-    with np.errstate(all="ignore"):
-        model = AdaptiveModel(*read_in_own_unit(sample, "auto", "auto"), settings)
-    lowest = max(model.complete_above, _SMALL_COUNT * _one_count(bins))
+    bins, facts = as_binned(sample), fit.facts
+    lowest = max(facts.complete_above, _SMALL_COUNT * _one_count(bins))
     tests = _test_law(bins, lowest, n_resamples, as_generator(random_state))
-    findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, model)]
+    findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, facts)]
 
-    decades = max(float(np.log10(model.complete_above / threshold)), 0.0)
-    volume = float(model.total(VOLUME, np.array(threshold)))
-    share = listed_share(held_volume(sample, "auto", threshold), volume)
+    decades = max(float(np.log10(facts.complete_above / threshold)), 0.0)
+    held, volume = (
+        of(VOLUME, np.array(threshold)) for of in (fit.in_hand.held, fit.in_hand.quantile)
+    )
+    share = listed_share(float(held), float(volume))
     reach = (
         f"The default estimate down to {threshold:g}, in the unit of the input, reaches "
         f"{decades:.1f} decades below the complete part of the list. The list shows {share:.0%} "

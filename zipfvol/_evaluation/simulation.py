@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from .._checks import check_number, check_whole
 from .._estimators.inputs import as_generator
 from .._estimators.transformers import GeometricBinner
-from .._numerics.law import ZipfLaw, scalar_or_array
-from .._numerics.power_sums import power_sum
+from .._numerics.paper.law import ZipfLaw, scalar_or_array
+from .._numerics.paper.power_sums import power_sum
 from .._numerics.sample import Floats
 
 SCHEMES = ("uniform", "nonuniform", "noisy", "sketchy")

@@ -1,1 +1,10 @@
-"""Plain functions on arrays. Nothing here prints, warns or touches a file."""
+"""Plain functions on arrays. Each folder imports only those above it, and a test checks that.
+
+sample, evidence, target
+              a list, what its file shows beside the volumes, and the two figures that are asked
+rounding/     a list's unit and bins
+paper/        the Zipf law and the paper's fits
+population/   all items, listed or not, and every figure that is read from them
+adaptive/     from a list to a Population
+growth/       from a Population to that of a longer log
+"""

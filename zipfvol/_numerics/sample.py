@@ -5,15 +5,12 @@ from __future__ import annotations
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .evidence import Evidence
-
-if TYPE_CHECKING:
-    from .schemes import Scheme
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -35,8 +32,8 @@ class Sample:
     counts: Floats
     n_zeros: float = 0.0
     evidence: Evidence = field(default_factory=Evidence)
-    # Set by `recognise`, which is slow. `replace` forgets it, as the values may change.
-    scheme: Scheme | None = field(default=None, init=False, compare=False)
+    # What was slow to work out about the values. `replace` forgets it, as they may change.
+    memo: dict[str, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def with_evidence(self, evidence: Evidence) -> Sample:
         """The same values, with all that has been worked out about them."""

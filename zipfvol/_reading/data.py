@@ -1,4 +1,4 @@
-"""VolumeData, the reader's result."""
+"""VolumeData, the reader's result. Other layers read its private parts by the functions here."""
 
 from __future__ import annotations
 
@@ -146,6 +146,23 @@ def sorted_as(data: VolumeData, sample: Sample) -> VolumeData:
     """Hand it the sample of its volumes, so that they are sorted and recognised only once."""
     vars(data)["_sorted"] = replace(sample, n_zeros=0.0) if sample.n_zeros else sample
     return data
+
+
+def sample_of(data: VolumeData) -> Sample:
+    return data._sample
+
+
+def clues_of(data: VolumeData) -> Evidence:
+    """What the file shows beyond the public fields."""
+    return data._clues
+
+
+def scope_of(data: VolumeData) -> Scope:
+    return data._scope
+
+
+def notes_of(data: VolumeData) -> tuple[str, ...]:
+    return data._notes
 
 
 def histogram_of(data: VolumeData) -> tuple[Floats, Floats]:

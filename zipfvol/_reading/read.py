@@ -10,9 +10,9 @@ import numpy as np
 
 from .._checks import check_number
 from .._numerics.evidence import Evidence
+from .._numerics.rounding.schemes import recognise
+from .._numerics.rounding.units import typical_ratio
 from .._numerics.sample import Floats, GroupRows, Sample, make_sample
-from .._numerics.schemes import recognise
-from .._numerics.units import typical_ratio
 from .._text import printable, quoted
 from .._warnings import warn_all
 from .cuts import with_clicks

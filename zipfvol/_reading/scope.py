@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._numerics.schemes import Scheme
+from .._numerics.rounding.schemes import Scheme
 from .._text import quoted
 from .cells.labels import Labels
 from .merging.fingerprints import STOP_WORDS

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ..._numerics.adaptive.origins import ORIGINS
 from ..._numerics.target import VOLUME
+from ..._reading.data import clues_of, sample_of, scope_of
 from ..._text import rounded
 from ..results import Answer, Bounded
 from .wording import counted, in_full, in_whole_items, interval_name, percent, shown
@@ -24,7 +25,7 @@ class KeyFigure:
 
 
 def title(answer: Answer) -> str:
-    noun, scope = answer.data.noun, answer.data._scope
+    noun, scope = answer.data.noun, scope_of(answer.data)
     if answer.model is None:
         subject = f"the {noun} behind {counted(len(answer.groups), 'files')}"
     elif answer._is_grown:
@@ -44,8 +45,8 @@ def key_figures(answer: Answer) -> list[KeyFigure]:
     count, volume = in_whole_items(answer.estimates[0])
     number = _figure(answer, f"Number of {answer.data.noun}", count, unit="")
     if _is_nested(answer):
-        largest = in_full(answer.data._sample.values[-1] * answer.scale)
-        at_least = "at least " * (answer.data._scope.nested_total is None)
+        largest = in_full(sample_of(answer.data).values[-1] * answer.scale)
+        at_least = "at least " * (scope_of(answer.data).nested_total is None)
         return [
             KeyFigure("Total volume", at_least + largest, answer.unit, "the largest row"),
             number,
@@ -95,7 +96,7 @@ def sentence(answer: Answer) -> str:
     if answer._is_grown:
         return f"These figures hold if {' and '.join(_conditions_of_growth(answer))}."
     if _is_nested(answer):
-        if answer.data._scope.nested_total is None:
+        if scope_of(answer.data).nested_total is None:
             return "The counts are nested, so the sums below count searches many times."
         return "That total holds if the counts are nested, so that the largest includes all others."
     if details.is_complete:
@@ -129,7 +130,7 @@ def _opening(answer: Answer) -> str:
         return f"If {condition}, the list shows"
     if answer.coverage is not None and answer.coverage < 1:
         return f"If the list holds {answer.coverage:.0%} of the popular ones, it shows"
-    is_by_clicks = answer.data._clues.click_cut and answer.origin
+    is_by_clicks = clues_of(answer.data).click_cut and answer.origin
     return f"If the list is their top{' by clicks' * bool(is_by_clicks)}, it shows"
 
 
@@ -153,4 +154,4 @@ def _has_total(answer: Answer) -> bool:
 
 
 def _is_nested(answer: Answer) -> bool:
-    return answer.data._scope.is_nested and not _has_total(answer)  # a given total comes first
+    return scope_of(answer.data).is_nested and not _has_total(answer)  # a given total comes first

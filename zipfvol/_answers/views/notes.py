@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..._numerics.adaptive.origins import ORIGINS
 from ..._numerics.target import COUNT, VOLUME
+from ..._reading.data import clues_of
 from ..._text import rounded
 from ..results import FIRM_FACTOR, MIN_OWN_ITEMS, Answer, Group
 from .wording import shown, unit_note
@@ -104,7 +105,7 @@ def assumptions(answer: Answer) -> list[str]:
     ]
     if answer._details.is_complete and not answer._is_grown:
         return lines
-    is_modelled = origin.withholding or answer.data._clues.click_cut
+    is_modelled = origin.withholding or clues_of(answer.data).click_cut
     if not (answer.total_volume or answer.total_count or is_modelled):
         held = "the popular" if answer.coverage is None else f"{answer.coverage:.0%} of the popular"
         lines.append(

@@ -6,7 +6,7 @@ from itertools import starmap
 from typing import Any
 
 from ..._numerics.evidence import ClickCut
-from ..._reading.data import VolumeData, largest_items
+from ..._reading.data import VolumeData, clues_of, largest_items, notes_of, sample_of
 from ..._reading.merging.variants import CLOSE_VARIANT
 from ..._text import quoted, rounded
 from ..results import Answer
@@ -34,7 +34,7 @@ def reading(data: VolumeData, with_largest: bool = True) -> list[str]:
     if data.dropped:
         counts = ", ".join(f"{count:,} ({reason})" for reason, count in data.dropped.items())
         lines.append(f"Rows dropped or merged: {counts}.")
-    lines += data._notes
+    lines += notes_of(data)
     if data.variant_share >= 0.005 and CLOSE_VARIANT not in data.dropped:
         lines.append(f"Close variants repeat {data.variant_share:.0%} of that volume.")
     if data.factor != 1:
@@ -60,14 +60,14 @@ def reading_and_fit(answer: Answer) -> list[str]:
         place = answer.data.files[0]["total_from"]
         use = "The fit agrees with it" if stated == answer.total_volume else "It was not used"
         lines.append(f"The file states a total of {rounded(stated, 15)}: {place}. {use}.")
-    if (cut := answer.data._clues.click_cut) and answer.method == "AdaptiveZipf":
+    if (cut := clues_of(answer.data).click_cut) and answer.method == "AdaptiveZipf":
         lines.append(_click_cut(cut, answer.data.noun))
     fitted = answer.model and answer.model.estimator_
     if sentence := _SCHEMES.get(getattr(fitted, "scheme_", "")):
         how = _READINGS.get(getattr(fitted, "reading", ""), "its bin's upper bound")
         lines.append(sentence.format(reading=how))
     unit = getattr(fitted, "unit_", None) or 1
-    if unit > 1 or (unit < 1 and not answer.data._sample.is_whole):
+    if unit > 1 or (unit < 1 and not sample_of(answer.data).is_whole):
         lines.append(
             f"The values look like whole figures times {unit:.6g}, and were fitted as such."
         )

@@ -1,4 +1,4 @@
-"""The model behind AdaptiveZipf. docs/methods.md explains it.
+"""In: a list and its bins. Out: its Population, as AdaptiveZipf fits it. See docs/methods.md.
 
 origins      what each kind of source implies; a new origin is one entry there
 priors       how each kind of population bends below a list
@@ -8,10 +8,7 @@ selection, clicks, hypotheses, observation, kalman
 forecast     simulated curves below that
 unlisted, withheld, known_totals, endings
              from those curves to the items that the list lacks
-listed, model
-             the list plus those items, at any threshold
-curves       the same draw by draw
-shares       the same by group
+fitting      all those steps, which give a Population and the facts of the fit
 
 Arrays here run from high volume to low, and depth is minus the log of volume. Volumes are in the
 list's own unit, where it has one.

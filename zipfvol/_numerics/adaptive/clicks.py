@@ -17,8 +17,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..evidence import ClickCut
+from ..population.variates import strata
 from ..sample import Floats
-from .variates import strata
 
 N_CLICK_VARIANTS = 31  # of the odds; enough for the 5% and 95% quantiles
 

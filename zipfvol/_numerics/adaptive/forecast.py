@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel, log_ndtr
 
+from ..population.variates import normal
 from ..sample import Floats
 from .observation import SINGLETON_SD
 from .priors import PopulationPrior
-from .variates import normal
 
 # 45 e-folds, finest next to the list. Each draw takes the same steps from its own start, so that
 # a change in the list's bins does not deal it other random numbers.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bins import Bins
+from ..rounding.bins import Bins
 from ..sample import Floats, Indices
 from .selection import VARIANTS, Clues, Selection
 

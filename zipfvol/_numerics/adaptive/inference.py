@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..bins import Bins
+from ..population.variates import normal, strata
+from ..rounding.bins import Bins
 from ..sample import Floats, Indices
 from .forecast import Start
 from .hypotheses import hypotheses_for
@@ -15,7 +16,6 @@ from .observation import observe
 from .priors import Smoothness
 from .profile import Profile, make_profile
 from .selection import Clues, Selection
-from .variates import normal, strata
 
 _COMPLETE = 0.9  # a bin of which this share is listed has not thinned out
 _LUMPY_VOLATILITY = 0.7  # power of the filter's volatility that carries on below the list

@@ -12,13 +12,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import logsumexp
 
+from ..population.listed import Listed
+from ..population.variates import N_FEW_DRAWS, normal
+from ..rounding.units import ROUND_OFF
 from ..sample import Floats, Sample
 from ..target import COUNT, VOLUME, Target
-from ..units import ROUND_OFF
-from .listed import Listed
-from .variates import normal
 
-_N_KEPT = 301  # odd, and enough for the 5% and 95% quantiles
 _TRACE = 1e-9  # of each cell's listed items, so that even a list that seemed complete can grow
 _MIN_RESPONSE = 0.05  # every cell gives way a little, so that any total can be reached
 _MAX_TILT, _HALVINGS = 200.0, 22
@@ -39,7 +38,7 @@ def known_rest(
     for target, total in totals.items():
         # Where values are bounds or codes, the listed items hold less than their plain sum.
         plain_sum = float(sample.counts @ target.of(sample.values))
-        held = float(listed.total(target, np.zeros(())))
+        held = float(listed.held(target, np.zeros(())))
         is_complete = abs(total / plain_sum - 1) < ROUND_OFF
         if total < min(plain_sum, held) and not is_complete:
             raise ValueError(
@@ -108,7 +107,7 @@ def condition(
     logs = np.log(unlisted + _TRACE * trace[..., None])
     logs = _nearest_draws(logs, known)
     log_means = logs[VOLUME] - logs[COUNT]
-    logs = logs + exponent_sd * normal("shape", _N_KEPT) * (log_means - log_means[-1])
+    logs = logs + exponent_sd * normal("shape", N_FEW_DRAWS) * (log_means - log_means[-1])
 
     target = max(known)
     response = _response(logs[target])
@@ -124,7 +123,7 @@ def _nearest_draws(logs: Floats, known: dict[Target, float]) -> Floats:
     misses = np.array([logsumexp(logs[p], axis=0) - np.log(total) for p, total in known.items()])
     precision = np.linalg.pinv(np.atleast_2d(np.cov(misses)))
     distances = np.einsum("id,ij,jd->d", misses, precision, misses)
-    return logs[..., np.sort(np.argsort(distances, kind="stable")[:_N_KEPT])]
+    return logs[..., np.sort(np.argsort(distances, kind="stable")[:N_FEW_DRAWS])]
 
 
 def _response(logs: Floats) -> Floats:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..rounding.schemes import Scheme
 from ..sample import Sample
-from ..schemes import Scheme
 from . import priors
 from .clicks import CLICK_LAW, ClickLaw
 from .priors import PopulationPrior, Smoothness

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..bins import Bins, to_whole_counts
+from ..rounding.bins import Bins, to_whole_counts
 from ..sample import Floats, Sample, sum_from_top
 
 _HEAD_ITEMS = 5  # left out of the fit, so that it does not depend on them

@@ -1,17 +1,17 @@
-"""Draws of the items that a list lacks.
-
-They are held as an array of shape (2, cells, draws): the count and the volume in each cell of a
-grid. The first cell is all above the first edge, and each other ends at its own edge.
-"""
+"""Draws of the items that a list lacks, in the cells of a `Population`."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
+from ..population.population import Population
+from ..population.variates import normal
 from ..sample import Floats, Indices
+from ..target import COUNT
 from .inference import Inference
 from .profile import Profile
-from .variates import normal
 
 _CELL_WIDTHS = 0.15 * 1.07 ** np.arange(45)  # 43 e-folds, finest next to the list
 _HEAP_FLOOR = 0.5  # a catch-all holds volumes that round to one count or more
@@ -33,26 +33,13 @@ def make_grid(profile: Profile, floor: float, is_whole: bool) -> Floats:
     )
 
 
-def cell_middles(edges: Floats, is_whole: bool) -> Floats:
-    """A typical volume in each cell."""
-    middles = np.sqrt(edges[1:]) * np.sqrt(edges[:-1])
-    if is_whole:
-        middles = np.where(edges[:-1] - edges[1:] == 1, edges[1:] + 0.5, middles)
-    return np.append(edges[0], middles)
-
-
-def unlisted_items(
-    inference: Inference,
-    predicted: Floats,
-    shown: Floats,
-    edges: Floats,
-    middles: Floats,
-    *,
-    has_catch_all: bool,
-) -> Floats:
+def with_unlisted(
+    population: Population, inference: Inference, predicted: Floats, *, has_catch_all: bool
+) -> Population:
     """The items skipped above each draw's anchor, and those predicted but not shown below it."""
-    n_cells, n_draws = len(edges), len(inference.anchor)
-    is_predicted = np.arange(n_cells)[:, None] > inference.anchor + 1
+    edges, n_draws = population.edges, len(inference.anchor)
+    shown = population.listed.by_cell(edges)[COUNT]
+    is_predicted = np.arange(len(edges))[:, None] > inference.anchor + 1
     predicted = np.pad(predicted, ((0, 0), (1, 0), (0, 0)))
     to_explain = shown[:, None] * is_predicted
     kept: Indices = np.arange(n_draws)
@@ -65,7 +52,8 @@ def unlisted_items(
     lacking = np.maximum.accumulate(np.cumsum(predicted[0] - to_explain, axis=0).clip(0), axis=0)
     counts = np.diff(lacking, axis=0, prepend=0)
     means = np.divide(predicted[1], predicted[0], out=np.zeros_like(counts), where=predicted[0] > 0)
-    return (np.array([counts, counts * means]) + skipped_items(inference, middles))[..., kept]
+    cells = np.array([counts, counts * means]) + skipped_items(inference, population.middles)
+    return replace(population, cells=cells[..., kept])
 
 
 def skipped_items(inference: Inference, middles: Floats) -> Floats:
@@ -83,10 +71,19 @@ def _draws_with_room(explained: Floats) -> tuple[Indices, float]:
     return passed[np.arange(len(explained)) * len(passed) // len(explained)], 1 / needed
 
 
-def add_gaps(unlisted: Floats, listed: Floats, coverage: float | None) -> Floats:
-    """Add the items that are missing at every volume."""
-    if coverage is None:
-        gap = np.expm1(_GAP_SCALE * (normal("gap", unlisted.shape[-1]) - _GAP_OFFSET).clip(0))
-    else:
-        gap = np.array(1 / coverage - 1)
-    return unlisted + gap * (unlisted + listed[..., None])
+def unknown_gaps(n_draws: int) -> Floats:
+    """The items that a list misses for each that it would hold as a true top."""
+    return np.expm1(_GAP_SCALE * (normal("gap", n_draws) - _GAP_OFFSET).clip(0))
+
+
+def with_gaps(population: Population, coverage: float | None) -> Population:
+    """Add to the draws the items that are missing at every volume."""
+    cells, listed = population.cells, population.listed.by_cell(population.edges)
+    gap = unknown_gaps(cells.shape[-1]) if coverage is None else 1 / coverage - 1
+    return replace(population, cells=cells + gap * (cells + listed[..., None]))
+
+
+def with_coverage(population: Population, coverage: float) -> Population:
+    """The same where no total is known, so that it is left to chance which items are missing."""
+    listed = replace(population.listed, coverage=coverage)
+    return replace(population, listed=listed, cells=population.cells / coverage)

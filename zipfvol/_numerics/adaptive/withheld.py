@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import gammaincinv, ndtr
 
+from ..population.population import Population
+from ..population.variates import normal
 from ..sample import Floats, Sample
-from .variates import normal
 
 # No source tells how its withheld volume is shared out, so these are judgements: the exponents
 # of search logs, widely spread, over volumes of up to a few dozen or the list's typical one.
@@ -39,24 +40,20 @@ def table_traits(sample: Sample, click_rate: float) -> Floats:
     return np.log(np.clip([click_rate, flatness], _LOWEST, _HIGHEST) / _TYPICAL_TABLE)
 
 
-def add_withheld(
-    unlisted: Floats,
-    named: Floats,
-    sample: Sample,
-    edges: Floats,
-    middles: Floats,
-    law: Withholding,
-) -> Floats:
+def with_withheld(
+    population: Population, named: Floats, sample: Sample, law: Withholding
+) -> Population:
     """Give each draw an unlisted volume from the law, with rare items to make up any shortfall.
 
     `named` are the unlisted items that the clicks point to. They stay, and leave less to the rest.
     """
-    n_draws = unlisted.shape[-1]
+    unlisted, n_draws = population.cells - named, named.shape[-1]
     log_ratios = gammaincinv(law.shape, ndtr(normal("withheld", n_draws))) * law.mean / law.shape
     wanted = _left_by(named, np.expm1(log_ratios) * sample.volume_at(0))
     forecast = unlisted[1].sum(axis=0)
-    rare = _rare_items(sample, edges, middles, n_draws) * np.maximum(wanted - forecast, 0)
-    return named + unlisted * wanted / np.maximum(forecast, wanted) + rare
+    rare = _rare_items(population, sample) * np.maximum(wanted - forecast, 0)
+    cells = named + unlisted * wanted / np.maximum(forecast, wanted) + rare
+    return replace(population, cells=cells)
 
 
 def with_known_volume(unlisted: Floats, named: Floats, lacking: float) -> Floats:
@@ -71,8 +68,9 @@ def _left_by(named: Floats, lacking: Floats | float) -> Floats:
     return lacking / (1 + named[1].sum(axis=0) / lacking)
 
 
-def _rare_items(sample: Sample, edges: Floats, middles: Floats, n_draws: int) -> Floats:
+def _rare_items(population: Population, sample: Sample) -> Floats:
     """With a volume of 1 in each draw."""
+    edges, middles, n_draws = population.edges, population.middles, population.cells.shape[-1]
     exponents = _EXPONENT + _EXPONENT_SD * normal("withheld exponent", n_draws)
     # Where the cut is known, the list's typical volume comes of that and not of any withholding.
     typical = 0 if sample.evidence.click_cut else sample.value_at_rank(sample.size / 2)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import ndtr
 
-from ..adaptive.variates import N_DRAWS, normal
+from ..population.variates import N_FEW_DRAWS, normal
 from ..sample import Floats
-from .cells import cell_starts, cells_up_to, from_each_cell_up
+from .cells import cell_starts, from_each_cell_up, starts_up_to
+from .even import even_draws
 from .mixture import MAX_SMALL, REACH, Mixture
 from .prior import HistogramPrior
 from .turnover import Turnover
@@ -18,16 +19,23 @@ _TINY = 1e-300
 
 
 def extend(
-    part: Floats, times: float, prior: HistogramPrior, turnover: Turnover | None, group: int | None
+    part: Floats,
+    mixture: Mixture,
+    prior: HistogramPrior,
+    turnover: Turnover | None,
+    group: int | None,
 ) -> Floats:
-    """A log `times` as large: of which `part` is a random sample or, with a turnover, a period.
+    """A larger log, of which `part` is a random sample or, with a turnover, a period.
 
     Each `group` has its own luck. A whole period has none in its traffic, which is given.
     """
-    top = cell_starts(part.shape[1])[-1]
-    starts = cell_starts(cells_up_to(times * max(_HEADROOM * top, REACH)))
-    totals, variance = _of_large_counts(part, times, starts)
-    small_totals, small_variance = _of_small_counts(part[0], times, prior, turnover)
+    times, top = mixture.times, cell_starts(part.shape[1], mixture.ratio)[-1]
+    starts = starts_up_to(times * max(_HEADROOM * top, REACH), mixture.ratio)
+    # A complete list has one draw, which is repeated only once its large counts are done.
+    n_repeats = N_FEW_DRAWS if part.shape[-1] == 1 else 1
+    large = _of_large_counts(part, times, starts)
+    totals, variance, items = (np.repeat(each, n_repeats, axis=-1) for each in (*large, part[0]))
+    small_totals, small_variance = _of_small_counts(items, mixture, prior, turnover)
     totals[:, : len(small_variance)] += small_totals
     variance[: len(small_variance)] += small_variance
     totals[1] *= times * part[1].sum(axis=0) / totals[1, 0]
@@ -41,13 +49,16 @@ def extend(
 
 
 def _of_small_counts(
-    items: Floats, times: float, prior: HistogramPrior, turnover: Turnover | None
+    items: Floats, mixture: Mixture, prior: HistogramPrior, turnover: Turnover | None
 ) -> tuple[Floats, Floats]:
     """Totals from each cell up, of the items seen a few times or never; the count's variance."""
-    small, mixture = items[:MAX_SMALL], Mixture(times)
+    small, times = items[:MAX_SMALL], mixture.times
     counts, chances, fitted = mixture.counts[:, None], mixture.chances, mixture.fit(small, prior)
+    if np.all(small == small[:, :1]) and not items[MAX_SMALL:].any():
+        even = even_draws(small[:, 0], mixture, small.shape[-1])
+        fitted[:, : even.shape[-1]] = even
     expected = chances @ fitted
-    passing, appearing = np.zeros(1), np.ones(N_DRAWS)
+    passing, appearing = np.zeros(1), np.ones(small.shape[-1])
     if turnover:
         passing, appearing = turnover.shares(small, items.sum(axis=0), expected[0], times)
 
@@ -56,9 +67,9 @@ def _of_small_counts(
     whole = fitted * (chances.T @ np.vstack([appearing, lasting]))
     whole[:MAX_SMALL] += times * passing * small
 
-    typical = from_each_cell_up(chances.T * fitted.mean(axis=1, keepdims=True))
-    reaching = typical[:, 1:] / typical[:1, 1:].clip(_TINY)
-    variance = typical[:, :1] + reaching * (1 - reaching) @ small.mean(axis=1, keepdims=True)
+    typical = from_each_cell_up(chances[1:].T * fitted.mean(axis=1, keepdims=True))
+    reaching = typical / typical[:1].clip(_TINY)
+    variance = from_each_cell_up(chances[0, :, None] * fitted) + reaching * (1 - reaching) @ small
     return from_each_cell_up(np.array([whole, whole * counts])), variance
 
 
@@ -73,10 +84,11 @@ def _of_large_counts(part: Floats, times: float, starts: Floats) -> tuple[Floats
     excess = (means - (starts[:-1, None] - 0.5)) / sds
     reaching, densities = ndtr(excess), np.exp(-(excess**2) / 2) / np.sqrt(2 * np.pi)
     volumes = means * reaching + sds * densities
-    typical = items.mean(axis=1, keepdims=True)
-    of_slope = _SLOPE_SD * (times - 1) * (densities / sds) @ typical
-    variance = reaching * (1 - reaching) @ typical + of_slope**2
-    return np.array([reaching @ items, volumes @ items]), variance
+    totals, typical = np.array([reaching @ items, volumes @ items]), items.mean(axis=1)[:, None]
+    # Draws can differ by many powers of ten, so each one's error is scaled to its own size.
+    sizes = totals[0] / (reaching @ typical).clip(_TINY)
+    of_slope = _SLOPE_SD * (times - 1) * (densities / sds) @ typical * sizes
+    return totals, reaching * (1 - reaching) @ typical * sizes + of_slope**2
 
 
 def _with_luck(
@@ -89,12 +101,14 @@ def _with_luck(
 ) -> Floats:
     """Add the chance of which items reach each threshold, and of how many events they have."""
     counts, volumes = totals
-    crossing = np.sqrt(variance) * normal(f"crossing {name}", N_DRAWS)
-    events = np.sqrt(volumes * (times - 1)) * normal(f"events {name}", N_DRAWS)
+    crossing = np.sqrt(variance) * normal(f"crossing {name}", counts.shape[-1])
+    events = np.sqrt(volumes * (times - 1)) * normal(f"events {name}", counts.shape[-1])
     if has_set_traffic:
         events = events - events[0] * volumes / volumes[0]
     reaching = np.rint(counts + crossing).clip(0)
+    reaching[0] = reaching[0].clip(1)
     volumes = volumes + events + (reaching - counts) * (starts - 1)
-    volumes = np.maximum(volumes, reaching * starts) * (reaching > 0)
-    reaching, volumes = np.minimum(reaching, reaching[0]), np.minimum(volumes, volumes[0])
+    # The total stays as it is. Where nearly all items are ones, it limits their number instead.
+    volumes = np.minimum(np.maximum(volumes, reaching * starts) * (reaching > 0), volumes[0])
+    reaching = np.minimum(reaching, reaching[0])
     return np.maximum.accumulate(np.array([reaching, volumes])[:, ::-1], axis=1)[:, ::-1]

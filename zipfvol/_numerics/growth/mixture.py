@@ -10,9 +10,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from ..adaptive.variates import normal
+from ..population.variates import normal
 from ..sample import Floats
-from .cells import cell_starts, cells_up_to, middles_of
+from .cells import FINE, middles_of, starts_up_to
 from .prior import HistogramPrior
 
 _BIN_STARTS = np.array([1, 2, 3, 4, 5, 6, 8, 11, 15, 21, 30, 42])  # of the counts in the sample
@@ -22,14 +22,15 @@ _N_SINGLE_KNOTS, _KNOT_STEP = 7, 0.35  # a knot at each of the lowest counts, th
 _MISFIT = 0.003  # relative; what the knots cannot follow, however many items there are
 _ANSCOMBE = 3 / 8
 _N_FULL_STEPS, _N_DAMPED_STEPS, _DAMPING, _MAX_STEP = 7, 10, 0.6, 2.0
+_SETTLED = 0.02  # a draw whose levels all move by less takes no further step
 
 
 class Mixture:
     """For a whole that is `times` the sample, in the cells whose items could show a small count."""
 
-    def __init__(self, times: float) -> None:
-        starts = cell_starts(cells_up_to(REACH * times))
-        self.counts = middles_of(starts)
+    def __init__(self, times: float, ratio: float = FINE) -> None:
+        self.starts = starts = starts_up_to(REACH * times, ratio)
+        self.times, self.ratio, self.counts = times, ratio, middles_of(starts)
         self.chances = _chances_to_show(self.counts, 1 / times)
         self._knots = _knots(self.counts[-1])
         logs, knots = np.log(self.counts), np.log(self._knots)
@@ -68,18 +69,25 @@ def _draw_levels(observed: Floats, design: Floats, knots: Floats, prior: Histogr
     centres = mean + _variates("knot", *mean.shape) @ np.linalg.cholesky(covariance).T
     targets = _stabilised(observed)[0] + _variates("bin", *observed.shape)
 
-    levels = mean
+    levels, moving = mean.copy(), np.arange(len(mean))
     for damping in [1.0] * _N_FULL_STEPS + [_DAMPING] * _N_DAMPED_STEPS:
-        weights = np.exp(levels)
-        fitted, slopes = _stabilised(weights @ design.T)
-        jacobians = slopes[..., None] * design * weights[:, None]
-        gains = (jacobians.reshape(-1, len(knots)) @ covariance).reshape(jacobians.shape)
-        residuals = (targets - fitted)[..., None] + jacobians @ (levels - centres)[..., None]
-        solved = np.linalg.solve(gains @ jacobians.mT + np.eye(len(design)), residuals)
-        steps = centres + (gains.mT @ solved)[..., 0] - levels
+        steps = _steps(levels[moving], centres[moving], targets[moving], design, covariance)
         longest = np.abs(steps).max(axis=1, keepdims=True)
-        levels = levels + steps * (_MAX_STEP / longest.clip(_MAX_STEP / damping))
+        levels[moving] += steps * (_MAX_STEP / longest.clip(_MAX_STEP / damping))
+        moving = moving[longest[:, 0] > _SETTLED]
     return levels
+
+
+def _steps(
+    levels: Floats, centres: Floats, targets: Floats, design: Floats, covariance: Floats
+) -> Floats:
+    weights = np.exp(levels)
+    fitted, slopes = _stabilised(weights @ design.T)
+    jacobians = slopes[..., None] * design * weights[:, None]
+    gains = (jacobians.reshape(-1, len(covariance)) @ covariance).reshape(jacobians.shape)
+    residuals = (targets - fitted)[..., None] + jacobians @ (levels - centres)[..., None]
+    solved = np.linalg.solve(gains @ jacobians.mT + np.eye(len(design)), residuals)
+    return centres + (gains.mT @ solved)[..., 0] - levels
 
 
 def _stabilised(counts: Floats) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv, ndtr
 
-from ..adaptive.variates import N_DRAWS, normal
+from ..population.variates import normal
 from ..sample import Floats
 
 _N_SHARES_TRIED = 101
@@ -27,7 +27,7 @@ class Turnover:
 
     def new_items(self, n_ones: Floats, n_items: Floats, periods: float) -> Floats:
         """Draws of how many more items the whole has."""
-        chances = ndtr(normal("turnover", N_DRAWS))
+        chances = ndtr(normal("turnover", len(n_ones)))
         shortfall = self.mean / self.shape * gammaincinv(self.shape, chances)
         exponent = 1 - shortfall * (1 - n_ones / n_items)
         return n_items * (periods ** exponent.clip(0) - 1)
@@ -50,7 +50,7 @@ class Turnover:
 
     def unsettled(self, totals: Floats, periods: float) -> Floats:
         """Items rise and fade, so more or fewer may reach each threshold. The totals stay."""
-        factors = periods ** (self.odds_sd * normal("unsettled", N_DRAWS))
+        factors = periods ** (self.odds_sd * normal("unsettled", totals.shape[-1]))
         return totals * factors / (1 + totals / totals[:, :1] * (factors - 1))
 
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..._numerics.rounding.schemes import recognise
 from ..._numerics.sample import make_sample
-from ..._numerics.schemes import recognise
 from ..cells.labels import Labels, joined
 from ..rows.entries import Entries, Values
 from ..schema.roles import Field

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..sample import Floats, Sample
 from .law import ZipfLaw
 from .least_squares import solve
-from .sample import Floats, Sample
 from .tails import ContinuousTails
 
 _SINGLE_RANKS = 4096

@@ -6,8 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .sample import Floats
-from .units import ROUND_OFF
+from ..sample import Floats
 
 _HALVINGS = 48  # of a range of up to 100 decades, to a part in 1e12
 
@@ -30,5 +29,5 @@ def top_counts(
     above = totals(high)
     tied = totals(low) - above
     part = np.divide(wanted - above[1], tied[1], out=np.zeros_like(wanted), where=tied[1] > 0)
-    counts = above[0] + part.clip(0, 1) * tied[0]
-    return np.ceil(counts - np.minimum(counts, 1) * ROUND_OFF)
+    # The smallest items may add too little to show in the volume, and are still part of it all.
+    return np.where(shares[:, None] == 1, everything[0], above[0] + part.clip(0, 1) * tied[0])

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..sample import Floats
 from .power_sums import power_sum, scaled_zeta
-from .sample import Floats
 
 PROPAGATIONS = ("absolute", "quadrature")
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..sample import Floats, Sample
 from . import units
-from .sample import Floats, Sample
 
 PAPER_RATIO = 1.232406
 
@@ -135,7 +135,7 @@ class Scheme:
 
 
 def recognise(sample: Sample) -> Scheme:
-    scheme = vars(sample)["scheme"] = sample.scheme or _recognise(sample)
+    scheme = sample.memo["scheme"] = sample.memo.get("scheme") or _recognise(sample)
     return _of_events(sample, scheme) if sample.evidence.are_events else scheme
 
 

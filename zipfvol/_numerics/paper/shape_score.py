@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .bins import read_bins
-from .sample import Floats, Sample
+from ..rounding.bins import read_bins
+from ..sample import Floats, Sample
 
 _DOUBLINGS = 2.0 ** np.arange(5)
 _MIN_SHARE = 1e-6

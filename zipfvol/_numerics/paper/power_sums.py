@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import bernoulli, exprel, factorial
 
-from .sample import Floats
+from ..sample import Floats
 
 _N_DIRECT = 16
 _ORDERS = np.arange(2, 16, 2)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .sample import Floats, sum_from_top
+from ..sample import Floats, sum_from_top
 
 _N_ROUNDS = 30
 _TRACE = 1e-9

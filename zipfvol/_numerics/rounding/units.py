@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
-from .sample import MIN_DISTINCT, Floats, Sample, make_sample
+from ..sample import MIN_DISTINCT, Floats, Sample, make_sample
 
 # Relative error of a value that has been through a pipeline in double precision.
 ROUND_OFF = 1e-9

@@ -8,8 +8,8 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..sample import MIN_DISTINCT, Floats, Indices, Sample, make_sample, require_distinct
 from . import units
-from .sample import MIN_DISTINCT, Floats, Indices, Sample, make_sample, require_distinct
 from .schemes import (
     LADDERS,
     MAX_INFERRED_BINS,

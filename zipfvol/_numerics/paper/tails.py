@@ -13,8 +13,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..sample import Floats, Indices, Sample, sum_from_top
 from .power_sums import scaled_zeta
-from .sample import Floats, Indices, Sample, sum_from_top
 
 Index = Indices | slice | int
 _SLOPE_RANGE = (1e-3, 1e6)

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .sample import MIN_DISTINCT, Floats, Indices
+from ..sample import MIN_DISTINCT, Floats, Indices
 from .tails import ContinuousTails
 
 _REFINEMENT = 16  # each grid has this many times the candidates of the last

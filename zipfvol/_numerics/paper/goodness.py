@@ -9,9 +9,9 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.stats import chi2
 
+from ..rounding.bins import Bins
+from ..sample import MIN_DISTINCT, Floats
 from .binned_fits import binned_distances, binned_slope
-from .bins import Bins
-from .sample import MIN_DISTINCT, Floats
 
 _CELLS_ABOVE = 60
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(6)

@@ -11,6 +11,7 @@ from scipy.special import ndtri
 from ..sample import Floats
 
 N_DRAWS = 1001  # odd, so that the median is one draw
+N_FEW_DRAWS = 301  # where each is slow to make; still enough for the 5% and 95% quantiles
 
 
 def strata(n_draws: int) -> Floats:
@@ -25,5 +26,5 @@ def normal(purpose: str, n_draws: int) -> Floats:
 
 
 def as_all_draws(draws: Floats) -> Floats:
-    """A known total leaves fewer draws on the last axis, which are repeated."""
+    """Fewer draws on the last axis are repeated."""
     return draws[..., np.arange(N_DRAWS) * draws.shape[-1] // N_DRAWS]

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..sample import MIN_DISTINCT, Floats, sum_from_top
 from .law import ZipfLaw
 from .least_squares import Solution, solve
-from .sample import MIN_DISTINCT, Floats, sum_from_top
 from .tails import curvature_stderr
 
 _MAX_NEWTON_STEPS = 100

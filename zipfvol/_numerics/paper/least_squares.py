@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .sample import Floats
+from ..sample import Floats
 
 Model = Callable[[Floats], tuple[Floats, Floats]]
 

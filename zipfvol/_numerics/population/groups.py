@@ -1,0 +1,139 @@
+"""How the items that a list lacks divide among its groups.
+
+A group's share of the items at a depth x below the list's end is taken as proportional to
+exp(level + slope x). Both are fitted to the listed items, those near the end weighing most. Each
+draw of the whole's unlisted items is then divided by a draw of the shares, so the groups have the
+whole's cut, origin and totals, and their common error cancels when they are compared.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..rounding.units import ROUND_OFF
+from ..sample import Floats, GroupRows, Indices
+from ..target import COUNT
+from .listed import Listed
+from .overlap import Overlap
+from .population import Population
+from .variates import as_all_draws
+
+_END_SHARE = 0.02  # of the items may lie below the list's end, as stragglers
+_BIN_WIDTH = 0.1  # e-folds
+_MEMORY = 1.5  # e-folds up the list over which an item's weight falls by a factor of e
+_PSEUDO_COUNT = 0.3  # at the list's end, so that a group with no item there may have some below
+_SLOPE_SD_RANGE = (0.25, 2.0)  # between groups; within it, the groups themselves set the prior
+# A few groups say little of that spread, so a usual one counts for as much as this many.
+_USUAL_SLOPE_SD, _USUAL_GROUPS = 0.6, 2
+# Below the list a slope may change: by the first figure, and by the second of itself.
+_SLOPE_DRIFT, _RELATIVE_DRIFT = 0.1, 0.4
+_NEWTON_STEPS = 30
+_MAX_EXPONENT = 100.0  # keeps exp() finite
+_MAX_POISSON = 1e4  # above this many items, their chance variation is nothing
+
+
+@dataclass(frozen=True)
+class _Trends:
+    means: Floats  # level and slope, shape (groups, 2)
+    covariances: Floats
+
+
+class Groups:
+    """Makes each group's Population when it is asked for, as there can be 20,000."""
+
+    def __init__(self, whole: Population, rows: GroupRows) -> None:
+        volumes, item_volumes = map(whole.scale.in_unit, (rows.volumes, rows.item_volumes))
+        rows = replace(rows, volumes=volumes, item_volumes=item_volumes).with_equal_rows_joined()
+        self._rows, self._starts = rows, np.searchsorted(rows.groups, range(len(rows.names) + 1))
+        self._whole = whole
+        self._cells = whole.cells if whole.is_complete else as_all_draws(whole.cells)
+        end = np.quantile(rows.item_volumes, _END_SHARE, weights=rows.counts, method="inverted_cdf")
+        self._trends = _fit_trends(_depths(rows.item_volumes, end), rows.counts, rows.groups)
+        self._overlap = _overlap_near(end, whole, rows)
+        self._depths = np.log(end / whole.middles[:, None])
+        every_group = range(len(rows.names))
+        self._sum_of_weights = sum(map(self._weights, every_group))
+        self._sum_of_central_weights = sum(map(self._central_weights, every_group))
+
+    def population(self, group: int) -> tuple[Population, Population]:
+        """The group's own, and one that has its fitted shares and none of its luck."""
+        shares = self._weights(group) / self._sum_of_weights
+        typical = self._central_weights(group) / self._sum_of_central_weights
+        expected, central = self._cells * shares, self._cells * typical
+        if self._overlap:
+            expected, central = (self._overlap.within(group, each) for each in (expected, central))
+        own = replace(self._whole, listed=self._listed(group), known={})
+        cells = _with_luck(expected, np.random.default_rng([1, group]))
+        return replace(own, cells=cells), replace(own, cells=central)
+
+    def _listed(self, group: int) -> Listed:
+        rows, own = self._rows, slice(*self._starts[group : group + 2])
+        return self._whole.listed.part(rows.volumes[own], rows.item_volumes[own], rows.counts[own])
+
+    def _central_weights(self, group: int) -> Floats:
+        level, slope = self._trends.means[group]
+        return np.exp((level + slope * self._depths).clip(-_MAX_EXPONENT, _MAX_EXPONENT))
+
+    def _weights(self, group: int) -> Floats:
+        """Proportional to the group's share of each cell, in each draw."""
+        rng, n_draws = np.random.default_rng([0, group]), self._cells.shape[-1]
+        mean, covariance = self._trends.means[group], self._trends.covariances[group]
+        level, slope = rng.multivariate_normal(mean, covariance, n_draws, check_valid="ignore").T
+        drift = rng.normal(0, np.hypot(_SLOPE_DRIFT, _RELATIVE_DRIFT * mean[1]), n_draws)
+        exponents = level + slope * self._depths + drift * self._depths.clip(0)
+        return np.exp(exponents.clip(-_MAX_EXPONENT, _MAX_EXPONENT))
+
+
+def _with_luck(expected: Floats, rng: np.random.Generator) -> Floats:
+    """Which group each item falls in is chance, which matters where a cell has few."""
+    is_few = (expected[COUNT] > 0) & (expected[COUNT] < _MAX_POISSON)
+    few, luck = expected[COUNT][is_few], np.ones(is_few.shape)
+    luck[is_few] = rng.poisson(few) / few
+    return expected * luck
+
+
+def _depths(volumes: Floats, end: float) -> Floats:
+    """In e-folds below the list's end, so that they are negative."""
+    return np.log(end / volumes).clip(max=0)
+
+
+def _overlap_near(end: float, whole: Population, rows: GroupRows) -> Overlap | None:
+    """None where each item is in one group."""
+    volumes, counts, _ = whole.listed.points
+    if np.isclose(rows.counts.sum(), counts.sum(), rtol=ROUND_OFF):
+        return None
+    weights = rows.counts * np.exp(_depths(rows.item_volumes, end) / _MEMORY)
+    return Overlap(whole, rows, weights / (counts @ np.exp(_depths(volumes, end) / _MEMORY)))
+
+
+def _fit_trends(depths: Floats, counts: Floats, groups: Indices) -> _Trends:
+    """A Poisson regression for each group, whose slope has a prior that all groups set."""
+    steps, bins = np.unique(np.rint(depths / _BIN_WIDTH), return_inverse=True)
+    table = np.zeros((groups.max() + 1, len(steps)))
+    np.add.at(table, (groups, bins), counts)
+    table *= np.exp(steps * _BIN_WIDTH / _MEMORY)
+    table[:, -1] += _PSEUDO_COUNT
+    design = np.column_stack([np.ones(len(steps)), steps * _BIN_WIDTH])
+
+    free = _regress(table, design, _SLOPE_SD_RANGE[1])
+    slopes, variances = free.means[:, 1], free.covariances[:, 1, 1]
+    precisions = 1 / (variances + _SLOPE_SD_RANGE[0] ** 2)
+    excess = np.average(slopes**2 - variances, weights=precisions)
+    variance = np.average([max(excess, 0), _USUAL_SLOPE_SD**2], weights=[len(table), _USUAL_GROUPS])
+    return _regress(table, design, float(np.sqrt(variance).clip(*_SLOPE_SD_RANGE)))
+
+
+def _regress(table: Floats, design: Floats, slope_sd: float) -> _Trends:
+    exposure, precision = table.sum(axis=0), np.diag([0, slope_sd**-2])
+    means = np.column_stack([np.log(table.sum(axis=1) / table.sum()), np.zeros(len(table))])
+    for _ in range(_NEWTON_STEPS):
+        expected = exposure * np.exp(means @ design.T)
+        covariances = np.linalg.inv(
+            np.einsum("gb,bi,bj->gij", expected, design, design) + precision
+        )
+        gradients = (table - expected) @ design - means @ precision
+        steps = np.einsum("gij,gj->gi", covariances, gradients)
+        means += steps / np.abs(steps @ design.T).max(axis=1, keepdims=True).clip(1)
+    return _Trends(means, covariances)

@@ -1,0 +1,36 @@
+"""Lists that were read and fitted each by itself, described as one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from .._numerics.evidence import Evidence
+from .cells.labels import Labels, joined
+from .data import VolumeData, histogram_of, keywords_of
+from .merger import common
+from .scope import Scope
+
+
+def side_by_side(parts: list[VolumeData]) -> VolumeData:
+    volumes, counts = np.concatenate(list(map(histogram_of, parts)), axis=1)
+    repeated = sum(part.variant_share * part.observed_volume for part in parts)
+    keywords = [labels for labels in map(keywords_of, parts) if isinstance(labels, Labels)]
+    return replace(
+        parts[0],
+        histogram=(volumes, counts),
+        keywords=joined(keywords) if len(keywords) == len(parts) else None,  # type: ignore[arg-type]
+        files=tuple(part.files[0] for part in parts),
+        dropped=dict(sum((Counter(part.dropped) for part in parts), Counter[str]())),
+        variant_share=repeated / float(volumes @ counts),
+        unit=common([part.unit for part in parts]),
+        warnings=tuple(warning for part in parts for warning in part.warnings),
+        total_volume=None,
+        noun=common([part.noun for part in parts]) or "items",
+        _clues=Evidence(),
+        _scope=Scope(),
+        _names=None,
+        _notes=tuple(f"{p.files[0]['name']}: {note}" for p in parts for note in p._notes),
+    )
