@@ -178,3 +178,15 @@ def test_the_diagnosis_is_of_the_fit_that_gives_the_estimate(rng):
     assert diagnosis.observed_share == pytest.approx(estimate(rows).observed_share)
     assert diagnosis.verdicts["hard_cut"] == "yes"
     assert "cut by clicks" in str(diagnosis)
+
+
+def test_a_bands_interval_allows_for_rounding(rng):
+    """Nothing is unlisted, so without that each band would be called exact."""
+    hits = []
+    for _ in range(20):
+        true = rng.lognormal(7, 1.5, 300).clip(200)
+        *others, top = bands_of(estimate(on_ladder(true), total_count=300, thresholds=[100]))
+        assert not any(band.volume.is_exact for band in others)
+        truth = true[on_ladder(true) >= top.min_volume].sum()
+        hits.append(top.volume.low <= truth <= top.volume.high)
+    assert np.mean(hits) >= 0.8

@@ -167,3 +167,35 @@ def test_any_joblib_backend_will_do(backend, two_files):
         expected = estimate(source, by=by).groups
         with parallel_config(backend=backend, n_jobs=2):
             assert estimate(source, by=by).groups == expected
+
+
+def test_a_groups_interval_allows_for_its_own_rounding(rng):
+    """The list is complete, so rounding is the only error. It is larger in a small group."""
+    true = rng.lognormal(7, 1, 3000).clip(100)
+    parts = rng.integers(60, size=len(true))
+    rows = pd.DataFrame({"name": range(len(true)), "volume": on_ladder(true), "part": parts})
+    result = estimate(rows, by="part", total_count=len(true), thresholds=[1])
+    low, high = np.array([group.estimates[0].bounded("volume")[1:] for group in result.groups]).T
+    truths = np.bincount(parts, true)[[int(group.name) for group in result.groups]]
+    assert np.mean((low <= truths) & (truths <= high)) >= 0.85
+
+
+def test_a_groups_interval_allows_for_which_group_each_unlisted_item_is_in(rng):
+    """Just below the list a group expects a few items, and has a whole number of them."""
+    volumes, hits = np.rint(pareto_top(7000, rng, c=1e7)), []
+    parts = rng.integers(300, size=len(volumes))
+    rows = pd.DataFrame({"name": range(6000), "count": volumes[:6000], "part": parts[:6000]})
+    result = estimate(rows, keyword_column="name", by="part", coverage=1, thresholds=[volumes[-1]])
+    for group in result.groups:
+        _, low, high = group.estimates[0].bounded("count")
+        hits.append(low <= np.count_nonzero(parts == int(group.name)) <= high)
+    assert np.mean(hits) >= 0.8
+
+
+def test_a_groups_share_allows_for_a_trend_that_changes_below_the_list(rng):
+    """Two long, like groups pin the trend down, but the list cannot show that it goes on."""
+    volumes = np.rint(pareto_top(40_000, rng, c=1e7))
+    rows = pd.DataFrame({"name": range(40_000), "count": volumes, "part": ["a", "b"] * 20_000})
+    total = 3 * volumes.sum()
+    group = estimate(rows, keyword_column="name", by="part", total_volume=total).groups[0]
+    assert group.share_high - group.share_low > 0.1

@@ -76,6 +76,56 @@ def test_the_exact_expectations_of_a_poisson_population_are_recovered():
         assert model.predict_count(threshold) == pytest.approx(truth, rel=tolerance)
 
 
+def test_items_that_rose_to_a_large_count_by_luck_are_not_all_taken_for_larger():
+    """More items rise to a count than fall to it, so scaling each count up would be too high."""
+    rates = np.geomspace(100, 30_000, 4000)
+    n_items = 1e9 * -np.gradient(1 / rates)
+    shown = np.arange(1, 600)
+    weights = poisson.pmf(shown[:, None], 0.01 * rates) @ n_items
+    model = AdaptiveZipf(sample_share=0.01, total_volume=shown @ weights)
+    model.fit(shown, sample_weight=weights)
+    truth = poisson.sf(9999, rates) @ n_items
+    assert model.predict_count(10_000) == pytest.approx(truth, rel=0.005)
+
+
+@pytest.mark.parametrize("kind", ["constant", "poisson"])
+def test_the_interval_reaches_down_to_a_population_with_no_long_tail(kind, rng):
+    hits = []
+    for mean, share in ((3, 0.1), (7, 0.02), (7, 0.3), (30, 0.01), (100, 0.01), (100, 0.1)):
+        whole = np.full(50_000, mean) if kind == "constant" else rng.poisson(mean, 50_000)
+        low, high = grown(rng.binomial(whole, share), sample_share=share).predict_count_interval()
+        hits.append(0.98 * low <= np.count_nonzero(whole) <= 1.02 * high)
+    assert sum(hits) >= 5
+
+
+def test_a_long_tail_is_not_taken_for_even_counts():
+    assert grown(SAMPLE, sample_share=0.1).predict_count_interval()[0] > 0.75 * len(LOG)
+
+
+@pytest.mark.parametrize("counts", [[1], [7], [2] * 50, [1] * 400 + [2] * 3, [1, 1, 2, 90]])
+@pytest.mark.parametrize("options", [{"sample_share": 0.01}, {"periods": 12}])
+def test_any_complete_sample_is_answered(counts, options):
+    model = grown(np.array(counts), **options)
+    (low, middle, high), volumes = (figures(model, target, 1) for target in ("count", "volume"))
+    assert len(counts) <= low <= middle <= high <= volumes[2]
+    assert volumes[1] == pytest.approx(sum(counts) * (12 if "periods" in options else 100))
+
+
+@pytest.mark.parametrize("share", [0.1, 1e-4])
+def test_a_sample_with_no_repeat_gives_bounds_and_says_so(share):
+    with pytest.warns(ZipfWarning, match="No item occurs twice"):
+        low, high = grown(np.ones(1000), sample_share=share).predict_count_interval()
+    # With fewer items, 1,000 events would bring more than ten pairs.
+    assert low > min(1000**2 / 2 / 10, 500 / share)
+    assert high == pytest.approx(1000 / share, rel=0.06)
+    assert high >= 1000 / share
+
+
+def test_a_sample_that_may_be_complete_is_told_how_to_say_so():
+    with pytest.raises(ValueError, match="set the total volume option to its own sum, 406"):
+        AdaptiveZipf(sample_share=0.1).fit([1] * 400 + [2] * 3)
+
+
 def test_intervals_cover_on_simulated_samples(rng):
     hits, thresholds = [], np.array([1, 3, 10, 100, 1000])
     for beta, share in zip(rng.uniform(0.8, 1.3, 12), [0.3, 0.1, 0.02] * 4, strict=True):

@@ -111,3 +111,12 @@ def test_a_flat_list_is_warned_of_even_with_a_total():
     flat = zipf(100_000, c=1000, beta=0.3)
     with pytest.warns(ZipfWarning, match="even with a known total"):
         AdaptiveZipf(total_volume=flat.sum()).fit(flat[:1000])
+
+
+def test_a_known_volume_leaves_open_how_the_rest_is_made_up():
+    """Two populations have one top and one total, and in the second the twos are pairs of ones."""
+    ranks = np.arange(1.0, 1e6)
+    whole = np.rint(50_000 * ranks**-0.9 * (ranks / 10_000).clip(1) ** -0.1)
+    whole = whole[whole > 0]
+    low, high = AdaptiveZipf(total_volume=whole.sum()).fit(whole[:1000]).predict_count_interval()
+    assert low < len(whole) < len(whole) + np.count_nonzero(whole == 2) < high

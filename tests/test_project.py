@@ -88,6 +88,23 @@ def test_each_stage_of_the_reader_imports_only_those_before_it():
         assert set(stages[at - 1 : at]) <= imported <= {*stages[:at], "limits", "options"}, stage
 
 
+def test_each_folder_of_the_numerics_imports_only_those_before_it():
+    folders = ["rounding", "paper", "population", "adaptive", "growth"]
+    for at, folder in enumerate(["", *folders]):
+        paths = (ROOT / "zipfvol/_numerics" / folder).glob("*.py")
+        source = "\n".join(path.read_text("utf-8") for path in paths)
+        imported = set(re.findall(rf"^\s*from {'[.]' * (1 + bool(folder))}(\w+)", source, re.M))
+        assert imported <= {"sample", "evidence", "target", *folders[: max(at - 1, 0)]}, folder
+
+
+def test_the_answers_read_no_private_name_of_another_layer():
+    own = {"_details", "_is_grown", "_file_names", "_make"}
+    for path in (ROOT / "zipfvol/_answers").rglob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        names = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+        assert {name for name in names if re.match("_[a-z]", name)} <= own, path
+
+
 def test_the_answers_import_in_no_circle_and_views_know_only_plain_results():
     imports = {}
     for path in (ROOT / "zipfvol/_answers").rglob("[a-z]*.py"):

@@ -6,7 +6,7 @@ import json
 
 import numpy as np
 import pytest
-from made_up import KEYWORDS, ROWS, VOLUMES, column, read, table, workbook, zipped
+from made_up import KEYWORDS, LONG, ROWS, VOLUMES, column, read, table, workbook, zipped
 
 from zipfvol import ZipfWarning, read_volumes
 from zipfvol._reading import limits
@@ -280,3 +280,7 @@ def test_a_damaged_file_reads_or_raises_a_value_error(form, rng):
         except ValueError:
             continue
         assert np.all(np.isfinite(volumes) & (volumes > 0))
+
+
+def test_fractions_beside_volumes_over_a_thousand_have_lost_no_thousands():
+    assert read(table(rows=[(keyword, volume / 2) for keyword, volume in LONG])).warnings == ()

@@ -51,9 +51,10 @@ def test_a_remainder_row_gives_the_total(rows):
         [("other", 100_000), *LONG],
         sorted([*LONG, ("rest", 50_000)], key=lambda row: row[0] == "rest" or row[0][-1] < "5"),
         [*((k.title(), v) for k, v in LONG), ("Rest", 7)],
+        [*((k.title(), v) for k, v in LONG), ("Other", 7)],
         in_order([*HOSTS, ("rest", 50_000)]),
     ],
-    ids=["in their places", "the largest", "unsorted", "among capitals", "a bare host"],
+    ids=["in their places", "the largest", "unsorted", "among capitals", "last", "a bare host"],
 )
 def test_the_same_words_can_be_items(rows):
     data = read(counted(rows))

@@ -20,7 +20,7 @@ from .figures import in_input_unit
 from .ranking import ranked, run_each, unranked
 from .results import MIN_OWN_ITEMS, Answer, ThresholdRow
 
-MAX_GROUPS = 20_000  # a minute of work, or an hour where each is extended to a whole log
+MAX_GROUPS = 20_000  # minutes of work, and far more where each is extended to a whole log
 _BLANK = "(blank)"
 
 
@@ -46,27 +46,17 @@ def with_groups(
             for target in Target
         ]
         draws = as_all_draws(own.draws(thresholds[:1, None])[VOLUME, 0])
-        return np.swapaxes(figures, 0, 1) * scales, draws
+        return np.swapaxes(figures, 0, 1), draws
 
     summaries = run_each(summarise, range(len(rows.names)), n_jobs, progress)
     # Each of these has the shape (groups, 2, thresholds).
-    held, middle, low, high = np.stack([figures for figures, _ in summaries], axis=1)
+    held, typical, low, high = np.stack([figures for figures, _ in summaries], axis=1)
     totals = np.array([[row.bounded(target) for row in whole.estimates] for target in Target])
     repeated = _counted_more_than_once(rows, whole.data)
-    # In a longer log the listed items move up, so that they are no part of each threshold's figure.
-    fixed = np.zeros_like(held) if fit.growth else held
-    added, lacking = (middle - fixed).clip(0), totals[..., 0] - fixed.sum(axis=0)
-    if not repeated:
-        added = shared_out(lacking, added, held)
-    elif VOLUME not in repeated and thresholds[0] <= min(rows.volumes.min(), 1):
-        added[:, VOLUME] *= max(lacking[VOLUME, 0], 0) / (added[:, VOLUME, 0].sum() or 1)
-    # Counts and volumes were shared out apart, yet each item has at least the threshold.
-    scale = fit.population.scale
-    least = scale.least_volume(scale.edge_of(scale.in_unit(thresholds))) * scale.factor
-    added[:, COUNT] = np.minimum(added[:, COUNT], added[:, VOLUME] / (least * whole.scale))
+    middle = _estimates(fit, thresholds, totals[..., 0] / scales, held, typical, repeated)
     # No group has more than the whole.
-    caps = np.moveaxis(totals, -1, 0)[[0, 2, 2], None]
-    middle, low, high = np.minimum([np.maximum(fixed + added, held), low, high], caps)
+    middle = np.minimum(middle * scales, totals[..., 0])
+    low, high = np.minimum([low * scales, high * scales], totals[..., 2])
     # A group may get a sliver of an item that most of its own draws lack.
     bounded = np.stack([middle, np.minimum(low, middle), np.maximum(high, middle)], axis=-1)
     shown = _plain_sums(rows, thresholds) * scales
@@ -83,6 +73,30 @@ def with_groups(
     draws = np.array([draws for _, draws in summaries])
     details = replace(whole._details, repeated_in_groups=repeated)
     return replace(whole, groups=ranked(groups, draws, whole.confidence_level), _details=details)
+
+
+def _estimates(
+    fit: AdaptiveFit,
+    thresholds: Floats,
+    totals: Floats,
+    held: Floats,
+    typical: Floats,
+    repeated: tuple[Target, ...],
+) -> Floats:
+    """Each group's `typical` figures, made to add up to the `totals` wherever they should."""
+    scale = fit.population.scale
+    least = scale.least_volume(scale.edge_of(scale.in_unit(thresholds))) * scale.factor
+    # In a longer log the listed items move up, so they are no fixed part of a threshold's figure.
+    fixed = np.zeros_like(held) if fit.growth else held
+    added, lacking = (typical - fixed).clip(0), totals - fixed.sum(axis=0)
+    if not repeated:
+        added = shared_out(lacking, added, held)
+    elif VOLUME not in repeated and scale.is_counted and least[0] <= scale.factor:
+        # The groups split each item's events, and the lowest threshold leaves none of those out.
+        added[:, VOLUME] *= max(lacking[VOLUME, 0], 0) / (added[:, VOLUME, 0].sum() or 1)
+    # Counts and volumes were shared out apart, yet each item has at least the threshold.
+    added[:, COUNT] = np.minimum(added[:, COUNT], added[:, VOLUME] / least * (1 + ROUND_OFF))
+    return np.maximum(fixed + added, held)
 
 
 def _by_name(rows: GroupRows) -> GroupRows:

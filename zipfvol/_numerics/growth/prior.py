@@ -48,12 +48,12 @@ class HistogramPrior:
 
 # From benchmarks/growth.py.
 WHOLE_LOGS = HistogramPrior(
-    slope=0.13,
-    slope_sd=0.61,
-    curvature_sd=0.073,
+    slope=0.1,
+    slope_sd=0.55,
+    curvature_sd=0.078,
     bend=-1.36,
-    bend_sd=2.4,
-    wander_sd=1.06,
-    wander_memory=0.69,
-    ragged_sd=0.47,
+    bend_sd=2.6,
+    wander_sd=1.08,
+    wander_memory=0.72,
+    ragged_sd=0.44,
 )
