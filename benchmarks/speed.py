@@ -142,6 +142,25 @@ def known_total_row(n: int, rng: Rng, budget: float) -> list[Any]:
     return [n, *(1000 * timed(partial(fit, x), budget)[0] for fit in fits)]
 
 
+def growth_rows(rng: Rng, budget: float) -> list[list[Any]]:
+    """A fit with `sample_share` and its first answer, over the same without."""
+    counts = rng.poisson(20_000 / np.arange(1.0, 1_000_000))
+    sample = counts[counts > 0]
+    cases = {
+        "complete": (sample, {"total_volume": sample.sum()}),
+        "not known to be complete": (sample, {}),
+        "its top 1,000": (np.sort(sample)[-1000:], {}),
+    }
+
+    def seconds(x: Any, **options: float) -> float:
+        return timed(lambda: AdaptiveZipf(**options).fit(x).predict_count(), budget)[0]
+
+    return [
+        [name, *(seconds(x, sample_share=p, **told) / seconds(x, **told) for p in (0.1, 0.01))]
+        for name, (x, told) in cases.items()
+    ]
+
+
 def histogram_row(n_items: float, budget: float) -> list[Any]:
     """The same 5,000 or so rows, holding ever more items."""
     values = np.unique(np.geomspace(1, 1e4, 20_000).round())
@@ -188,6 +207,8 @@ def main(argv: list[str] | None = None) -> None:
         rows = [known_total_row(n, rng, budget) for n in (1000, 20_000)]
         header = ["values", "no total", "volume known", "count known", "both known"]
         print_table("The default with known totals, in ms", header, rows)
+        header = ["sample", "1 in 10", "1 in 100"]
+        print_table("A whole log, over a plain fit", header, growth_rows(rng, budget))
 
 
 if __name__ == "__main__":

@@ -60,8 +60,6 @@ class Listed:
 
     def draws(self, target: Target, thresholds: Floats, levels: Floats) -> Floats:
         """`total` at each draw's own normal score."""
-        if self.is_certain:
-            return self.held(target, thresholds)
         weights = (np.interp(levels, _LEVELS, one) for one in np.eye(len(_LEVELS)))
         totals = (self.total(target, thresholds, quantile) for quantile in ndtr(_LEVELS))
         return np.sum([weight * total for weight, total in zip(weights, totals, strict=True)], 0)

@@ -56,7 +56,10 @@ class Population:
         edges = self.scale.edge_of(thresholds)
         counts, volumes = (self._from_draws(target, thresholds, edges) for target in Target)
         drawn = self._no_more_than_fit_in(counts, volumes, edges), volumes
-        listed = (self.listed.draws(target, thresholds, self._levels) for target in Target)
+        if self.listed.is_certain:
+            listed = [self.listed.held(target, thresholds) for target in Target]
+        else:
+            listed = [self.listed.draws(target, thresholds, self._levels) for target in Target]
         parts = zip(Target, listed, drawn, strict=True)
         return np.array([self._total(*part, thresholds, edges) for part in parts])
 
@@ -105,11 +108,11 @@ class Population:
     @cached_property
     def _above(self) -> Floats:
         """Each draw's totals above each edge."""
-        return np.cumsum(self.cells if self.listed.is_certain else as_all_draws(self.cells), axis=1)
+        return np.cumsum(self.cells, axis=1)
 
     @cached_property
     def _table(self) -> Floats:
-        return np.sort(np.cumsum(self.cells, axis=1))
+        return np.sort(self._above)
 
     @cached_property
     def _listed_at_ends(self) -> Floats:
@@ -126,6 +129,7 @@ class Population:
         """A normal score for each draw, by which it errs on the listed items as on the others."""
         cell = np.count_nonzero(self.edges[1:] > self.listed.points.values[0] / _RANKED_BELOW)
         volumes = self._above[VOLUME, cell]
+        volumes = as_all_draws(volumes) if len(volumes) == 1 else volumes
         # Where nothing is unlisted, each group of a list must still err by itself.
         ties = np.random.default_rng(hash(self._offset(VOLUME))).random(len(volumes))
         return ndtri(strata(len(volumes)))[np.argsort(np.lexsort((ties, volumes)))]
