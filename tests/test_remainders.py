@@ -68,12 +68,12 @@ def test_a_remainder_that_may_not_hold_all_the_rest_gives_no_total():
         assert (data.n_items, data.total_volume) == (40, None)
 
 
-def test_a_remainder_that_cannot_be_used_gets_a_warning():
+def test_a_remainder_in_doubt_gets_a_warning():
     unknown = read(counted([*HOSTS, ("Loput", 100_000)]))
     assert "The last row, 'Loput', is the largest" in unknown.warnings[0]
     with_a_gap = read(counted([*HOSTS, ("h.example", "n/a"), ("Rest", 50_000)]))
-    assert with_a_gap.total_volume is None
-    assert "The file's total was not used" in with_a_gap.warnings[0]
+    assert with_a_gap.total_volume == LONG_SUM + 50_000
+    assert "the total lacks their volume" in with_a_gap.warnings[0]
 
 
 def test_dsc_gives_the_number_of_items_too():

@@ -54,14 +54,21 @@ def stated_total(
 
 
 def _from_remainder(entries: Entries, remainder: Remainder) -> StatedTotal:
-    if entries.dropped[UNREADABLE] or entries.dropped[BLANK]:
-        return _unused("it is the sum of all rows, and some have no figure that can be read")
     volume, n_items = remainder.volume, remainder.n_items
-    total = float(entries.volumes.sum()) + volume
-    place = f"the listed items plus {quoted(remainder.label)}"
+    found = StatedTotal(
+        float(entries.volumes.sum()) + volume, f"the listed items plus {quoted(remainder.label)}"
+    )
+    if entries.dropped[UNREADABLE] or entries.dropped[BLANK]:
+        warning = (
+            "Some rows have no figure that can be read. If they are items, the total lacks their "
+            "volume, as it is the sum of the other rows."
+        )
+        return replace(found, warning=warning)
     if n_items is None or not n_items <= volume <= n_items * entries.volumes.max():
-        return StatedTotal(total, place)
-    return StatedTotal(total, f"{place}, the sum of {n_items:,.0f} more", n_unlisted=n_items)
+        return found
+    return replace(
+        found, place=f"{found.place}, the sum of {n_items:,.0f} more", n_unlisted=n_items
+    )
 
 
 def _of_source(
