@@ -108,6 +108,44 @@ def test_the_figures_of_an_answer_agree(seed):
     assert all(band.listed_volume <= band.volume.high * SLACK for band in bands)
 
 
+def split_among_parts(case, rng):
+    """The same items, with each one's events spread over the groups, as over devices."""
+    names, counts = case.rows["name"], case.rows["count"].to_numpy(int)
+    split = rng.multinomial(counts, rng.dirichlet([3, 2, 1], len(counts)))
+    rows = pd.DataFrame(split, index=names, columns=pd.Index(["a", "b", "c"], name="part"))
+    rows = rows.stack().rename("count").reset_index()
+    return rows.loc[rows["count"] > 0, ["name", "count", "part"]]
+
+
+@pytest.mark.parametrize("seed", SEEDS[:120])
+def test_groups_that_share_their_items_agree_with_the_whole(seed):
+    case = make_case(seed)
+    if not case.is_exact:
+        pytest.skip("Only counts of events can be split among parts.")
+    whole, rows = answer(case).estimates, split_among_parts(case, np.random.default_rng(seed))
+    thresholds = [row.min_volume for row in whole]
+    result = estimate(rows, by="part", repeats="add", thresholds=thresholds, **case.options)
+    assert result.estimates == whole
+    for group in result.groups:
+        check_rows(group.estimates, is_exact=True)
+        for target in ("count", "volume"):
+            assert np.all(table(group.estimates, target) <= table(whole, target) * SLACK)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:120])
+def test_the_groups_of_any_complete_log_are_exact(seed):
+    rng = np.random.default_rng(seed)
+    n_events, n_parts = round(10 ** rng.uniform(0.3, 4.3)), rng.integers(2, 5)
+    items = rng.zipf(rng.uniform(1.1, 2), n_events) % rng.choice([5, 300, 10**6])
+    log = pd.DataFrame({"id": items, "part": rng.choice(list("abcd")[:n_parts], n_events)})
+    for group in estimate(log, tally="id", by="part", thresholds=[1, 3]).groups:
+        counts = log["id"][log["part"] == group.name].value_counts()
+        for row in group.estimates:
+            reaching = counts[counts >= row.min_volume]
+            assert row.bounded("count") == pytest.approx([len(reaching)] * 3)
+            assert row.bounded("volume") == pytest.approx([reaching.sum()] * 3)
+
+
 @pytest.mark.parametrize("seed", SEEDS[:120])
 def test_next_to_no_growth_gives_nearly_the_plain_answer(seed):
     case = make_case(seed, may_grow=False)

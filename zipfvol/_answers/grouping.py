@@ -54,9 +54,9 @@ def with_groups(
     totals = np.array([[row.bounded(target) for row in whole.estimates] for target in Target])
     repeated = _counted_more_than_once(rows, whole.data)
     middle = _estimates(fit, thresholds, totals[..., 0] / scales, held, typical, repeated)
-    # No group has more than the whole.
-    middle = np.minimum(middle * scales, totals[..., 0])
-    low, high = np.minimum([low * scales, high * scales], totals[..., 2])
+    # No group has more than the whole, in its estimate or in either bound.
+    own = np.stack([middle, low, high], axis=-1) * scales[..., None]
+    middle, low, high = np.moveaxis(np.minimum(own, totals), -1, 0)
     # A group may get a sliver of an item that most of its own draws lack.
     bounded = np.stack([middle, np.minimum(low, middle), np.maximum(high, middle)], axis=-1)
     shown = _plain_sums(rows, thresholds) * scales

@@ -24,7 +24,8 @@ class Overlap:
         np.add.at(by_group, (rows.groups, bins), weights)
         self._weights = weights.sum() * by_group / by_group.sum(axis=1, keepdims=True)
         means = np.bincount(bins, weights * parts) / by_group.sum(axis=0)
-        self._moves = np.array([_moves(whole, part) for part in means])
+        # Round-off can take the mean of whole items above 1, which is no chance.
+        self._moves = np.array([_moves(whole, part) for part in means.clip(max=1)])
 
     def within(self, group: int, cells: Floats) -> Floats:
         """From a share of the whole's items, by their cell, to what the group has of them."""
@@ -36,7 +37,7 @@ def _moves(whole: Population, part: float) -> Floats:
 
     def chances(volumes: Floats) -> Floats:
         """That the group gets any of an item's events."""
-        n_events = np.maximum(volumes, 1) if whole.scale.is_counted else np.inf * volumes
+        n_events = np.where(whole.scale.is_counted, np.maximum(volumes, 1), np.inf)
         return 1 - (1 - part) ** n_events
 
     above = _parts_above(whole.edges * part / chances(whole.edges), whole.edges)
