@@ -121,3 +121,9 @@ def test_no_option_is_offered_where_none_would_help(content, cause):
     assert cause in refusal_of(content)
     assert "option" not in refusal_of(content)
     assert "their sum means nothing" in read(content, volume_column=2).warnings[0]
+
+
+def test_percentages_that_repeat_are_not_taken_for_the_items_of_a_log():
+    refusal = refusal_of("host,share\n" + "".join(f"{k},{v // 100}%\n" for k, v in LONG))
+    assert "are percentages" in refusal
+    assert "option" not in refusal

@@ -173,6 +173,7 @@ def test_a_field_that_first_appears_late_is_found():
         ("Mar  5 10:00:00 dnsmasq[1]: query[A] a.example from 10.0.0.{n}", "of messages"),
         ("2026-03-05 10:00:00,123 INFO looked up a.example in {n}", "of messages"),
         ('[INFO] 10.0.0.{n}:53 - 1 "A IN a.example." NOERROR qr,rd {n}', "of messages"),
+        ('at=info method=GET path="/a" status=200 bytes={n}', "of messages"),
         ("<tr><td>a{n}.example</td><td>{n}</td></tr>", "web page or XML"),
         ("AWSTATS DATA FILE 7.0\nBEGIN_VISITOR 1\n10.0.0.{n} 4 11", "AWStats data file"),
     ],

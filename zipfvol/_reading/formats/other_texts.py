@@ -8,11 +8,10 @@ from ..._text import quoted
 from .plain_text import first_lines, is_most_lines
 
 _TAG = re.compile(r"</?[A-Za-z][\w:-]*+(?:\s[^<>]*+)?/?>")
-_TIME_OR_LEVEL = (
-    r"[^\t;,|]{0,60}?\d\d?:\d\d:\d\d(?:[.,]\d++)?|\[?\d{10}(?:\.\d++)?\b|\[?(?:INFO|DEBUG|WARN)"
-)
+_TIME = r"[^\t;,|]{0,60}?\d\d?:\d\d:\d\d(?:[.,]\d++)?|\[?\d{10}(?:\.\d++)?\b"
+_LEVEL = r"\[?(?:INFO|DEBUG|WARN)|\w++=(?i:info|debug|warn)"
 # After the time of a table's row comes a separator, or at most two words such as "+0000 UTC".
-_MESSAGE = re.compile(rf"(?:{_TIME_OR_LEVEL})[^\s;,|]*+(?: ++[^\s;,|]++){{3}}")
+_MESSAGE = re.compile(rf"(?:{_TIME}|{_LEVEL})[^\s;,|]*+(?: ++[^\s;,|]++){{3}}")
 
 
 def refuse_reports(head: str) -> None:

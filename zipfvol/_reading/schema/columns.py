@@ -134,6 +134,9 @@ class Columns:
     def holds_pages(self, at: int) -> bool:
         return self.is_mostly(at, is_address)
 
+    def holds_percentages(self, at: int) -> bool:
+        return self.is_mostly(at, lambda text: text.endswith("%") and looks_numeric(text[:-1]))
+
     def holds_queries(self, at: int) -> bool:
         """Tools write queries in lower case, and many have several words, as few categories do."""
         labels = self.labels(at)

@@ -54,9 +54,12 @@ def _remedy(columns: Columns) -> str:
             "size. Export a report that has volumes or counts."
         )
     count = " If each row is one event, count the items of a column with the tally option."
-    may_be_log = any(_may_name_events(columns, at) for at in range(len(columns.header)))
+    shares = [at for at in range(len(columns.header)) if columns.holds_percentages(at)]
+    others = (at for at in range(len(columns.header)) if at not in shares)
+    may_be_log = any(_may_name_events(columns, at) for at in others)
     if not numeric:
-        return "None holds numbers." + (count if may_be_log else " Export it with its volumes.")
+        cause = "The only figures are percentages." if shares else "None holds numbers."
+        return cause + (count if may_be_log else " Export it with its volumes.")
     return (
         f"The numbers in {numeric} look like times, ids, ranks, scores or other measures. To use "
         f"one anyway, name it with the volume column option.{count * may_be_log}"
