@@ -26,6 +26,7 @@ from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
 _TINY_COUNT, _SMALL_COUNT = 3.5, 9.5
 _MAX_ITEMS = 1e18  # fits a 64-bit integer
 _MIN_TAIL = 50  # with fewer items, passing a test means nothing
+_N_RESAMPLES = 199  # with the list itself, that gives p-values in steps of 0.005
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def diagnose(
     X: Any,
     *,
     min_volume: float = 1,
-    n_resamples: int = 199,
+    n_resamples: int = _N_RESAMPLES,
     sample_weight: ArrayLike | None = None,
     random_state: Any = 0,
     origin: str = "auto",
@@ -109,7 +110,7 @@ def diagnosis_of(
     sample: Sample,
     fit: AdaptiveFit | None,
     min_volume: float = 1,
-    n_resamples: int = 199,
+    n_resamples: int = _N_RESAMPLES,
     random_state: Any = 0,
 ) -> Diagnosis:
     """With the fit that gave an estimate, so that the two agree."""
@@ -128,9 +129,8 @@ def diagnosis_of(
     findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, facts)]
 
     decades = max(float(np.log10(facts.complete_above / threshold)), 0.0)
-    held, volume = (
-        of(VOLUME, np.array(threshold)) for of in (fit.in_hand.held, fit.in_hand.quantile)
-    )
+    held = fit.in_hand.held(VOLUME, np.array(threshold))
+    volume = fit.in_hand.quantile(VOLUME, np.array(threshold))
     share = listed_share(float(held), float(volume))
     reach = (
         f"The default estimate down to {threshold:g}, in the unit of the input, reaches "

@@ -1,4 +1,6 @@
-"""Plain functions on arrays. Each folder imports only those above it, and a test checks that.
+"""Plain functions on arrays. Nothing here prints, warns or touches a file.
+
+Each folder imports only those above it, and a test checks that.
 
 sample, evidence, target
               a list, what its file shows beside the volumes, and the two figures that are asked

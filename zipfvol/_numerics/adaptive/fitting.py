@@ -181,10 +181,8 @@ def _with_totals(
     if facts.origin.withholding and facts.clues.click_cut and list(rest) == [VOLUME]:
         named = skipped_items(inference, population.middles)
         return replace(population, cells=with_known_volume(free, named, rest[VOLUME])), facts
-    listed, depth = (
-        population.listed.by_cell(population.edges),
-        np.log(inference.cutoff / scale.floor),
-    )
+    listed = population.listed.by_cell(population.edges)
+    depth = np.log(inference.cutoff / scale.floor)
     bent = condition(free, listed, population.middles, rest, depth)
     held = np.array([population.listed.held(target, population.edges[-1]) for target in Target])
     cells, end_probability = with_abrupt_ends(bent, free, population.edges, rest, held)

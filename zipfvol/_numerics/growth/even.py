@@ -7,7 +7,7 @@ sample's counts look like one Poisson or binomial law, some draws are of an even
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import gammaln, pdtr, xlogy
+from scipy.special import expit, gammaln, pdtr, xlogy
 
 from ..population.variates import normal, strata
 from ..sample import Floats
@@ -36,12 +36,11 @@ def even_draws(small: Floats, mixture: Mixture, n_draws: int) -> Floats:
     prior[0] = prior.sum()
     weights = prior * np.exp(likelihoods - likelihoods[best])
     drawn = np.searchsorted(np.cumsum(weights), strata(n_even) * weights.sum())
-    is_random, cells = np.divmod(drawn, len(counts))
+    is_random, cells = drawn >= len(counts), drawn % len(counts)
     shares = 1.0 * (np.arange(len(counts))[:, None] == cells)
-    distinct, places = np.unique(cells[is_random > 0], return_inverse=True)
-    shares[:, is_random > 0] = np.diff(pdtr(starts[:, None] - 1, counts[distinct]), axis=0)[
-        :, places
-    ]
+    distinct, places = np.unique(cells[is_random], return_inverse=True)
+    poisson_shares = np.diff(pdtr(starts[:, None] - 1, counts[distinct]), axis=0)
+    shares[:, is_random] = poisson_shares[:, places]
     luck = np.sqrt((1 - seen[drawn]) / small.sum()) * normal("even", n_draws)[:n_even]
     return shares * small.sum() / seen[drawn] * np.exp(luck)
 
@@ -52,4 +51,4 @@ def _probability(observed: Floats, expected: Floats) -> float:
     widening = 1 + _UNEVEN_SD**2 * np.maximum(observed, expected)
     gains = np.sort(np.log(widening))[:-_N_FITTED].sum()
     log_odds = np.log(_PRIOR_ODDS) + (gains - squares @ (1 - 1 / widening)) / 2
-    return float(np.exp(-np.logaddexp(0, -log_odds)))
+    return float(expit(log_odds))
