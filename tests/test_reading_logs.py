@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 from made_up import LONG, read, table, workbook, zipped
 
-from zipfvol import ZipfWarning, read_volumes
+from zipfvol import ZipfWarning, estimate, read_volumes
 from zipfvol._reading.read import read_list
 from zipfvol._reading.rows import occurrences
 
@@ -102,6 +102,21 @@ def test_a_header_is_no_event(text, column):
 def test_a_tally_of_something_else_gets_a_warning(text, warning):
     with pytest.warns(ZipfWarning, match=warning):
         read(text, tally="query")
+
+
+@pytest.mark.parametrize("note", ["# rotated at noon", "#Closed on Monday", "```", "(41 rows)"])
+def test_a_note_in_a_log_is_no_item_of_its_first_column(note):
+    events = "tea,ann\n#tea,bob\n" * 20 + "#coffee\n"
+    data = read(f"query,user\n{events}{note}\n", tally="query")
+    assert counts(data) == {"tea": 20, "#tea": 20, "#coffee": 1}
+
+
+def test_events_whose_rows_end_before_their_group_are_counted():
+    log = "query,device\n" + "tea,phone\ncoffee,desk\ntea,\n" * 20 + "milk\n" * 5
+    result = estimate(io.StringIO(log), tally="query", by="device")
+    assert (result.estimates[0].count, result.estimates[0].volume) == (3, 65)
+    volumes = {group.name: group.estimates[0].volume for group in result.groups}
+    assert volumes == {"(blank)": 25, "phone": 20, "desk": 20}
 
 
 def test_a_log_is_told_from_other_formats_as_a_list_is():

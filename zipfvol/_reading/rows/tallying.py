@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -22,6 +23,8 @@ from .total_words import NOT_SET
 _MIN_EVENTS_TO_JUDGE = 10
 _MISSHAPEN_SHARE_THAT_MATTERS = 0.001
 _UNSET_IN_SERVER_LOG = r"-|\(empty\)"  # the second is Zeek's
+# A comment, which has a space as no hashtag does; a code fence; a database's count of its rows.
+_NOTE = re.compile(r"#.*\s|```|\(\d+ rows?\b")
 
 
 @dataclass
@@ -37,17 +40,18 @@ class Tally:
 
     def add(self, grid: Grid, layout: Layout) -> list[str]:
         """Count a table's rows. Returns warnings about it."""
-        columns = [*layout.columns(Role.ITEM), *layout.columns(Role.GROUP)]
-        width = len(layout.header)
+        (item,), width = layout.columns(Role.ITEM), len(layout.header)
+        columns = [item, *layout.columns(Role.GROUP)]
         n_rows = n_misshapen = 0
         for batch in grid.batches(layout.first_row):
             n_rows += len(batch)
             self.progress(f"Counted {self.n_rows + n_rows:,} rows")
             if widths_of(batch) != {width}:
-                n_misshapen += sum(_is_misshapen(row, width, max(columns)) for row in batch)
-                batch = self._without(
-                    batch, [len(row) <= max(columns) for row in batch], NO_KEYWORD
-                )
+                n_misshapen += sum(_is_misshapen(row, width, item) for row in batch)
+                lacks_item = [len(row) <= item or _is_note(row, width) for row in batch]
+                batch = self._without(batch, lacks_item, NO_KEYWORD)
+                if max(columns) > item:  # an event whose row ends before its group has a blank one
+                    batch = [[*row, *[""] * (width - len(row))] for row in batch]
             texts = [texts_of(column_of(batch, at), grid.format) for at in columns]
             # Logs joined end to end repeat the header. In one column, that may be a query.
             if width > 1 and layout.name_of(Role.ITEM) in texts[0]:
@@ -109,6 +113,11 @@ def check_events(column: str, n_events: int, n_blank: int, has_repeats: bool) ->
     return warnings
 
 
-def _is_misshapen(row: Row, width: int, last_needed: int) -> bool:
-    is_short = len(row) <= last_needed and bool(filled(row)) and not is_comment(row)
+def _is_note(row: Row, width: int) -> bool:
+    """A line that is no event, though it fills the first column."""
+    return len(row) < width and isinstance(row[0], str) and bool(_NOTE.match(row[0]))
+
+
+def _is_misshapen(row: Row, width: int, item: int) -> bool:
+    is_short = len(row) <= item and bool(filled(row)) and not is_comment(row)
     return is_short or bool(filled(row[width:]))
