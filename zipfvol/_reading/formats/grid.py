@@ -192,6 +192,10 @@ def filled(row: Row) -> list[str]:
     return [text for cell in row if (text := text_of(cell))]
 
 
+def padded(row: Row, width: int) -> Row:
+    return row if len(row) >= width else [*row, *[""] * (width - len(row))]
+
+
 def column_of(rows: Iterable[Row], at: int) -> list[Any]:
     if isinstance(rows, EvenRows) and at < rows.width:
         return rows.column(at)

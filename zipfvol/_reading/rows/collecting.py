@@ -22,6 +22,7 @@ from ..formats.grid import (
     column_of,
     filled,
     is_comment,
+    padded,
     text_of,
     texts_of,
     widths_of,
@@ -127,7 +128,7 @@ class Collector:
 
     def _add(self, row: Row, number: int) -> None:
         limits.check_columns(len(row))
-        cells = self._shape.padded(row)
+        cells = padded(row, self._shape.width)
         volume = self._volume_cell(cells)
         is_figure, is_misshapen = looks_numeric(volume), len(row) != self._shape.width
         if not is_figure and (layout := self._relocated(row)):

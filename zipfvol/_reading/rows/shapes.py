@@ -24,9 +24,6 @@ class Shape:
             self.width = min(map(len, body))
         self._body = [row for row in body if len(row) == self.width]
 
-    def padded(self, row: Row) -> Row:
-        return row if len(row) >= self.width else [*row, *[""] * (self.width - len(row))]
-
     def fault(self, row: Row) -> str | None:
         """Why a row of another width cannot be trusted, if it cannot."""
         shape = f"{len(row)} cells under {len(self._layout.header)} headers"

@@ -10,7 +10,17 @@ import numpy as np
 
 from .. import limits
 from ..cells.labels import Labels
-from ..formats.grid import Batch, Grid, Row, column_of, filled, is_comment, texts_of, widths_of
+from ..formats.grid import (
+    Batch,
+    Grid,
+    Row,
+    column_of,
+    filled,
+    is_comment,
+    padded,
+    texts_of,
+    widths_of,
+)
 from ..options import Progress
 from ..schema.roles import Layout, Role
 from .accounting import unaccounted_lines
@@ -51,7 +61,7 @@ class Tally:
                 lacks_item = [len(row) <= item or _is_note(row, width) for row in batch]
                 batch = self._without(batch, lacks_item, NO_KEYWORD)
                 if max(columns) > item:  # an event whose row ends before its group has a blank one
-                    batch = [[*row, *[""] * (width - len(row))] for row in batch]
+                    batch = [padded(row, width) for row in batch]
             texts = [texts_of(column_of(batch, at), grid.format) for at in columns]
             # Logs joined end to end repeat the header. In one column, that may be a query.
             if width > 1 and layout.name_of(Role.ITEM) in texts[0]:
@@ -120,4 +130,4 @@ def _is_note(row: Row, width: int) -> bool:
 
 def _is_misshapen(row: Row, width: int, item: int) -> bool:
     is_short = len(row) <= item and bool(filled(row)) and not is_comment(row)
-    return is_short or bool(filled(row[width:]))
+    return is_short or (len(row) > width and bool(filled(row[width:])))
