@@ -15,11 +15,11 @@ from scipy.optimize import minimize
 
 from zipfvol._numerics.adaptive.fitting import shape_bins
 from zipfvol._numerics.adaptive.forecast import Start, forecast
+from zipfvol._numerics.adaptive.gaps import unknown_gaps
 from zipfvol._numerics.adaptive.inference import infer
 from zipfvol._numerics.adaptive.origins import ORIGINS
 from zipfvol._numerics.adaptive.priors import PopulationPrior
 from zipfvol._numerics.adaptive.selection import Clues
-from zipfvol._numerics.adaptive.unlisted import unknown_gaps
 from zipfvol._numerics.population.scale import cell_middles
 from zipfvol._numerics.rounding.bins import read_in_own_unit
 from zipfvol._numerics.sample import Floats, make_sample

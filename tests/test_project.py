@@ -89,7 +89,7 @@ def test_each_stage_of_the_reader_imports_only_those_before_it():
 
 
 def test_each_folder_of_the_numerics_imports_only_those_before_it():
-    folders = ["rounding", "paper", "population", "adaptive", "growth"]
+    folders = ["rounding", "paper", "population", "adaptive", "growth", "recapture"]
     for at, folder in enumerate(["", *folders]):
         paths = (ROOT / "zipfvol/_numerics" / folder).glob("*.py")
         source = "\n".join(path.read_text("utf-8") for path in paths)
@@ -98,7 +98,7 @@ def test_each_folder_of_the_numerics_imports_only_those_before_it():
 
 
 def test_the_answers_read_no_private_name_of_another_layer():
-    own = {"_details", "_is_grown", "_file_names", "_make"}
+    own = {"_details", "_is_grown", "_is_selection", "_file_names", "_make"}
     for path in (ROOT / "zipfvol/_answers").rglob("*.py"):
         nodes = ast.walk(ast.parse(path.read_text("utf-8")))
         names = {node.attr for node in nodes if isinstance(node, ast.Attribute)}

@@ -132,7 +132,7 @@ def test_a_long_log_is_counted_as_a_counter_would(by, rng, tmp_path, monkeypatch
     lines = map("{};x;{}\n".format, countries, queries)
     (path := tmp_path / "log.csv").write_text("country;user;query\n" + "".join(lines), "utf-8")
     steps = []
-    data, _, rows = read_list(path, tally="query", by=by, progress=steps.append)
+    data, _, rows, _ = read_list(path, tally="query", by=by, progress=steps.append)
     assert list(zip(data.keywords, data.volumes, strict=True)) == list(Counter(queries).items())
     if by:
         pairs, totals = Counter(zip(queries, countries, strict=True)), Counter(queries)

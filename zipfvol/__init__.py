@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
     from ._estimators.continuous import CSNZipf, NLSZipf
     from ._estimators.meta import VolumeEstimator
+    from ._estimators.recapture import RecaptureZipf
     from ._estimators.table import Table
     from ._estimators.transformers import GeometricBinner, RelativeVolumeScaler, estimate_gamma_c
     from ._evaluation.backtesting import backtest, backtest_cv
@@ -31,6 +32,7 @@ __all__ = [
     "Estimate",
     "GeometricBinner",
     "NLSZipf",
+    "RecaptureZipf",
     "RelativeVolumeScaler",
     "Simulation",
     "Table",
@@ -55,6 +57,7 @@ _MODULES = {
     "._estimators.binned": ("ChiSquareBinnedZipf", "ConstrainedChiSquare"),
     "._estimators.continuous": ("CSNZipf", "NLSZipf"),
     "._estimators.meta": ("VolumeEstimator",),
+    "._estimators.recapture": ("RecaptureZipf",),
     "._estimators.table": ("Table",),
     "._estimators.transformers": ("GeometricBinner", "RelativeVolumeScaler", "estimate_gamma_c"),
     "._evaluation.backtesting": ("backtest", "backtest_cv"),

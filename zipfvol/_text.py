@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import starmap
+from pathlib import PurePath
 
 # Control characters, line separators, lone surrogates and direction overrides
 _UNSAFE_CATEGORIES = {"Cc", "Zl", "Zp", "Cs"}
@@ -42,6 +44,13 @@ def shortened(text: str, max_length: int) -> str:
 def quoted(text: str) -> str:
     """A user's text within a sentence, cut short where it is long."""
     return repr(shortened(text, _MAX_QUOTED))
+
+
+def short_names(paths: Sequence[str]) -> list[str]:
+    """The files' own names, numbered where they are alike."""
+    names = [PurePath(path).name or path for path in paths]
+    uses = Counter(names)
+    return [name if uses[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
 
 
 def rounded(value: float, digits: int = 3) -> str:

@@ -2,7 +2,8 @@
 
 results      the plain types that the rest of this folder makes, and that views/ shows
 fitting      a request, and the model that it asks for
-figures      what is read off a fitted model
+figures, bands
+             what is read off a fitted model
 advice       warnings that need both the file and the request
 one_list, grouping, several_files, ranking
              the answer for a list, for its groups, and for files side by side

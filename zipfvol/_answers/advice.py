@@ -8,7 +8,8 @@ from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.origins import ORIGINS
 from .._reading.data import VolumeData, clues_of, keywords_of, sample_of, scope_of
-from .._text import printable, rounded, with_flags
+from .._reading.merging.overlap import MEASURE_GAPS
+from .._text import printable, quoted, rounded, with_flags
 
 EXACT_ZIPF = (
     "The paper's methods and their intervals assume an exact Zipf law. On real lists they are "
@@ -21,6 +22,26 @@ _SHORT_TOP = 250  # rows; nearly all the lists on which a total was tried are sh
 def as_shown(warnings: Iterable[str]) -> tuple[str, ...]:
     """Each once, with options as flags, and safe for a terminal."""
     return tuple(dict.fromkeys(printable(with_flags(warning)) for warning in warnings))
+
+
+def suggestion_warnings(data: VolumeData) -> list[str]:
+    if (tool := scope_of(data).suggested_by) is None:
+        return []
+    return [
+        f"These figures are likely too low. They take the list for the top of its topic, but "
+        f"{tool} suggests keywords, and such a list has gaps at every volume. To measure the gaps, "
+        "add another source's list of the topic and use the same topic option. With this list "
+        "alone, set the coverage option to unknown."
+    ]
+
+
+def joined_file_warnings(data: VolumeData) -> list[str]:
+    """The reader has said so already where they share many keywords."""
+    seeds, is_said = scope_of(data).seeds, any(MEASURE_GAPS in each for each in data.warnings)
+    if len(data.files) < 2 or not seeds or is_said:
+        return []
+    shared = " and ".join(map(quoted, seeds))
+    return [f"The files were joined, and nearly all their keywords have {shared}. {MEASURE_GAPS}"]
 
 
 def shortlist_warnings(data: VolumeData) -> list[str]:

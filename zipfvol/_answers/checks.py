@@ -66,7 +66,7 @@ def _rows_alone(data: VolumeData) -> Any:
 
 
 def findings_for_report(answer: Answer) -> tuple[str, ...]:
-    if answer.model is None:
+    if answer.model is None or answer._details.overlap:
         return ()  # several files are not one list
     try:
         return findings_of(check(answer.data, answer._details.random_state, answer.model).diagnosis)

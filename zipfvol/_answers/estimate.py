@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._warnings import warn_all
+from .bands import bands_of
 from .checks import findings_for_report
-from .figures import bands_of
 from .results import Answer
 from .saving import check_destination, write_whole
 from .views.serialising import answer_dict
@@ -32,13 +32,14 @@ class Estimate(Answer):
     model : VolumeEstimator or None
         Fitted in the unit of the input. None with ``by="file"``.
     data : VolumeData
-        What was read.
+        What was read. With `same_topic`, the union of the lists.
     method : str
         The estimator's class.
     origin : str or None
         The one assumed. None for the paper's methods, and for files of several origins.
     total_volume, total_count, coverage, sample_share, periods : float or None
         What the fit was told. The totals are of the data in hand, in the unit of the input.
+        The coverage may also be "unknown".
     observed_share : float
         Listed over estimated volume, at the lowest threshold.
     confidence_level, scale : float

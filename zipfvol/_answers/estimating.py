@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 from inspect import signature
 from typing import Any, Literal
@@ -10,10 +11,13 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from .._estimators.adaptive_fit import fit_of
+from .._estimators.recapture import RecaptureZipf
 from .._reading.data import VolumeData
 from .._reading.options import Column, Progress
 from .._reading.read import as_files, read_list, read_volumes
+from .._reading.same_topic import read_same_topic
 from .._warnings import warn_all
+from .bands import overlap_of
 from .estimate import Estimate
 from .fitting import Request, data_of_volumes, is_volumes
 from .grouping import with_groups
@@ -26,6 +30,7 @@ def estimate(
     source: Any,
     *,
     by: Column | None = None,
+    same_topic: bool = False,
     thresholds: ArrayLike | None = None,
     confidence_level: float = 0.9,
     scale: float = 1.0,
@@ -33,7 +38,7 @@ def estimate(
     origin: str | None = None,
     total_volume: float | Literal["auto"] | None = "auto",
     total_count: float | None = None,
-    coverage: float | None = None,
+    coverage: float | Literal["unknown"] | None = None,
     cutoff: float | None = None,
     gamma: float | None = None,
     reading: str | None = None,
@@ -52,6 +57,9 @@ def estimate(
     source : whatever `read_volumes` takes, a VolumeData, or array-like of volumes
     by : str or int, optional
         A column by which to split the list into groups, or "file" to fit each file by itself.
+    same_topic : bool, default=False
+        The files are different sources' lists of one topic. `RecaptureZipf` then estimates from
+        their overlap what all of them miss, in the unit of the first.
     thresholds : array-like, optional
         Minimum volumes, in the unit of the output. By default, the powers of ten.
     confidence_level : float, default=0.9
@@ -63,7 +71,9 @@ def estimate(
     total_volume : float, "auto" or None, default="auto"
         The known volume of all items, in the unit of the input. "auto" takes the one that the
         file states, if any, and None takes none.
-    total_count, coverage, cutoff, gamma, sample_share, periods : float, optional
+    coverage : float or "unknown", optional
+        The share of the popular items that the list holds. "unknown" is for a selection.
+    total_count, cutoff, gamma, sample_share, periods : float, optional
         As for `AdaptiveZipf`.
     shares : array-like, optional
         Also say how many of the largest items hold each share of the volume.
@@ -96,13 +106,15 @@ def estimate(
     show = progress or (lambda step: None)
 
     is_read = isinstance(source, VolumeData) or is_volumes(source)
-    of_reading = [*reader_options] + ["by"] * (by is not None)
+    of_reading = [*reader_options] + ["by"] * (by is not None) + ["same_topic"] * bool(same_topic)
     if is_read and of_reading:
         raise ValueError(
             f"{of_reading[0]} needs a file or a data frame, not volumes that are already read. "
             "Pass that instead."
         )
-    if by == "file":
+    if same_topic:
+        answer = _of_same_topic(as_files(source), by, reader_options, request, show)
+    elif by == "file":
         answer = answer_for_files(as_files(source), reader_options, request, n_jobs, show)
     elif is_read:
         data = source if isinstance(source, VolumeData) else data_of_volumes(source)
@@ -120,6 +132,26 @@ def _check_names(reader_options: Iterable[str]) -> None:
         raise TypeError(f"estimate() got an unexpected keyword argument {name!r}.{hint}")
 
 
+def _of_same_topic(
+    files: list[Any],
+    by: Column | None,
+    reader_options: dict[str, Any],
+    request: Request,
+    progress: Progress,
+) -> Answer:
+    estimator = RecaptureZipf()
+    refused = [name for name in request.options if name not in estimator.get_params()]
+    refused += ["by"] * (by is not None) + ["method"] * (request.method != "adaptive")
+    if refused:
+        name = refused[0].replace("_", " ")
+        raise ValueError(f"The {name} option cannot go with the same topic option. Leave one out.")
+    progress("Reading")
+    data = read_same_topic(files, progress=progress, **reader_options)
+    progress("Fitting")
+    answer = answer_for(data, request, estimator)
+    return replace(answer, _details=replace(answer._details, overlap=overlap_of(answer)))
+
+
 def _of_source(
     source: Any,
     by: Column | None,
@@ -131,7 +163,7 @@ def _of_source(
     if by is not None and request.method != "adaptive":
         raise ValueError("The groups of one list need the default method, 'adaptive'.")
     progress("Reading")
-    data, _, groups = read_list(source, by=by, progress=progress, **reader_options)
+    data, _, groups, _ = read_list(source, by=by, progress=progress, **reader_options)
     progress("Fitting")
     whole = answer_for(data, request)
     fit = whole.model and fit_of(whole.model.estimator_)

@@ -12,9 +12,9 @@ from .._estimators.meta import VolumeEstimator, top_volume
 from .._numerics.paper.law import as_thresholds
 from .._numerics.population.listed import held_volume
 from .._numerics.target import VOLUME, Target
-from .._reading.data import VolumeData, sample_of, scope_of
+from .._reading.data import VolumeData, sample_of
 from .._reading.schema.sources import MONTHLY_SEARCHES
-from .results import Answer, Band, Bounded, ThresholdRow, TopCount
+from .results import Bounded, ThresholdRow, TopCount
 
 _MAX_FIGURE = 1e300
 _ROUND_STEPS = (1, 2, 5)
@@ -69,28 +69,6 @@ def held_by_list(
         return Bounded(*(scale * float(fit.in_hand.held(VOLUME, lowest, q)) for q in quantiles))
     held = scale * held_volume(sample_of(data), getattr(fitted, "reading", "auto"), lowest)
     return Bounded(held, held, held)
-
-
-def bands_of(answer: Answer) -> list[Band]:
-    """From the lowest threshold up, by powers of ten. Only the default has draws for intervals."""
-    model, scale, lowest = answer.model, answer.scale, answer.estimates[0].min_volume
-    if model is None or scope_of(answer.data).is_nested:
-        return []
-    higher = (row.min_volume for row in rows_of(model, None, scale) if row.min_volume > lowest)
-    rows = rows_of(model, thresholds := [lowest, *higher], scale)
-    held = [held_by_list(model, answer.data, each, scale).estimate for each in thresholds]
-    listed, volumes = np.abs(np.diff([held, [row.volume for row in rows]], append=0))
-    low = high = volumes
-    if fit := fit_of(model.estimator_):
-        edges = np.array(in_input_unit(thresholds, scale))
-        low, high = scale * fit.population.between(
-            edges, interval_quantiles(answer.confidence_level)
-        )
-    # The estimates are differences of medians, so that they add up, and may pass a tight bound.
-    bounded = np.column_stack([volumes, np.minimum(low, volumes), np.maximum(high, volumes)])
-    # An item's count in hand says nothing of its band in a larger log.
-    listed = np.zeros_like(listed) if answer._is_grown else np.minimum(listed, volumes)
-    return list(map(Band, thresholds, listed.tolist(), map(Bounded._make, bounded.tolist())))
 
 
 def in_input_unit(thresholds: ArrayLike, scale: float) -> list[float]:

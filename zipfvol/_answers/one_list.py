@@ -2,23 +2,35 @@
 
 from __future__ import annotations
 
+from numbers import Real
+from typing import Any
+
 from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.adaptive_fit import fit_of
+from .._estimators.recapture import RecaptureZipf
 from .._numerics.population.listed import listed_share
 from .._reading.data import VolumeData, scope_of
 from .._reading.schema.sources import TOTAL_ADVICE
 from .._warnings import collected_warnings
-from .advice import EXACT_ZIPF, as_shown, scale_warnings, short_top_warnings, shortlist_warnings
+from .advice import (
+    EXACT_ZIPF,
+    as_shown,
+    joined_file_warnings,
+    scale_warnings,
+    short_top_warnings,
+    shortlist_warnings,
+    suggestion_warnings,
+)
 from .figures import firm_rows, held_by_list, rows_of, top_counts_of, unit_of
 from .fitting import Request, fit
 from .results import Answer, Details
 
 
-def answer_for(data: VolumeData, request: Request) -> Answer:
+def answer_for(data: VolumeData, request: Request, estimator: Any = None) -> Answer:
     scale, shares = request.scale, request.shares
     _refuse_nested(data, request)
     with collected_warnings() as of_fit:
-        model = fit(data, request)
+        model = fit(data, request, estimator)
     fitted, rows = model.estimator_, rows_of(model, request.thresholds, scale)
     told, lowest = _told(fitted, data), rows[0]
 
@@ -26,8 +38,11 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
     warnings = [each for each in data.warnings if not (has_total and each.endswith(TOTAL_ADVICE))]
     warnings += of_fit + [EXACT_ZIPF] * (not isinstance(fitted, AdaptiveZipf))
     warnings += scale_warnings(data, model, lowest.min_volume, scale)
-    if not any(told.values()):
+    is_taken_for_top = not (any(told.values()) or isinstance(fitted, RecaptureZipf))
+    of_suggestions = suggestion_warnings(data) if is_taken_for_top else []
+    if is_taken_for_top:
         warnings += shortlist_warnings(data) + short_top_warnings(data, model)
+        warnings += joined_file_warnings(data)
 
     held = held_by_list(model, data, lowest.min_volume, scale)
     found = fit_of(fitted)
@@ -41,7 +56,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
         confidence_level=request.confidence_level,
         scale=scale,
         unit=unit_of(data.unit, scale),
-        warnings=as_shown(warnings),
+        warnings=as_shown(of_suggestions + warnings),
         total_volume=told["total_volume"],
         total_count=told["total_count"],
         coverage=told["coverage"],
@@ -53,6 +68,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
             firm_rows(model, lowest, scale),
             is_complete=bool(found and found.in_hand.is_complete),
             lacks_only_ones=bool(found and found.facts and found.facts.lacks_only_ones),
+            is_likely_low=bool(of_suggestions),
             random_state=request.random_state,
         ),
     )
@@ -68,10 +84,12 @@ def _refuse_nested(data: VolumeData, request: Request) -> None:
             )
 
 
-def _told(fitted: object, data: VolumeData) -> dict[str, float | None]:
+def _told(fitted: object, data: VolumeData) -> dict[str, Any]:
     """What the fit knew besides the list."""
     names = ("total_volume", "total_count", "coverage", "sample_share", "periods")
     told = {name: getattr(fitted, name, None) for name in names}
     if (found := fit_of(fitted)) and found.is_taken_for_complete:
         told["total_volume"] = data.observed_volume
-    return {name: None if value is None else float(value) for name, value in told.items()}
+    return {
+        name: float(value) if isinstance(value, Real) else value for name, value in told.items()
+    }

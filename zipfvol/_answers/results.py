@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from .._estimators.adaptive import UNKNOWN
 from .._estimators.meta import VolumeEstimator
 from .._evaluation.diagnosis import Diagnosis
 from .._numerics.target import Target
@@ -79,6 +80,35 @@ class Band:
 
 
 @dataclass(frozen=True)
+class MatchedList:
+    """One of several lists of a topic."""
+
+    name: str
+    n_items: int
+    factor: float  # by which its volumes were multiplied, to be in the first list's unit
+
+
+@dataclass(frozen=True)
+class OverlapBand:
+    """The items from one threshold up to the next: in each list, in any, and in none."""
+
+    min_volume: float
+    count_by_list: tuple[float, ...]
+    volume_by_list: tuple[float, ...]
+    listed_count: float
+    listed_volume: float
+    missed_count: Bounded
+    missed_volume: Bounded
+
+
+@dataclass(frozen=True)
+class Overlap:
+    lists: tuple[MatchedList, ...]
+    n_shared: int  # items in two lists or more
+    bands: tuple[OverlapBand, ...]
+
+
+@dataclass(frozen=True)
 class Group:
     """A part of the list, or one of several files. Shares are of their first rows' volumes."""
 
@@ -106,6 +136,8 @@ class Details:
     firm_rows: dict[Target, ThresholdRow] = field(default_factory=dict)
     is_complete: bool = False  # the list holds every item of the data in hand
     lacks_only_ones: bool = False
+    is_likely_low: bool = False  # as its source only suggests keywords
+    overlap: Overlap | None = None  # of several lists of one topic
     has_file_seen_twice: bool = False  # which the total leaves out
     # Where some items are in several groups, the figures that add up to more than the whole's.
     repeated_in_groups: tuple[Target, ...] = ()
@@ -128,12 +160,17 @@ class Answer:
     warnings: tuple[str, ...]
     total_volume: float | None = None
     total_count: float | None = None
-    coverage: float | None = None
+    coverage: float | Literal["unknown"] | None = None
     groups: tuple[Group, ...] = ()
     sample_share: float | None = None
     periods: float | None = None
     top_counts: tuple[TopCount, ...] = ()
     _details: Details = Details(Bounded(0, 0, 0))
+
+    @property
+    def _is_selection(self) -> bool:
+        """One list that is said to have gaps of unknown size."""
+        return self.coverage == UNKNOWN
 
     @property
     def _is_grown(self) -> bool:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import astuple, replace
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -17,14 +15,14 @@ from .._numerics.population.variates import N_DRAWS, as_all_draws, normal
 from .._numerics.sample import Floats
 from .._numerics.target import VOLUME
 from .._reading.cells.labels import Labels
-from .._reading.collection import side_by_side
+from .._reading.collection import side_by_side, warnings_by_file
 from .._reading.data import keywords_of
 from .._reading.formats.loading import name_of
 from .._reading.merger import common
-from .._reading.merging.overlap import MANY_SHARED, seen_twice, shared_keywords
+from .._reading.merging.overlap import MANY_SHARED, MEASURE_GAPS, seen_twice, shared_keywords
 from .._reading.options import Progress
 from .._reading.read import read_list
-from .._text import printable
+from .._text import printable, short_names
 from .advice import as_shown
 from .figures import held_by_list, in_input_unit, rows_of, unit_of
 from .fitting import Request
@@ -51,7 +49,7 @@ def answer_for_files(
             raise ValueError(f"{name_of(file)}: {error}") from error
 
     parts: list[Answer] = run_each(of_file, files, n_jobs, progress)
-    names, scale = _short_names([name_of(file) for file in files]), request.scale
+    names, scale = short_names([name_of(file) for file in files]), request.scale
     thresholds = [row.min_volume for part in parts for row in part.estimates]
     groups, held = [], []
     for name, part in zip(names, parts, strict=True):
@@ -72,21 +70,20 @@ def answer_for_files(
         origin=common([part.origin for part in parts]),
         observed_share=listed_share(held_volume.estimate, whole[0].volume),
         unit=unit_of(data.unit, scale),
-        warnings=(*as_shown(overlaps), *_warnings(parts, names)),
+        warnings=(*as_shown(overlaps + [MEASURE_GAPS] * bool(overlaps)), *_warnings(parts, names)),
         total_volume=None,
         _details=Details(
             held_volume,
             is_complete=all(part._details.is_complete for part in parts),
+            is_likely_low=any(part._details.is_likely_low for part in parts),
             has_file_seen_twice=bool(overlaps),
         ),
     )
 
 
 def _warnings(parts: list[Answer], names: list[str]) -> list[str]:
-    warnings = []
-    for name, part in zip(names, parts, strict=True):
-        path, name = printable(part.data.files[0]["name"]), printable(name)
-        warnings += [each if each.startswith(path) else f"{name}: {each}" for each in part.warnings]
+    paths = [part.data.files[0]["name"] for part in parts]
+    warnings = warnings_by_file([part.warnings for part in parts], paths, names)
     if len({part.data.unit for part in parts}) > 1:
         warnings.append("The files may be in different units. Check that they can be compared.")
     return warnings
@@ -126,10 +123,3 @@ def _each_topic_once(
         else:
             counted.append(at)
     return sorted(counted), reasons
-
-
-def _short_names(paths: list[str]) -> list[str]:
-    """The files' own names, numbered where they are alike."""
-    names = [PurePath(path).name or path for path in paths]
-    uses = Counter(names)
-    return [name if uses[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]

@@ -23,8 +23,9 @@ READER_OPTIONS = (
 ESTIMATE_OPTIONS = (
     *("by", "thresholds", "confidence_level", "scale", "method", "origin", "total_volume"),
     *("total_count", "coverage", "gamma", "cutoff", "reading", "sample_share", "periods", "shares"),
+    "same_topic",
 )
-ORIGINS = ("auto", "keyword-tool", "search-console", "query-log", "other")
+ORIGINS = ("auto", "keyword-tool", "search-console", "query-log", "query-counts", "other")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -52,6 +53,14 @@ def _share(text: str) -> float:
     if value > 1:
         raise argparse.ArgumentTypeError(f"expected a share such as 0.9 or 90%, got {text!r}")
     return value
+
+
+def _coverage(text: str) -> float | str:
+    try:
+        return "unknown" if text.lower() == "unknown" else _share(text)
+    except argparse.ArgumentTypeError:
+        expected = "a share such as 0.9 or 90%, or 'unknown'"
+        raise argparse.ArgumentTypeError(f"expected {expected}, got {text!r}") from None
 
 
 def _thresholds(text: str) -> list[float]:
@@ -137,7 +146,17 @@ def _add_estimate(command: argparse.ArgumentParser) -> None:
         help="known volume of all items, or 'none' (default: what the file states)",
     )
     add("--total-count", type=_positive, metavar="N", help="known number of all items")
-    add("--coverage", type=_share, metavar="P", help="share of popular items that the list holds")
+    add(
+        "--coverage",
+        type=_coverage,
+        metavar="P",
+        help="share of popular items that the list holds, or 'unknown' for a list with gaps",
+    )
+    add(
+        "--same-topic",
+        action="store_true",
+        help="the files are different sources' lists of one topic; estimate what all of them miss",
+    )
     add(
         "--sample-share",
         type=_share,

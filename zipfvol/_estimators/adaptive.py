@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
 from .._numerics.adaptive.fitting import FitFacts, FitSettings, fit
+from .._numerics.adaptive.gaps import SELECTIONS, Chances
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.growth.growing import grow
 from .._numerics.paper.law import ZipfLaw, as_thresholds, scalar_or_array
@@ -30,6 +31,7 @@ from .growing import growth_of, growth_warnings, require_counted
 from .inputs import as_shares, interval_quantiles
 
 _ONE_SIGMA = 0.6827
+UNKNOWN = "unknown"  # the coverage of a list that is a selection
 
 
 class AdaptiveZipf(ZipfEstimator):
@@ -41,18 +43,20 @@ class AdaptiveZipf(ZipfEstimator):
 
     Parameters
     ----------
-    origin : {"auto", "keyword-tool", "search-console", "query-log", "other"}, default="auto"
+    origin : {"auto", "keyword-tool", "search-console", "query-log", "query-counts", "other"}
         Where the list comes from, which sets how its population is expected to go on and what
-        the source has heaped or withheld. "auto" is "keyword-tool" for values on a tool's
-        rungs, and else "other".
+        the source has heaped or withheld. In a "query-log" each count is a separate search, and
+        in "query-counts" it may also be a click or a result page. The default, "auto", is
+        "keyword-tool" for values on a tool's rungs, and else "other".
     total_volume, total_count : float, optional
         The known volume and number of all items, listed or not: down to one count where the
         volumes are counts, and else down to 1. Every figure then agrees with them. The list's
         own total says that it is complete.
-    coverage : float in (0, 1], optional
+    coverage : float in (0, 1] or "unknown", optional
         Share of the popular items that the list is known to hold, as if picked at random. By
         default the estimate takes the list to hold them all, and the upper bound allows for a
-        few missing.
+        few missing. "unknown" says that the list is a selection, with gaps at every volume. It is
+        then taken to lack about as much as simulated selections of real logs did.
     bins, reading
         As for `ChiSquareBinnedZipf`, but unrounded volumes stay exact.
     cutoff : float, optional
@@ -102,7 +106,7 @@ class AdaptiveZipf(ZipfEstimator):
         origin: str = "auto",
         total_volume: float | None = None,
         total_count: float | None = None,
-        coverage: float | None = None,
+        coverage: float | Literal["unknown"] | None = None,
         bins: BinSpec = "auto",
         reading: str = "auto",
         cutoff: float | None = None,
@@ -156,20 +160,19 @@ class AdaptiveZipf(ZipfEstimator):
     def _is_complete(self, sample: Sample) -> bool:
         """Whether the list holds every item of the data in hand, and so needs no fit."""
         totals = self._totals(sample)
-        if not (totals and sample.size and self.coverage in (None, 1)):
+        if not (totals and sample.size and self.coverage in (None, 1, UNKNOWN)):
             return False
         listed = [sample.counts @ target.of(sample.values) for target in totals]
         return np.allclose(list(totals.values()), listed, rtol=ROUND_OFF, atol=0)
 
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw | None, float, float, list[str]]:
         growth = growth_of(self.sample_share, self.periods)
-        if self.coverage is not None:
-            check_number("coverage", self.coverage, 0, 1, include_high=True)
+        self._known_coverage()
         in_hand, facts, scheme = self._population_in_hand(sample)
         origin = origin_of(self._origin_name(sample), scheme)
         self.origin_, self.scheme_, self.unit_ = origin.name, scheme.name, in_hand.scale.unit
         self.complete_above_ = facts.complete_above if facts else float(sample.values[0])
-        warnings = adaptive_warnings(in_hand, facts, sample) if facts else []
+        warnings = self._warnings(in_hand, facts, sample) if facts else []
         if growth:
             require_counted(self.sample_share, origin, scheme)
             growth = growth if growth.times > 1 else None
@@ -199,8 +202,21 @@ class AdaptiveZipf(ZipfEstimator):
         in_unit, bins, unit = read_in_own_unit(sample, self.bins, reading)
         origin = origin_of(self._origin_name(sample), bins.scheme)
         lowest_trusted = max(self._limits(sample))
-        settings = FitSettings(origin, lowest_trusted, self.coverage, self._totals(sample))
-        return *fit(in_unit, bins, unit, settings), bins.scheme
+        told = self._known_coverage(), self._totals(sample), self._chances(sample)
+        return *fit(in_unit, bins, unit, FitSettings(origin, lowest_trusted, *told)), bins.scheme
+
+    def _known_coverage(self) -> float | None:
+        if self.coverage is None or self.coverage == UNKNOWN:
+            return None
+        if isinstance(self.coverage, str):
+            raise ValueError(f"coverage must be a share or {UNKNOWN!r}, got {self.coverage!r}.")
+        return check_number("coverage", self.coverage, 0, 1, include_high=True)
+
+    def _chances(self, sample: Sample) -> Chances | None:
+        return SELECTIONS.chances(sample) if self.coverage == UNKNOWN else None
+
+    def _warnings(self, population: Population, facts: FitFacts, sample: Sample) -> list[str]:
+        return adaptive_warnings(population, facts, sample)
 
     def _origin_name(self, sample: Sample) -> str:
         return sample.evidence.origin if self.origin == "auto" else self.origin

@@ -16,6 +16,24 @@ _NARROW_RANGE = 3.0  # of the top volume over the lowest
 _FLAT_BETA, _FLAT_FROM_RANK = 0.4, 10  # below this, errors are several times the usual ones
 _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
 _LIKELY_END = 0.9  # below this, the interval also holds the curves that fade out
+_SEVERAL_TIMES = 3  # the listed items; beyond it, far more are inferred than seen
+_NEXT_TO_NONE = 1.05  # times the listed items
+
+
+def overlap_warnings(facts: FitFacts) -> list[str]:
+    """Of several lists of one topic."""
+    if (filling := facts.filling or 1) >= _SEVERAL_TIMES:
+        return [
+            f"The lists overlap so little that, over their range of volumes, the topic seems to "
+            f"have {rounded(filling, 2)} times as many items as they hold together. Lists for "
+            "different countries, periods or seeds would overlap little too, and the estimate "
+            "would then be too high. Quote the interval, and add a list if you can."
+        ]
+    return [
+        "The lists overlap so closely that they seem to miss next to nothing down to their end. "
+        "That follows only if they were made independently. Lists from one source agree whatever "
+        "they lack, and the estimate is then too low."
+    ] * (filling < _NEXT_TO_NONE)
 
 
 def adaptive_warnings(population: Population, facts: FitFacts, sample: Sample) -> list[str]:
@@ -77,7 +95,7 @@ def _of_unit(scale: Scale, facts: FitFacts) -> list[str]:
 
 
 def _of_row_limit(facts: FitFacts, sample: Sample) -> list[str]:
-    if not (facts.reaches_ones and facts.row_limit_probability > 0.5):
+    if facts.filling or not (facts.reaches_ones and facts.row_limit_probability > 0.5):
         return []
     sign = (
         "has a round number of rows" if facts.clues.is_at_row_limit else "has few ones for its twos"

@@ -57,7 +57,7 @@ class ColumnEstimator(BaseEstimator):
             self._column(sample.values, reset=reset)
         else:
             volumes = self._column(X, reset=reset)
-            sample = make_sample(volumes, _checked_weights(sample_weight, len(volumes)))
+            sample = make_sample(volumes, checked_weights(sample_weight, len(volumes)))
         if reset:
             self._require_enough(sample)
         return sample
@@ -117,7 +117,7 @@ def sample_with_evidence(X: Any, sample_weight: ArrayLike | None) -> Sample:
     return ColumnEstimator()._sample(X, sample_weight, reset=True)
 
 
-def _checked_weights(sample_weight: ArrayLike | None, length: int) -> Floats | None:
+def checked_weights(sample_weight: ArrayLike | None, length: int) -> Floats | None:
     if sample_weight is None:
         return None
     weights = np.asarray(sample_weight, dtype=float)

@@ -19,6 +19,7 @@ from .adaptive import AdaptiveZipf
 from .adaptive_fit import times_grown
 from .base import CountScoreMixin, whole_if_possible
 from .inputs import as_generator, interval_quantiles, is_volume_data
+from .recapture import RecaptureZipf, checked_table, union_sample
 from .resampling import bootstrap, fit_foreign, is_builtin
 from .table import Table
 
@@ -101,7 +102,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         return super().set_params(**params)
 
     def fit(self, X: Any, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Fit to one volume an item, or to a VolumeData. A weight is a number of items."""
+        """Fit to what the estimator's own `fit` takes. A weight is a number of items."""
         self.__dict__.pop("estimator_", None)
         estimator = AdaptiveZipf() if self.estimator is None else clone(self.estimator, safe=False)
         self.interval_ = self._checked_interval(estimator)
@@ -189,8 +190,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         reported, so its row is NaN.
         """
         check_is_fitted(self)
-        column = self._column(X.volumes if is_volume_data(X) else X, reset=False)
-        volumes, position = np.unique(column, return_inverse=True)
+        volumes, position = np.unique(self._volume_of_each_row(X), return_inverse=True)
         check_range(volumes)
         figures = np.full((len(volumes), len(_COLUMNS)), np.nan)
         for start in range(np.count_nonzero(volumes == 0), len(volumes), _THRESHOLDS_AT_ONCE):
@@ -203,6 +203,18 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         check_is_fitted(self)
         OneToOneFeatureMixin.get_feature_names_out(self, input_features)  # checks input_features
         return np.array(_COLUMNS, dtype=object)
+
+    def _sample(self, X: Any, sample_weight: ArrayLike | None, *, reset: bool) -> Sample:
+        if isinstance(self.estimator, RecaptureZipf):
+            return union_sample(self, X, sample_weight, reset=reset)
+        return super()._sample(X, sample_weight, reset=reset)
+
+    def _volume_of_each_row(self, X: Any) -> Floats:
+        """Of several lists, that of the first which holds the item."""
+        if self.n_features_in_ == 1 or not isinstance(self.estimator_, RecaptureZipf):
+            return self._column(X.volumes if is_volume_data(X) else X, reset=False)
+        table = checked_table(self, X, reset=False) * self.estimator_.factors_
+        return table[np.arange(len(table)), (table > 0).argmax(axis=1)]
 
     def _require_enough(self, sample: Sample) -> None:
         estimator = AdaptiveZipf() if self.estimator is None else self.estimator
@@ -227,6 +239,8 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         interval = "linearised" if self.interval == "linearized" else self.interval
         if interval not in _INTERVALS:
             raise ValueError(f"interval must be one of {_INTERVALS}, got {interval!r}.")
+        if interval == "bootstrap" and isinstance(estimator, RecaptureZipf):
+            raise ValueError("RecaptureZipf cannot be bootstrapped. Use interval='auto'.")
         if interval != "auto":
             return interval
         has_own = all(hasattr(estimator, f"{name}_interval") for name in needed[1:])

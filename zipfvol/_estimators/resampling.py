@@ -13,12 +13,13 @@ from sklearn.utils.validation import has_fit_parameter
 from .._numerics.sample import Sample, require_enough
 from .._warnings import collected_warnings
 from .base import ZipfEstimator
+from .recapture import RecaptureZipf
 
 _MAX_ROWS = 1_000_000
 
 
 def is_builtin(estimator: Any) -> bool:
-    return type(estimator).fit is ZipfEstimator.fit
+    return type(estimator).fit in (ZipfEstimator.fit, RecaptureZipf.fit)
 
 
 def fit_quietly(estimator: Any, sample: Sample) -> Any:

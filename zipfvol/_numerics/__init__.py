@@ -9,4 +9,5 @@ paper/        the Zipf law and the paper's fits
 population/   all items, listed or not, and every figure that is read from them
 adaptive/     from a list to a Population
 growth/       from a Population to that of a longer log
+recapture/    from several lists to their union, and each item's chance of being in it
 """

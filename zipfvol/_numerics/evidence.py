@@ -36,7 +36,7 @@ class Evidence:
     click_cut: ClickCut | None = None
     click_rate: float | None = None  # of a whole Search Console table of queries
     is_at_row_limit: bool = False  # before any rows were dropped or merged
-    is_complete: bool = False  # as a log is, that was tallied here
+    is_complete: bool = False  # as a tallied log is, or a short table of a site's pages
     are_events: bool = False  # that were counted, so that no keyword tool has rounded them
     nested_total: float | None = None  # the first row, where it includes all the others
 

@@ -1,13 +1,15 @@
-"""Lists that were read and fitted each by itself, described as one."""
+"""Lists that were read each by itself, described as one."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .._numerics.evidence import Evidence
+from .._text import printable
 from .cells.labels import Labels, joined
 from .data import VolumeData, histogram_of, keywords_of
 from .merger import common
@@ -34,3 +36,14 @@ def side_by_side(parts: list[VolumeData]) -> VolumeData:
         _names=None,
         _notes=tuple(f"{p.files[0]['name']}: {note}" for p in parts for note in p._notes),
     )
+
+
+def warnings_by_file(
+    warnings: Sequence[Sequence[str]], paths: Sequence[str], names: Sequence[str]
+) -> list[str]:
+    """Each starts with its file's name, unless it has the path already."""
+    return [
+        each if each.startswith(printable(path)) else f"{printable(name)}: {each}"
+        for of_file, path, name in zip(warnings, paths, names, strict=True)
+        for each in of_file
+    ]

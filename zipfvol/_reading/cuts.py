@@ -13,7 +13,7 @@ from .cells.labels import Labels
 from .rows.entries import Entries
 from .rows.ledger import NO_KEYWORD, REMAINDER, ZERO, Mask
 from .schema.roles import Layout, Role
-from .schema.sources import SEARCH_CONSOLE
+from .schema.sources import SEARCH_CONSOLE, SEARCH_CONSOLE_PAGES
 
 _LARGE_ROWS = 0.75  # a quantile of impressions; the cut tells least on the rates of those above it
 _NEAR_THE_CUT = 2  # times a column's lowest figure
@@ -22,6 +22,10 @@ _WHOLE_TIE = 0.9  # a larger share of the alphabet is within the error of measur
 _BY_CHANCE = 1e-3  # that a whole tie has no later name
 _MIN_ROWS = 20  # to tell a pattern in names or clicks from chance
 _MAX_NAMES = 5000  # of each side; enough for it to within 1%
+# Of the rows with one click. A table that lists its unclicked rows has more of them than of those.
+_STRAY_SHARE = 0.05
+_WELL_UNDER_LIMIT = 900  # of Search Console's 1,000 rows; people delete a few from a full table
+_FEW_IMPRESSIONS = 10  # a table that stays above this may have been filtered, or cut by hand
 
 
 def is_at_row_limit(entries: Entries) -> bool:
@@ -29,6 +33,15 @@ def is_at_row_limit(entries: Entries) -> bool:
     n_named = len(entries.volumes) if entries.counts is None else float(entries.counts.sum())
     n_rows = n_named + entries.dropped[NO_KEYWORD] + entries.dropped[REMAINDER]
     return not entries.dropped[ZERO] and (is_row_limit(n_named) or is_row_limit(n_rows))
+
+
+def lists_every_page(layout: Layout, entries: Entries) -> bool:
+    """Search Console withholds no page. It lists them by clicks, until the table is full."""
+    if not (layout.source is SEARCH_CONSOLE_PAGES and layout.has_clicks_beside_impressions):
+        return False
+    (clicks,), impressions = entries.numbers(Role.CLICKS), entries.volumes
+    has_room = len(impressions) < _WELL_UNDER_LIMIT and not is_at_row_limit(entries)
+    return has_room and bool(np.any((clicks == 0) & (impressions < _FEW_IMPRESSIONS)))
 
 
 def with_clicks(
@@ -64,6 +77,10 @@ def find_click_cut(clicks: Floats, impressions: Floats, names: Labels | None) ->
                 lowest, rate, tie_share=share, tied=tuple(np.sort(impressions[is_tied]).tolist())
             )
     tie_from = float(impressions[is_tied].min())
+    if lowest == 0 and _are_strays(is_tied, (clicks == 1) & (impressions >= tie_from)):
+        is_clicked = ~is_tied
+        clicked = clicks[is_clicked], impressions[is_clicked], names and names.selected(is_clicked)
+        return find_click_cut(*clicked)
     if lowest == 0 and np.count_nonzero(impressions < tie_from) < _MIN_ROWS:
         return None
     return ClickCut(lowest, rate, tie_from)
@@ -73,6 +90,11 @@ def typical_click_rate(clicks: Floats, impressions: Floats) -> float:
     """A geometric mean, which a few brand queries do not sway. No click counts as half of one."""
     is_large = impressions >= np.quantile(impressions, _LARGE_ROWS)
     return float(np.exp(np.mean(np.log(clicks[is_large].clip(0.5) / impressions[is_large]))))
+
+
+def _are_strays(is_unclicked: Mask, has_one_click: Mask) -> bool:
+    """As where a report of clicked terms keeps a few whose clicks were later struck out."""
+    return bool(is_unclicked.sum() < _STRAY_SHARE * has_one_click.sum())
 
 
 def _share_near_cut(column: Floats) -> float:

@@ -76,7 +76,7 @@ class VolumeData:
     unit : str or None
         Such as "searches a month" or "impressions", where the source or its rounding shows that.
     warnings : tuple of str
-    origin : {"keyword-tool", "search-console", "query-log", "other"}
+    origin : {"keyword-tool", "search-console", "query-log", "query-counts", "other"}
         The `origin` to give `AdaptiveZipf`.
     total_volume : float or None
         The volume of all items, listed or not, where the file states it.

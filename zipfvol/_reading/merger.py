@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._numerics.sample import GroupRows
+from .._numerics.sample import GroupRows, Indices
 from .cells.labels import Labels
 from .files import ReadFile
 from .merging.groups import group_rows
 from .merging.joining import join
 from .merging.mentions import Mentions
-from .merging.overlap import MANY_SHARED, seen_twice, shared_keywords
+from .merging.overlap import MANY_SHARED, MEASURE_GAPS, seen_twice, shared_keywords
 from .merging.repeats import Repeats, merge_repeats
 from .merging.variants import Merging, Variants, find_variants
 from .rows.entries import Entries
@@ -25,7 +25,7 @@ class Merger:
     """Merges each item's rows at once, and close variants when asked."""
 
     def __init__(self, files: list[ReadFile], repeats: str | None) -> None:
-        self._layouts = layouts = [file.layout for file in files]
+        self.layouts = layouts = [file.layout for file in files]
         are_events = all(layout.counts_events for layout in layouts)
         entries = join([file.entries for file in files], are_events)
         self._mentions = Mentions(entries, common([layout.keeps_case for layout in layouts]))
@@ -46,14 +46,18 @@ class Merger:
     def merge_variants(self, merging: Merging) -> Variants:
         if self._are_parts and (merging == "auto" or not merging):
             return Variants()  # counts of events are equal only by chance
-        is_from_planner = any(layout.source is PLANNER for layout in self._layouts)
+        is_from_planner = any(layout.source is PLANNER for layout in self.layouts)
         return find_variants(self._mentions, merging, is_from_planner)
 
     def entries(self) -> Entries:
         return self._mentions.result()
 
+    def spellings(self) -> tuple[Labels, Indices]:
+        """The keyword of every row, merged or not, and the place of its item among the entries."""
+        return self._mentions.spellings()
+
     def group_rows(self) -> GroupRows | None:
-        keeps_case = all(layout.groups_keep_case for layout in self._layouts)
+        keeps_case = all(layout.groups_keep_case for layout in self.layouts)
         return group_rows(self._mentions, self._own_volumes, self._adds_repeats, keeps_case)
 
 
@@ -73,4 +77,4 @@ def _overlap_warning(files: list[ReadFile]) -> list[str]:
         return []
     first, second = np.unravel_index(shares.argmax(), shares.shape)
     finding = seen_twice(files[first].name, files[second].name, shares.max())
-    return [f"{finding} Each keyword counts once, with its largest volume."]
+    return [f"{finding} Each keyword counts once, with its largest volume. {MEASURE_GAPS}"]

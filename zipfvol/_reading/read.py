@@ -10,12 +10,12 @@ import numpy as np
 
 from .._checks import check_number
 from .._numerics.evidence import Evidence
-from .._numerics.rounding.schemes import recognise
+from .._numerics.rounding.schemes import Scheme, recognise
 from .._numerics.rounding.units import typical_ratio
 from .._numerics.sample import Floats, GroupRows, Sample, make_sample
 from .._text import printable, quoted
 from .._warnings import warn_all
-from .cuts import with_clicks
+from .cuts import lists_every_page, with_clicks
 from .data import VolumeData, sorted_as
 from .engines.reading import read_in_engine
 from .files import ReadFile, read_file
@@ -25,18 +25,24 @@ from .options import Column, Options, Progress
 from .rows.entries import Entries
 from .rows.stated_totals import StatedTotal
 from .schema.names import plain
-from .schema.roles import Role
-from .schema.sources import CLICKS, MONTHLY_SEARCHES, RELATIVE
+from .schema.roles import Layout, Role
+from .schema.sources import CLICKS, MONTHLY_SEARCHES, RELATIVE, SEARCH_LOG, origin_by_name
 from .scope import Scope, find_scope
 
 _REPEATS = (None, "add", "largest")
 _MIN_ITEMS_TO_JUDGE = 10  # among fewer, the first is often more than half
+_ALL_PAGES = (
+    "The table is well under Search Console's limit of 1,000 rows and goes down to pages that were "
+    "hardly seen, so it seems to hold every page. If rows were left out of it, set the total "
+    "volume option to the site's total, or to 'none'."
+)
 
 
 class ReadList(NamedTuple):
     data: VolumeData
     entries: Entries  # with the roles that were to be carried
     groups: GroupRows | None
+    merger: Merger
 
 
 def read_volumes(
@@ -140,6 +146,7 @@ def read_list(
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
     carry: Iterable[Role] = (),
+    needs_keywords: bool = False,
     progress: Progress = lambda step: None,
     **of_each_file: Any,
 ) -> ReadList:
@@ -152,7 +159,7 @@ def read_list(
     if merge_variants not in ("auto", True, False, None):
         raise ValueError(f"merge_variants must be 'auto', True or False, got {merge_variants!r}.")
     sources = as_files(source)
-    needs_keywords = len(sources) > 1 or bool(known) or merge_variants is True
+    needs_keywords |= len(sources) > 1 or bool(known) or merge_variants is True
     counted = None if needs_keywords else read_in_engine(sources[0], options, repeats)
     if counted:
         files = [counted.file]
@@ -169,7 +176,9 @@ def read_list(
         raise ValueError(f"A factor of {scale:g} takes the volumes out of range.")
 
     total = _stated_total(files, entries)
-    evidence = _evidence(files, entries, options, total, is_scaled)
+    has_all_pages = len(files) == 1 and lists_every_page(layouts[0], entries)
+    evidence = _evidence(files, entries, total, is_scaled)
+    evidence = replace(evidence, is_complete=has_all_pages or options.tally is not None)
     sample = make_sample(entries.volumes, entries.counts).with_evidence(evidence)
     scheme = recognise(sample)
     noun = common([layout.source.noun for layout in layouts]) or "items"
@@ -178,7 +187,8 @@ def read_list(
         scope = find_scope(layouts, entries, scheme)
     counts = entries.weights
     evidence = replace(evidence, nested_total=scope.nested_total and scope.nested_total * scale)
-    warnings = entries.warnings + _source_warnings(files, is_scaled)
+    unscaled = (layout for layout in layouts if not (is_scaled and layout.source is RELATIVE))
+    warnings = entries.warnings + [each for layout in unscaled for each in layout.source_warnings]
     warnings += [scope.warning] if scope.warning else _giant_warning(entries, counts)
     data = VolumeData(
         histogram=(entries.volumes * scale, counts),
@@ -191,19 +201,18 @@ def read_list(
         reading="nearest" if entries.has_ranges or is_scaled else "auto",
         unit=None if is_scaled else common([_unit(file, sample) for file in files]),
         warnings=tuple(dict.fromkeys(map(printable, warnings))),
-        origin=common([layout.source.origin for layout in layouts])
-        or ("keyword-tool" if scheme.ladder else "other"),
+        origin=_origin(layouts, scheme),
         total_volume=total.volume and total.volume * scale,
         noun=noun,
         _clues=with_clicks(evidence, layouts, entries, scale),
         _scope=scope,
         _names=entries.names if counted else None,
-        _notes=(variants.note,) if variants.note else (),
+        _notes=tuple(filter(None, (variants.note, _ALL_PAGES * has_all_pages))),
     )
     groups = counted.groups if counted else merger.group_rows()
     if scale == 1:
-        return ReadList(sorted_as(data, sample), entries, groups)
-    return ReadList(data, entries, groups and groups.times(scale))
+        return ReadList(sorted_as(data, sample), entries, groups, merger)
+    return ReadList(data, entries, groups and groups.times(scale), merger)
 
 
 def _stated_total(files: list[ReadFile], entries: Entries) -> StatedTotal:
@@ -217,16 +226,23 @@ def _stated_total(files: list[ReadFile], entries: Entries) -> StatedTotal:
 
 
 def _evidence(
-    files: list[ReadFile], entries: Entries, options: Options, total: StatedTotal, is_scaled: bool
+    files: list[ReadFile], entries: Entries, total: StatedTotal, is_scaled: bool
 ) -> Evidence:
     are_events = all(file.layout.counts_events for file in files)
     n_listed = float(entries.weights.sum())
     return Evidence(
         total_count=None if total.n_unlisted is None else n_listed + total.n_unlisted,
         is_at_row_limit=len(files) == 1 and files[0].is_at_row_limit,
-        is_complete=options.tally is not None,
         are_events=are_events and not (is_scaled or entries.has_ranges),
     )
+
+
+def _origin(layouts: list[Layout], scheme: Scheme) -> str:
+    if all(each.source is SEARCH_LOG and not each.volume_name for each in layouts):
+        return "query-log"  # whose rows were counted
+    by_name = common([origin_by_name(each.source, each.volume_name) for each in layouts])
+    by_values = "keyword-tool" if scheme.ladder else None
+    return common([each.source.origin for each in layouts]) or by_values or by_name or "other"
 
 
 def _giant_warning(entries: Entries, counts: Floats) -> list[str]:
@@ -238,15 +254,6 @@ def _giant_warning(entries: Entries, counts: Floats) -> list[str]:
         f"One item{name} is more than half of the list's volume. If it is a total or does not "
         "belong, delete it from the file."
     ]
-
-
-def _source_warnings(files: list[ReadFile], is_scaled: bool) -> list[str]:
-    warnings = []
-    for layout in (file.layout for file in files):
-        if layout.source.warning and not (is_scaled and layout.source is RELATIVE):
-            measure = layout.measure or "figures"
-            warnings.append(layout.source.warning.format(measure=measure))
-    return warnings
 
 
 def _unit(file: ReadFile, sample: Sample) -> str | None:

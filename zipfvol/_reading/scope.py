@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,6 +33,8 @@ class Scope:
     is_nested: bool = False
     nested_total: float | None = None  # the largest row, where it includes all the others
     warning: str | None = None
+    seeds: tuple[str, ...] = ()  # that nearly all its keywords contain
+    suggested_by: str | None = None  # a tool that suggests keywords, and does not rank them all
 
 
 def find_scope(layouts: list[Layout], entries: Entries, scheme: Scheme) -> Scope:
@@ -44,7 +46,28 @@ def find_scope(layouts: list[Layout], entries: Entries, scheme: Scheme) -> Scope
         return nested
     is_of_queries = all(layout.source.noun == "queries" for layout in layouts) or scheme.ladder
     seeds = _seeds(keywords) if is_of_queries and len(keywords) >= _MIN_KEYWORDS else []
-    return Scope(_containing(seeds) if seeds else None)
+    suggesting = (layout.source.name for layout in layouts if layout.source.suggests)
+    return replace(scope_of_seeds(seeds), suggested_by=next(suggesting, None))
+
+
+def scope_of_seeds(seeds: list[str]) -> Scope:
+    return Scope(_containing(seeds) if seeds else None, seeds=tuple(seeds))
+
+
+def seed_pattern(seed: str) -> re.Pattern[str]:
+    """Finds it in a keyword in lower case."""
+    is_part = unicodedata.east_asian_width(seed[0]) == "W" or len(seed) >= _MIN_PART
+    return re.compile(re.escape(seed) if is_part else rf"\b{re.escape(seed)}s?\b")
+
+
+def narrowest_seeds(seeds: list[str]) -> list[str]:
+    """Without those that another implies, as "green tea" does "tea"."""
+    distinct = list(dict.fromkeys(seeds))
+    return [
+        seed
+        for seed in distinct
+        if not any(other != seed and seed_pattern(seed).search(other) for other in distinct)
+    ]
 
 
 def _containing(seeds: list[str]) -> str:
@@ -63,10 +86,7 @@ def _seeds(keywords: list[str]) -> list[str]:
     for word in dict.fromkeys(form for w in words for form in (w, w.removesuffix("s"))):
         if len(word) < 2 or word in STOP_WORDS or any(word in s or s in word for s in seeds):
             continue
-        is_unspaced = unicodedata.east_asian_width(word[0]) == "W"
-        is_part = is_unspaced or len(word) >= _MIN_PART
-        pattern = re.compile(re.escape(word) if is_part else rf"\b{re.escape(word)}s?\b")
-        if len(matching := list(filter(pattern.search, having))) >= needed:
+        if len(matching := list(filter(seed_pattern(word).search, having))) >= needed:
             seeds, having = [*seeds, word], matching
     phrase = " ".join(seeds)
     return [phrase] if seeds and sum(phrase in keyword for keyword in having) >= needed else seeds

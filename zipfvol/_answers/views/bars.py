@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..._numerics.target import VOLUME
-from ..._text import rounded
-from ..results import Answer, Band, Bounded
-from .wording import ranked_name, shown
+from ..results import Answer, Band, Bounded, Overlap, OverlapBand
+from .wording import band_names, ranked_name, shown
 
 MAX_GROUPS_DRAWN = 25
 _ROOM_FOR_INTERVALS = 1.5  # times the longest bar; a wider interval would squash every bar
@@ -26,17 +25,23 @@ class Bar:
     low: float
     high: float
     is_cut_off: bool  # the interval goes on past the edge
+    by_list: tuple[float, ...] = ()  # what each of several lists holds
 
 
-def of_bands(bands: list[Band]) -> list[Bar]:
+def of_bands(bands: list[Band], overlap: Overlap | None) -> list[Bar]:
     """The largest items first."""
-    starts = [rounded(band.min_volume, 6) for band in bands]
-    ends = [*(f"to under {start}" for start in starts[1:]), "and up"]
-    parts = [
-        (f"{start} {end}", band.listed_volume, band.volume)
-        for start, end, band in zip(starts, ends, bands, strict=False)
-    ]
-    return _bars(parts[::-1])
+    names = band_names([band.min_volume for band in bands]) if bands else []
+    bars = _bars(
+        [(n, band.listed_volume, band.volume) for n, band in zip(names, bands, strict=True)]
+    )
+    if overlap:
+        bars = list(map(_with_lists, bars, overlap.bands))
+    return bars[::-1]
+
+
+def _with_lists(bar: Bar, band: OverlapBand) -> Bar:
+    shares = (volume / (band.listed_volume or 1) for volume in band.volume_by_list)
+    return replace(bar, by_list=tuple(round(share * bar.listed, 2) for share in shares))
 
 
 def of_groups(answer: Answer) -> list[Bar]:

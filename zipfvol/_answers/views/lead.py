@@ -10,7 +10,7 @@ from ..._numerics.target import VOLUME
 from ..._reading.data import clues_of, sample_of, scope_of
 from ..._text import rounded
 from ..results import Answer, Bounded
-from .wording import counted, in_full, in_whole_items, interval_name, percent, shown
+from .wording import counted, in_full, in_whole_items, interval_name, percent, shown, the_list
 
 _SAME = 0.005  # a relative difference that nobody would notice between two volumes
 _NOTHING = Bounded(0, 0, 0)
@@ -24,21 +24,30 @@ class KeyFigure:
     remark: str = ""
 
 
-def title(answer: Answer) -> str:
+def population(answer: Answer) -> str:
+    """What the figures are of."""
     noun, scope = answer.data.noun, scope_of(answer.data)
     if answer.model is None:
-        subject = f"the {noun} behind {counted(len(answer.groups), 'files')}"
-    elif answer._is_grown:
-        subject = f"the {noun} of the whole log"
-    elif _has_total(answer) and scope.is_topic:  # of whatever population its giver had in mind
-        subject = f"the {noun} behind this list"
-    else:
-        subject = scope.population or f"{noun} like these"
+        return f"the {noun} behind {counted(len(answer.groups), 'files')}"
+    if answer._is_grown:
+        return f"the {noun} of the whole log"
+    if _has_total(answer) and scope.is_topic:  # of whatever population its giver had in mind
+        return f"the {noun} behind {'these lists' if answer._details.overlap else 'this list'}"
+    return scope.population or f"{noun} like these"
+
+
+def title(answer: Answer) -> str:
+    subject = population(answer)
     return subject[0].upper() + subject[1:]
 
 
 def subtitle(answer: Answer) -> str:
     return f"Those with a volume of at least {rounded(answer.estimates[0].min_volume, 6)}"
+
+
+def caution(answer: Answer) -> str:
+    """Comes before the figures, so that nobody quotes them without it."""
+    return "These figures are likely too low; the warnings say why." * answer._details.is_likely_low
 
 
 def key_figures(answer: Answer) -> list[KeyFigure]:
@@ -56,7 +65,8 @@ def key_figures(answer: Answer) -> list[KeyFigure]:
         return [*_in_hand(answer, count), total, number]
     if answer._details.is_complete or not count.high:
         return [total, number]
-    rest = _figure(answer, "Beyond the list", volume, answer.unit, less=answer._details.held_volume)
+    held = answer._details.held_volume
+    rest = _figure(answer, f"Beyond {the_list(answer)}", volume, answer.unit, less=held)
     return [_in_the_list(answer), rest, total, number]
 
 
@@ -74,11 +84,11 @@ def _figure(
 
 def _in_the_list(answer: Answer) -> KeyFigure:
     row, held = answer.estimates[0], answer._details.held_volume.estimate
-    items = counted(row.listed_count, answer.data.noun)
+    label, items = f"In {the_list(answer)}", counted(row.listed_count, answer.data.noun)
     if math.isclose(held, row.listed_volume, rel_tol=_SAME):
-        return KeyFigure("In the list", in_full(row.listed_volume), answer.unit, items)
+        return KeyFigure(label, in_full(row.listed_volume), answer.unit, items)
     remark = f"{items}, whose rounded figures add up to {in_full(row.listed_volume)}"
-    return KeyFigure("In the list", f"about {rounded(held, 2)}", answer.unit, remark)
+    return KeyFigure(label, f"about {rounded(held, 2)}", answer.unit, remark)
 
 
 def _in_hand(answer: Answer, count: Bounded) -> list[KeyFigure]:
@@ -94,7 +104,7 @@ def _in_hand(answer: Answer, count: Bounded) -> list[KeyFigure]:
 def sentence(answer: Answer) -> str:
     row, details = answer.estimates[0], answer._details
     if answer._is_grown:
-        return f"These figures hold if {' and '.join(_conditions_of_growth(answer))}."
+        return f"These figures hold if {condition(answer)}."
     if _is_nested(answer):
         if scope_of(answer.data).nested_total is None:
             return "The counts are nested, so the sums below count searches many times."
@@ -120,18 +130,49 @@ def _opening(answer: Answer) -> str:
         overlap = "any overlap counted twice"
         if answer._details.has_file_seen_twice:
             overlap = "only the largest of those that share many keywords"
-        if answer.estimates[0].bounded(VOLUME).is_exact:
+        if _has_total(answer):
             return f"Given each file's total, and with {overlap}, the lists show"
-        return f"If each list is the top of its population, and with {overlap}, they show"
+        return f"If {condition(answer)}, and with {overlap}, they show"
+    shows = "the lists together show" if answer._details.overlap else "the list shows"
     if _has_total(answer):
         plural = "s" * bool(answer.total_volume and answer.total_count)
-        return f"Given the known total{plural}, the list shows"
-    if answer.origin and (condition := ORIGINS[answer.origin].condition):
-        return f"If {condition}, the list shows"
-    if answer.coverage is not None and answer.coverage < 1:
-        return f"If the list holds {answer.coverage:.0%} of the popular ones, it shows"
-    is_by_clicks = clues_of(answer.data).click_cut and answer.origin
-    return f"If the list is their top{' by clicks' * bool(is_by_clicks)}, it shows"
+        return f"Given the known total{plural}, {shows}"
+    clause = condition(answer)
+    if clause.startswith("the list"):
+        shows = "they together show" if answer._details.overlap else "it shows"
+    return f"If {clause}, {shows}"
+
+
+def condition(answer: Answer) -> str:
+    """On which the figures hold, as a clause to follow "if"."""
+    share, periods = answer.sample_share or 1, answer.periods or 1
+    of_sample = f"the counts are of a random {rounded(100 * share)}% of the events"
+    of_period = f"the log goes on for {rounded(periods, 4)} times as long with the same traffic"
+    of_growth = [of_sample] * (share < 1) + [of_period] * (periods > 1)
+    of_list = [] if of_growth and answer._details.is_complete else _conditions_of_list(answer)
+    return " and ".join(of_growth + of_list)
+
+
+def _conditions_of_list(answer: Answer) -> list[str]:
+    subject = "the list" if answer.model else "each list"
+    if _is_nested(answer):
+        return ["the counts are nested"]
+    if answer._details.is_complete:
+        return [f"{subject} is complete"]
+    if _has_total(answer):
+        return ["what is known of the total is right"]
+    if answer._details.overlap:
+        return ["the lists were made in different ways"]
+    clauses = []
+    if answer._is_selection:
+        clauses.append(f"{subject} has gaps like those of other selections")
+    elif isinstance(answer.coverage, float) and answer.coverage < 1:
+        clauses.append(f"{subject} holds {answer.coverage:.0%} of the popular ones")
+    if answer.origin and (of_origin := ORIGINS[answer.origin].condition):
+        clauses.append(of_origin)
+    by_clicks = " by clicks" * bool(clues_of(answer.data).click_cut and answer.origin)
+    whole = "the part in hand" if answer._is_grown else "its population"
+    return clauses or [f"{subject} is the top of {whole}{by_clicks}"]
 
 
 def _listed_share(answer: Answer) -> str:
@@ -141,15 +182,9 @@ def _listed_share(answer: Answer) -> str:
     return f"{percent(shares[0])} of the volume{f' ({least} to {most})' * (least != most)}"
 
 
-def _conditions_of_growth(answer: Answer) -> list[str]:
-    share, periods = answer.sample_share or 1, answer.periods or 1
-    of_sample = f"the counts are of a random {rounded(100 * share)}% of the events"
-    of_period = f"the log goes on for {rounded(periods, 4)} times as long with the same traffic"
-    of_top = ["the list is the top of the part in hand"] * (not answer._details.is_complete)
-    return [of_sample] * (share < 1) + [of_period] * (periods > 1) + of_top
-
-
 def _has_total(answer: Answer) -> bool:
+    if answer.model is None:  # each of several files may state its own
+        return answer.estimates[0].bounded(VOLUME).is_exact
     return bool(answer.total_volume or answer.total_count)
 
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from ..._numerics.adaptive.origins import ORIGINS
 from ..._numerics.target import COUNT, VOLUME
 from ..._reading.data import clues_of
-from ..._text import rounded
+from ..._text import rounded, with_flags
 from ..results import FIRM_FACTOR, MIN_OWN_ITEMS, Answer, Group
-from .wording import shown, unit_note
+from .wording import counted, shown, unit_note
 
 _MAX_TIES_NAMED = 8
 _OF_A_SAMPLE = (
@@ -19,6 +19,24 @@ _OF_A_SAMPLE = (
 _OF_PERIODS = (
     "Later periods are taken to bring new items, and to change the ranks of old ones, as in seven "
     "real logs. That is little to go by."
+)
+_OF_TWO_LISTS = (
+    "Lists that are made alike miss the same items, which two lists cannot show. The estimate "
+    "allows for some of that, and is too low if there is more. A third list would help to tell."
+)
+_OF_MORE_LISTS = (
+    "Lists that are made alike miss the same items. The estimate measures that for each two lists, "
+    "but is too low if some kind of item is hidden from them all."
+)
+_OF_A_SELECTION = (
+    "The list is taken for a selection, with gaps at every volume. It cannot show their size, "
+    "which is taken from simulated selections of small topics in real logs. Those lists typically "
+    "held a quarter to a third of the items. A second source's list would measure the gaps, with "
+    "the same topic option."
+)
+_GAPS_VALIDATION = (
+    "The allowance for gaps was tested only on simulated selections of small topics, most of them "
+    "from one search engine's log. Real lists of a large topic may behave differently."
 )
 _OF_AN_EXACT_LAW = (
     "The whole population follows an exact Zipf law. Real ones rarely do, and the interval does "
@@ -36,6 +54,20 @@ def threshold_note(answer: Answer) -> str:
             f"{rounded(row.min_volume, 6)}: {f'about {middle} ({bounds})' if bounds else middle}."
         )
     return " ".join(sentences)
+
+
+def overlap_note(answer: Answer) -> str:
+    if (overlap := answer._details.overlap) is None:
+        return ""
+    first, *others = overlap.lists
+    sentences = [f"List 1 is {first.name}, and all volumes are in its unit and rounding."]
+    for number, each in enumerate(others, 2):
+        factor = rounded(each.factor)
+        scaled = f", whose volumes were multiplied by {factor} to match" * (factor != "1")
+        sentences.append(f"List {number} is {each.name}{scaled}.")
+    where = "both" if len(others) == 1 else "two lists or more"
+    sentences.append(f"{counted(overlap.n_shared, answer.data.noun)} are in {where}.")
+    return " ".join([*sentences, _OF_TWO_LISTS if len(others) == 1 else _OF_MORE_LISTS])
 
 
 def group_note(answer: Answer) -> str:
@@ -81,8 +113,11 @@ def _tied_runs(groups: Sequence[Group]) -> list[tuple[int, int]]:
 
 def method_note(answer: Answer) -> str:
     sentences = [f"Method: {answer.method}."]
+    if answer._is_selection and not answer._details.is_complete:
+        sentences.append(with_flags(_OF_A_SELECTION))
     if answer.origin:
-        sentences.append(f"Origin: {answer.origin}. {_assumption(answer, answer.origin)}")
+        assumption = with_flags(_assumption(answer, answer.origin))
+        sentences.append(f"Origin: {answer.origin}. {assumption}")
     elif answer.model is None and answer.method == "AdaptiveZipf":
         models = ((group.name, group.model) for group in answer.groups)
         origins = (f"{name}: {model.estimator_.origin_}" for name, model in models if model)
@@ -105,6 +140,8 @@ def assumptions(answer: Answer) -> list[str]:
     ]
     if answer._details.is_complete and not answer._is_grown:
         return lines
+    if answer._is_selection or answer._details.overlap:
+        return [*lines, _GAPS_VALIDATION]
     is_modelled = origin.withholding or clues_of(answer.data).click_cut
     if not (answer.total_volume or answer.total_count or is_modelled):
         held = "the popular" if answer.coverage is None else f"{answer.coverage:.0%} of the popular"

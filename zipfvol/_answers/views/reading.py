@@ -8,7 +8,7 @@ from typing import Any
 from ..._numerics.evidence import ClickCut
 from ..._reading.data import VolumeData, clues_of, largest_items, notes_of, sample_of
 from ..._reading.merging.variants import CLOSE_VARIANT
-from ..._text import quoted, rounded
+from ..._text import quoted, rounded, with_flags
 from ..results import Answer
 from .wording import counted, in_full, percent
 
@@ -34,7 +34,7 @@ def reading(data: VolumeData, with_largest: bool = True) -> list[str]:
     if data.dropped:
         counts = ", ".join(f"{count:,} ({reason})" for reason, count in data.dropped.items())
         lines.append(f"Rows dropped or merged: {counts}.")
-    lines += notes_of(data)
+    lines += map(with_flags, notes_of(data))
     if data.variant_share >= 0.005 and CLOSE_VARIANT not in data.dropped:
         lines.append(f"Close variants repeat {data.variant_share:.0%} of that volume.")
     if data.factor != 1:
@@ -76,7 +76,7 @@ def reading_and_fit(answer: Answer) -> list[str]:
 
 def _click_cut(cut: ClickCut, noun: str) -> str:
     if cut.lowest_clicks == 1:
-        finding = "Every row has a click"
+        finding = "All or nearly all rows have a click"
     elif cut.lowest_clicks:
         finding = f"Every row has {cut.lowest_clicks:,.0f} clicks or more"
     elif cut.tie_share < 1:

@@ -16,7 +16,7 @@ from ..._version import __version__
 from ..results import Answer, Band
 from . import bars, charts, lead, notes, tables
 from .reading import reading_and_fit
-from .wording import interval_name
+from .wording import interval_name, the_list
 
 _N_LARGEST = 10
 
@@ -42,6 +42,7 @@ def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> 
     return environment.get_template(template).render(
         title=lead.title(answer),
         subtitle=lead.subtitle(answer),
+        caution=lead.caution(answer),
         names=", ".join(paths),
         key_figures=lead.key_figures(answer),
         warnings=answer.warnings,
@@ -52,7 +53,10 @@ def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> 
         group_bars=bars.of_groups(answer),
         group_table=tables.by_group(answer),
         group_note=notes.group_note(answer),
-        band_bars=bars.of_bands(bands),
+        band_bars=bars.of_bands(bands, answer._details.overlap),
+        band_table=tables.by_band(answer),
+        overlap_note=notes.overlap_note(answer),
+        the_list=the_list(answer),
         largest=tables.largest(answer, _N_LARGEST),
         by_threshold=tables.by_threshold(answer, answer.estimates),
         threshold_note=notes.threshold_note(answer),

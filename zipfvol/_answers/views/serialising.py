@@ -11,7 +11,8 @@ from typing import Any
 
 from ..._reading.data import VolumeData
 from ..._text import printable
-from ..results import Answer, Comparison, DiagnosedList
+from ..results import Answer, Comparison, DiagnosedList, OverlapBand
+from . import lead
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -20,12 +21,22 @@ def answer_dict(answer: Answer) -> dict[str, Any]:
     names = ("method", "confidence_level", "scale", "unit", "coverage", "observed_share")
     told = ("origin", "total_volume", "total_count", "sample_share", "periods")
     facts = {name: getattr(answer, name) for name in (*names, *told)}
+    facts |= {"population": lead.population(answer), "condition": lead.condition(answer)}
     facts["estimates"] = [asdict(row) for row in answer.estimates]
+    if overlap := answer._details.overlap:
+        facts["overlap"] = asdict(overlap) | {"bands": list(map(_band_dict, overlap.bands))}
     if answer.top_counts:
         facts["top_counts"] = [asdict(row) for row in answer.top_counts]
     if answer.groups:
         facts["groups"] = [group.to_dict() for group in answer.groups]
     return _finite(facts | {"fit": _fit(answer)} | _closing(answer.data, answer.warnings))
+
+
+def _band_dict(band: OverlapBand) -> dict[str, Any]:
+    facts = dict(vars(band))
+    for name in ("missed_count", "missed_volume"):
+        facts |= zip((name, f"{name}_low", f"{name}_high"), facts.pop(name), strict=True)
+    return facts
 
 
 def comparison_dict(comparison: Comparison) -> dict[str, Any]:

@@ -10,7 +10,16 @@ from typing import Any, NamedTuple
 from ..._reading.data import largest_items
 from ..._text import printable, rounded, shortened
 from ..results import Answer, Bounded, Comparison, ThresholdRow
-from .wording import in_full, in_whole_items, interval_name, percent, ranked_name, shown
+from .wording import (
+    band_names,
+    in_full,
+    in_whole_items,
+    interval_name,
+    percent,
+    ranked_name,
+    shown,
+    the_list,
+)
 
 _MAX_ITEM_NAME = 60  # characters
 
@@ -78,6 +87,24 @@ def by_group(answer: Answer) -> TextTable:
     return _table(names, body, interval_name(answer), has_names=True)
 
 
+def by_band(answer: Answer) -> TextTable:
+    """Of several lists of one topic: the items in each, and those in none. The largest first."""
+    if (overlap := answer._details.overlap) is None:
+        return TextTable([], [])
+    labels = band_names([band.min_volume for band in overlap.bands])
+    body = [
+        [
+            Cell(label),
+            *(Cell(f"{count:,.0f}") for count in (*band.count_by_list, band.listed_count)),
+            Cell(*shown(band.missed_count, is_count=True)),
+        ]
+        for label, band in zip(labels, overlap.bands, strict=True)
+    ]
+    of_lists = [f"In list {number}" for number in range(1, len(overlap.lists) + 1)]
+    names = [f"{answer.data.noun.capitalize()} by volume", *of_lists, "In any", "In none"]
+    return _table(names, body[::-1], interval_name(answer), has_names=True)
+
+
 def largest(answer: Answer, n_items: int) -> TextTable:
     """As far down as the items have names."""
     data = answer.data
@@ -90,7 +117,7 @@ def largest(answer: Answer, n_items: int) -> TextTable:
         ]
         for name, volume in named
     ]
-    names = [f"Largest {data.noun}", "Listed volume", "Share of the list"]
+    names = [f"Largest {data.noun}", "Listed volume", f"Share of {the_list(answer)}"]
     return _table(names, body, has_names=True)
 
 

@@ -19,9 +19,12 @@ _N_LARGEST = 5
 def answer_text(answer: Answer) -> str:
     return _page(
         f"{_wrap(lead.title(answer))}\n{lead.subtitle(answer)}",
+        lead.caution(answer),
         _key_figures(lead.key_figures(answer)),
         _bullets("Warnings", answer.warnings),
         _wrap(lead.sentence(answer)),
+        _table(tables.by_band(answer)),
+        _wrap(notes.overlap_note(answer)),
         _table(tables.by_group(answer)),
         _wrap(notes.group_note(answer)) if answer.groups else "",
         _table(tables.largest(answer, _N_LARGEST)),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from ..._numerics.target import COUNT, VOLUME
 from ..._reading.schema.sources import MONTHLY_SEARCHES
 from ..._text import printable, rounded, shortened, supported_digits
@@ -14,6 +16,15 @@ _SINGULARS = {"queries": "query"}  # other nouns drop an s
 
 def interval_name(result: Answer | Comparison) -> str:
     return f"{100 * result.confidence_level:g}% interval"
+
+
+def the_list(answer: Answer) -> str:
+    return "the lists" if answer._details.overlap else "the list"
+
+
+def band_names(thresholds: list[float]) -> list[str]:
+    starts = [rounded(threshold, 6) for threshold in thresholds]
+    return [*(f"{low} to under {high}" for low, high in pairwise(starts)), f"{starts[-1]} and up"]
 
 
 def percent(share: float) -> str:

@@ -6,7 +6,7 @@ profile      the list as binned counts
 selection, clicks, hypotheses, observation, kalman
              what the list says of the curve at its end
 forecast     simulated curves below that
-unlisted, withheld, known_totals, endings
+unlisted, gaps, withheld, known_totals, endings
              from those curves to the items that the list lacks
 fitting      all those steps, which give a Population and the facts of the fit
 

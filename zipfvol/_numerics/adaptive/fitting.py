@@ -18,12 +18,13 @@ from ..sample import Sample, require_distinct
 from ..target import VOLUME, Target
 from .endings import with_abrupt_ends
 from .forecast import MIN_EXPONENT, forecast
+from .gaps import Chances, with_coverage, with_gaps, with_missed_items
 from .inference import Inference, infer
 from .known_totals import check_coverage, condition, could_be_ones, implausibility, known_rest
 from .origins import Origin
 from .profile import count_stragglers, with_widths
 from .selection import Clues
-from .unlisted import make_grid, skipped_items, with_coverage, with_gaps, with_unlisted
+from .unlisted import make_grid, skipped_items, with_unlisted
 from .withheld import with_known_volume, with_withheld
 
 MIN_VALUES = 4  # the top value is left out and the lowest may be incomplete
@@ -38,6 +39,7 @@ class FitSettings:
     lowest_trusted: float = 0
     coverage: float | None = None
     totals: dict[Target, float] = field(default_factory=dict)
+    chances: Chances | None = None  # of being listed, where the list is a selection
 
 
 def shape_bins(bins: Bins, origin: Origin, lowest_trusted: float = 0) -> Bins:
@@ -58,6 +60,7 @@ class FitFacts:
     origin: Origin
     clues: Clues
     fitted: Bins  # that gave the curve its shape
+    filling: float | None  # where it is a selection, the items that each listed one stands for
     reaches_ones: bool  # the list goes down to items that were counted once
     law: ZipfLaw
     cutoff: float
@@ -82,7 +85,8 @@ def fit(
     origin, coverage, clues = settings.origin, settings.coverage, _clues(sample, unit, settings)
     lowest_trusted = settings.lowest_trusted / unit or _whole_from(clues.click_cut, bins)
     fitted = shape_bins(bins, origin, lowest_trusted)
-    inference = infer(fitted, origin.smoothness, clues, N_DRAWS)
+    chances = settings.chances and settings.chances.in_unit(unit)
+    inference = infer(fitted, origin.smoothness, clues, N_DRAWS, chances)
     scale = _scale(bins, fitted, unit, settings)
     facts = _facts(inference, bins, fitted, scale, clues, settings)
 
@@ -97,13 +101,17 @@ def fit(
     )
     nothing = np.zeros((len(Target), len(edges), 1))
     population = Population(scale, listed_items(sample, bins, catch_all), edges, nothing)
+    if chances:  # of the filled curve, the list would show only so much
+        predicted = predicted * chances.typical(population.middles[1:])[:, None]
     has_catch_all = lowest_trusted <= bins.values[0] <= catch_all
     population = with_unlisted(population, inference, predicted, has_catch_all=has_catch_all)
 
     if withholding := origin.withholding_of(sample):
         named = skipped_items(inference, population.middles) * bool(clues.click_cut)
         population = with_withheld(population, named, sample, withholding)
-    elif coverage is None or settings.totals:
+    if chances:
+        population = with_missed_items(population, chances)
+    elif not withholding and (coverage is None or settings.totals):
         population = with_gaps(population, coverage)
     if settings.totals:
         return _with_totals(population, facts, inference, sample, settings)
@@ -143,6 +151,7 @@ def _facts(
         given.origin,
         clues,
         fitted.times(scale.factor),
+        filling=given.chances.filling(bins.times(scale.factor)) if given.chances else None,
         reaches_ones=scale.is_counted and bins.scheme.is_whole and bins.values[0] == 1,
         law=_local_law(inference, scale.factor, given.coverage or 1.0),
         cutoff=inference.cutoff * scale.factor,
@@ -171,7 +180,9 @@ def _with_totals(
         return replace(population, cells=nothing), facts
 
     # A top list that reaches the ones has every larger item.
-    is_top = coverage == 1 and not (facts.origin.withholding or facts.clues.click_cut)
+    is_top = coverage == 1 and not (
+        facts.filling or facts.origin.withholding or facts.clues.click_cut
+    )
     is_cut_among_ones = is_top and facts.reaches_ones and facts.fade_probability < 0.5
     if is_cut_among_ones and could_be_ones(rest, sample):
         ones = nothing + max(rest.values()) * (population.edges == scale.floor)[:, None]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..population.scale import cell_middles
 from ..population.variates import normal, strata
 from ..rounding.bins import Bins
 from ..sample import Floats, Indices
 from .forecast import Start
+from .gaps import Chances
 from .hypotheses import hypotheses_for
 from .kalman import run_filter
 from .observation import observe
@@ -40,9 +42,15 @@ class Inference:
         return float(np.quantile(self.profile.edges[self.anchor + 1], 0.5, method="nearest"))
 
 
-def infer(bins: Bins, smoothness: Smoothness, clues: Clues, n_draws: int) -> Inference:
+def infer(
+    bins: Bins, smoothness: Smoothness, clues: Clues, n_draws: int, chances: Chances | None = None
+) -> Inference:
+    """With `chances`, the curve is of the list with its gaps filled. `skipped` leaves those out."""
     profile, hypotheses = make_profile(bins), hypotheses_for(bins, clues)
     observed = observe(profile, hypotheses, clues)
+    middles = cell_middles(profile.edges, bins.scheme.is_whole)
+    filling = np.ones((len(middles), 1)) / (chances.typical(middles)[:, None] if chances else 1)
+    observed = replace(observed, levels=observed.levels + np.log(filling[1:]))
     posterior = run_filter(profile, hypotheses, observed, smoothness)
     weights = posterior.weights
 
@@ -50,10 +58,11 @@ def infer(bins: Bins, smoothness: Smoothness, clues: Clues, n_draws: int) -> Inf
     anchor = posterior.anchor[drawn]
     level, slope = _draw_states(posterior.state[:, drawn], posterior.covariance[..., drawn])
     is_relied_on = np.arange(len(profile.edges))[:, None] <= anchor + 1
+    listed = is_relied_on * np.diff(profile.ranks, prepend=0)[:, None]
     skipped = is_relied_on * observed.unlisted[:, drawn]
     start = Start(
         volume=profile.edges[anchor + 1] - observed.shift[drawn],
-        rank=profile.ranks[anchor + 1] + skipped.sum(axis=0),
+        rank=((listed + skipped) * filling).sum(axis=0),
         level=level + slope * observed.widths[anchor, drawn] / 2,
         slope=slope,
         volatility=hypotheses.volatility[drawn] ** _LUMPY_VOLATILITY,

@@ -79,15 +79,23 @@ ORIGINS = {
             "query-log",
             priors.SEARCH_LOGS,
             priors.STRAIGHT,
-            "The list is taken for the top of a complete search log, which goes on as other logs "
-            "do, down to a great many queries that were searched once.",
+            "Each count is taken for a separate search, and the log to go on below the list as "
+            "other logs do, down to a great many queries that were searched once.",
+        ),
+        Origin(
+            "query-counts",
+            priors.either(priors.SEARCH_LOGS, priors.ANY_COUNTS),
+            priors.HALFWAY,
+            "One count may be a separate search, or a click or a result page. Searches bring far "
+            "more queries that were seen once, and the interval allows for both. To settle it, set "
+            "the origin option to query-log for searches, or to other for clicks or pages.",
         ),
         Origin(
             "other",
             priors.ANY_COUNTS,
             priors.BENDING,
-            "The list is taken for the top of a population that bends below it as counts of "
-            "words, pages, links and names do.",
+            "The population is taken to go on below the list as counts of words, pages, links "
+            "and names do.",
         ),
     )
 }

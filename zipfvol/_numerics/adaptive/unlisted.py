@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..population.population import Population
-from ..population.variates import normal
 from ..sample import Floats, Indices
 from ..target import COUNT
 from .inference import Inference
@@ -16,9 +15,6 @@ from .profile import Profile
 _CELL_WIDTHS = 0.15 * 1.07 ** np.arange(45)  # 43 e-folds, finest next to the list
 _HEAP_FLOOR = 0.5  # a catch-all holds volumes that round to one count or more
 _MIN_KEPT_SHARE = 0.05  # enough draws for an interval
-# A list may miss items at every volume, which no test can see. Three draws in ten miss some, and
-# the 95% bound a tenth: enough for the gaps in a tool's list, and too little to move the median.
-_GAP_SCALE, _GAP_OFFSET = 0.088, 0.5
 
 
 def make_grid(profile: Profile, floor: float, is_whole: bool) -> Floats:
@@ -69,21 +65,3 @@ def _draws_with_room(explained: Floats) -> tuple[Indices, float]:
     needed = min(float(np.quantile(explained, 1 - _MIN_KEPT_SHARE, method="lower")), 1.0)
     passed = np.flatnonzero(explained >= needed)
     return passed[np.arange(len(explained)) * len(passed) // len(explained)], 1 / needed
-
-
-def unknown_gaps(n_draws: int) -> Floats:
-    """The items that a list misses for each that it would hold as a true top."""
-    return np.expm1(_GAP_SCALE * (normal("gap", n_draws) - _GAP_OFFSET).clip(0))
-
-
-def with_gaps(population: Population, coverage: float | None) -> Population:
-    """Add to the draws the items that are missing at every volume."""
-    cells, listed = population.cells, population.listed.by_cell(population.edges)
-    gap = unknown_gaps(cells.shape[-1]) if coverage is None else 1 / coverage - 1
-    return replace(population, cells=cells + gap * (cells + listed[..., None]))
-
-
-def with_coverage(population: Population, coverage: float) -> Population:
-    """The same where no total is known, so that it is left to chance which items are missing."""
-    listed = replace(population.listed, coverage=coverage)
-    return replace(population, listed=listed, cells=population.cells / coverage)

@@ -18,7 +18,7 @@ from ..target import COUNT
 from .listed import Listed
 from .overlap import Overlap
 from .population import Population
-from .variates import as_all_draws
+from .variates import as_all_draws, luck
 
 _END_SHARE = 0.02  # of the items may lie below the list's end, as stragglers
 _BIN_WIDTH = 0.1  # e-folds
@@ -31,7 +31,6 @@ _USUAL_SLOPE_SD, _USUAL_GROUPS = 0.6, 2
 _SLOPE_DRIFT, _RELATIVE_DRIFT = 0.1, 0.4
 _NEWTON_STEPS = 30
 _MAX_EXPONENT = 100.0  # keeps exp() finite
-_MAX_POISSON = 1e4  # above this many items, their chance variation is nothing
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,8 @@ class Groups:
         if self._overlap:
             expected, central = (self._overlap.within(group, each) for each in (expected, central))
         own = replace(self._whole, listed=self._listed(group), known={})
-        cells = _with_luck(expected, np.random.default_rng([1, group]))
+        # Which group each item falls in is chance.
+        cells = expected * luck(expected[COUNT], np.random.default_rng([1, group]))
         return replace(own, cells=cells), replace(own, cells=central)
 
     def _listed(self, group: int) -> Listed:
@@ -84,14 +84,6 @@ class Groups:
         drift = rng.normal(0, np.hypot(_SLOPE_DRIFT, _RELATIVE_DRIFT * mean[1]), n_draws)
         exponents = level + slope * self._depths + drift * self._depths.clip(0)
         return np.exp(exponents.clip(-_MAX_EXPONENT, _MAX_EXPONENT))
-
-
-def _with_luck(expected: Floats, rng: np.random.Generator) -> Floats:
-    """Which group each item falls in is chance, which matters where a cell has few."""
-    is_few = (expected[COUNT] > 0) & (expected[COUNT] < _MAX_POISSON)
-    few, luck = expected[COUNT][is_few], np.ones(is_few.shape)
-    luck[is_few] = rng.poisson(few) / few
-    return expected * luck
 
 
 def _depths(volumes: Floats, end: float) -> Floats:

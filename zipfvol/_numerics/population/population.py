@@ -68,6 +68,13 @@ class Population:
         volumes = self.draws(thresholds[:, None])[VOLUME]
         return np.quantile(-np.diff(volumes, axis=0, append=0), quantiles, axis=1).clip(0)
 
+    def unlisted_between(self, thresholds: Floats, quantiles: tuple[float, ...]) -> Floats:
+        """The same of the unlisted items alone, shape (quantiles, 2, thresholds)."""
+        thresholds = self.scale.in_unit(thresholds[:, None])
+        edges, factor = self.scale.edge_of(thresholds), self.scale.factor
+        above = [self._from_draws(each, thresholds, edges) * each.of(factor) for each in Target]
+        return np.quantile(-np.diff(above, axis=1, append=0), quantiles, axis=2).clip(0)
+
     def top_count(self, shares: Floats, lowest: float, quantiles: tuple[float, ...]) -> Floats:
         """How many of the largest items hold each share of the volume from `lowest` up."""
         highest = 2 * max(self.listed.highest, self.edges[0]) * self.scale.factor

@@ -12,6 +12,7 @@ from ..sample import Floats
 
 N_DRAWS = 1001  # odd, so that the median is one draw
 N_FEW_DRAWS = 301  # where each is slow to make; still enough for the 5% and 95% quantiles
+_MAX_POISSON = 1e4  # above this many items, their chance variation is nothing
 
 
 def strata(n_draws: int) -> Floats:
@@ -23,6 +24,13 @@ def strata(n_draws: int) -> Floats:
 def normal(purpose: str, n_draws: int) -> Floats:
     """Stratified standard normal variates, shuffled independently for each purpose."""
     return np.random.default_rng(crc32(purpose.encode())).permutation(ndtri(strata(n_draws)))
+
+
+def luck(expected: Floats, rng: np.random.Generator) -> Floats:
+    """A Poisson number of items over each expected one, which matters where they are few."""
+    is_few, ratios = (expected > 0) & (expected < _MAX_POISSON), np.ones(expected.shape)
+    ratios[is_few] = rng.poisson(expected[is_few]) / expected[is_few]
+    return ratios
 
 
 def as_all_draws(draws: Floats) -> Floats:

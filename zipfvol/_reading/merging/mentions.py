@@ -61,6 +61,15 @@ class Mentions:
         self.entries.dropped[reason] += len(laters)
         self.merges.append((firsts, laters))
 
+    def spellings(self) -> tuple[Labels, Indices]:
+        """Every row's keyword, and the place in the result of the row that it was merged into."""
+        rows = np.arange(len(self.is_kept))
+        for firsts, laters in self.merges:
+            merged_into = np.arange(len(rows))
+            merged_into[laters] = firsts
+            rows = merged_into[rows]
+        return self._keywords, (np.cumsum(self.is_kept) - 1)[rows]
+
     def result(self) -> Entries:
         has_all_keywords = len(self._keywords) == len(self.is_kept)
         entries = replace(self.entries, keywords=self._keywords if has_all_keywords else None)

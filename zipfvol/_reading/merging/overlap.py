@@ -13,6 +13,10 @@ from .fingerprints import fingerprints
 
 # Of the shorter list. Neighbouring topics share a few keywords, and two tools most of their tops.
 MANY_SHARED = 0.3
+MEASURE_GAPS = (
+    "If the files are different sources' lists of one topic, the same topic option estimates what "
+    "they all miss."
+)
 
 
 def shared_keywords(lists: Sequence[Labels]) -> Floats:

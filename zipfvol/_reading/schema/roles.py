@@ -64,5 +64,10 @@ class Layout:
         return not self.volume_name or (counts_events(self.volume_name) and not is_a_tools)
 
     @property
+    def source_warnings(self) -> list[str]:
+        warning = self.source.warning
+        return [warning.format(measure=self.measure or "figures")] if warning else []
+
+    @property
     def volume_name(self) -> str:
         return self.name_of(Role.VOLUME if self.columns(Role.VOLUME) else Role.BOUNDS)

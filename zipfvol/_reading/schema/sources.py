@@ -28,6 +28,7 @@ class Source:
     states_total: Literal["chart", "total row", "other row", "anonymised rows"] | None = None
     total_advice: str | None = None  # where to get the total, if the file lacks it
     has_clicks: bool = False  # which add up like its volumes, and may be chosen instead
+    suggests: bool = False  # keywords, and so does not rank all those of a topic
     is_generic: bool = False  # so that two columns with fitting names are an ambiguity
     population: str | None = None  # what its lists are part of, unless that is a topic
     warning: str | None = None
@@ -92,6 +93,7 @@ _EVENTS = re.compile(
     r"\b(impr|impressions|clicks|views|pageviews|events|sessions|visits|count|hits|downloads"
     r"|(total|unique|number of) searches)$"
 )
+_SEARCHES = re.compile(r"((total|unique|number of|num|n) )*searches|search(es)? (count|frequency)")
 # Yandex counts the longer queries in this, and a tool may give exact counts beside it.
 NESTED_VOLUMES = names("базовая частота")
 _ONE_SITE = (
@@ -200,8 +202,7 @@ SEARCH_LOG = Source(
     "search log",
     names("query, queries, search query, search term"),
     _COUNTS,
-    unit="searches",
-    origin="query-log",
+    origin="query-counts",
     repeats="parts",
 )
 RELATIVE = Source(
@@ -228,7 +229,7 @@ _RANKINGS = replace(
     warning="These are the keywords for which one site ranks, not one topic. If the export was cut "
     "by traffic, it lacks large keywords with a low position, and the estimate is too low.",
 )
-PLANNER = _keyword_tool("Keyword Planner", _PLANNER_VOLUMES)
+PLANNER = replace(_keyword_tool("Keyword Planner", _PLANNER_VOLUMES), suggests=True)
 CHART = Source("Search Console chart", (), (), noun="days")
 UNKNOWN = Source("unknown", (), (), noun="items", is_generic=True)
 
@@ -281,7 +282,17 @@ SOURCES = (
         "parent keyword, parent topic, global volume",
         signs="parent keyword, parent topic, traffic potential, cps",
     ),
-    _keyword_tool("Ubersuggest", _VOLUMES, "seo difficulty, paid difficulty", "paid difficulty"),
+    replace(
+        _keyword_tool(
+            "Ubersuggest", _VOLUMES, "seo difficulty, paid difficulty", "paid difficulty"
+        ),
+        suggests=True,
+    ),
+    replace(
+        _keyword_tool("AnswerThePublic", _VOLUMES, "modifier type, modifier"),
+        items=names("suggestion"),
+        suggests=True,
+    ),
     _keyword_tool(
         "Semrush",
         _VOLUMES,
@@ -352,6 +363,18 @@ def counts_events(name: str) -> bool:
     )
 
 
+def origin_by_name(source: Source, volume_name: str) -> str | None:
+    """What the name of a column says one count of a query is. None leaves it open."""
+    if source.noun != "queries":
+        return None
+    name = plain(volume_name)
+    return "query-log" if _SEARCHES.fullmatch(name) else "query-counts" if name in _COUNTS else None
+
+
+def is_a_named_tool(source: Source) -> bool:
+    return source.origin == "keyword-tool" and source.name not in (_SOME_TOOL, _RANKINGS.name)
+
+
 def is_volume_name(name: str) -> bool:
     return plain(name) in VOLUME_NAMES or counts_events(name)
 
@@ -369,7 +392,7 @@ def identify(header: list[str], items: Collection[str] | None = None) -> Source 
         is_marked = not (source.marks and (found | blocks).isdisjoint(source.marks))
         if is_marked and not (usable.isdisjoint(source.items) or found.isdisjoint(source.volumes)):
             is_shown = not source.signs or not (found | remarks).isdisjoint(source.signs)
-            return source if is_shown else replace(source, name=_SOME_TOOL)
+            return source if is_shown else replace(source, name=_SOME_TOOL, suggests=False)
     return None
 
 

@@ -1,0 +1,8 @@
+"""In: several lists of one topic. Out: their union, and each item's chance of being in it.
+
+conversion  one list's figures in another's unit and rounding
+union       the lists as one sample, with each item once
+chances     what their overlap says of the items that all of them miss
+
+adaptive/ then fits the union and fills its gaps. See docs/methods.md.
+"""

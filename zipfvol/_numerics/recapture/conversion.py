@@ -1,0 +1,63 @@
+"""One list's figures in another's unit and rounding."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..adaptive.profile import count_stragglers, with_widths
+from ..rounding.bins import Bins, read_in_own_unit
+from ..sample import MIN_DISTINCT, Floats, Indices, Sample, sum_from_top
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """What a list's figures stand for. The methods take and give volumes in the input's unit."""
+
+    bins: Bins  # in the list's own unit
+    unit: float
+
+    @property
+    def end(self) -> float:
+        """The volume below which the list holds nothing but stragglers."""
+        return float(self.bins.lower[count_stragglers(self.bins, MIN_DISTINCT)]) * self.unit
+
+    def typical(self, figures: Floats) -> Floats:
+        """The volume of an item with each figure, which differs if that is a code or bound."""
+        is_fair = self.bins.reading in ("exact", "nearest")
+        return figures if is_fair else self.within(figures, np.array(0.5))
+
+    def within(self, figures: Floats, shares: Floats) -> Floats:
+        """The volume below which lies that share of the items with each figure.
+
+        Within a bin they are taken to follow the Zipf law that joins the ranks at its edges.
+        """
+        bins, at = self.bins, self._bin_of(figures)
+        rank = sum_from_top(bins.counts)[at] + 1
+        part = np.log1p(-shares * bins.counts[at] / rank) / np.log1p(-bins.counts[at] / rank)
+        return self.unit * bins.lower[at] * (bins.upper[at] / bins.lower[at]) ** part
+
+    def rounded(self, volumes: Floats) -> Floats:
+        """The figures that the list's source would give to these volumes."""
+        volumes, scheme = volumes / self.unit, self.bins.scheme
+        if ladder := scheme.ladder:
+            ascending, places = np.unique(volumes.clip(ladder.open_rung), return_inverse=True)
+            return self.unit * ladder.cells(ascending)[1][places]
+        if scheme.is_whole:
+            return self.unit * np.rint(volumes).clip(1)
+        if not scheme.is_rounded:
+            return self.unit * volumes
+        # Bins of an unknown scheme are known only as far as the list goes.
+        is_inside = (volumes >= self.bins.lower[0]) & (volumes < self.bins.upper[-1])
+        inside = np.searchsorted(self.bins.lower, volumes, side="right") - 1
+        return self.unit * np.where(is_inside, self.bins.values[inside], volumes)
+
+    def _bin_of(self, figures: Floats) -> Indices:
+        logs = np.log(self.bins.values)
+        return np.searchsorted((logs[1:] + logs[:-1]) / 2, np.log(figures / self.unit))
+
+
+def rounding_of(sample: Sample) -> Rounding:
+    _, bins, unit = read_in_own_unit(sample, "auto", sample.evidence.reading)
+    return Rounding(with_widths(bins), unit)

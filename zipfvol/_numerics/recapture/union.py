@@ -1,0 +1,139 @@
+"""Several lists of one topic as one, in the first list's unit and rounding."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..evidence import Evidence
+from ..sample import Floats, Indices, Sample, TooFewError, make_sample, require_enough
+from .conversion import Rounding, rounding_of
+
+MIN_SHARED = 5  # with fewer, the overlap bounds the missed items by no useful factor
+MAX_LISTS = 8  # each doubles the patterns of overlap, and so the work
+_MIN_TO_SPREAD = 10  # items with one figure; fewer make no heap, and keep their typical volume
+_MAX_PIECES = 32  # into which a heap is spread; finer than any bins of a fit
+
+
+@dataclass(frozen=True)
+class Lists:
+    """A row for each kind of item and a column for each list, in the first list's unit."""
+
+    is_held: NDArray[np.bool_]
+    counts: Floats  # of the items of each kind
+    figures: Floats  # as the first list would give them
+    volumes: Floats  # that those figures stand for
+    factors: Floats  # by which each list's own figures were multiplied
+    ends: Floats  # below which each list holds nothing but stragglers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Union(Sample):
+    """The sample to fit, with the lists that it came from."""
+
+    lists: Lists
+
+
+def union_of(
+    table: Floats, weights: Floats, evidence: Sequence[Evidence], names: Sequence[str]
+) -> tuple[Union, Floats]:
+    """Also gives each listed row's figure. `table` has 0 where a list lacks an item.
+
+    An item takes its figure from the first list that holds it.
+    """
+    if not 2 <= table.shape[1] <= MAX_LISTS:
+        raise ValueError(f"It takes from 2 to {MAX_LISTS} lists of a topic, got {table.shape[1]}.")
+    n_zeros, is_listed = float(weights @ ~table.any(axis=1)), table.any(axis=1) & (weights > 0)
+    table, weights = table[is_listed], weights[is_listed]
+    is_held = table > 0
+    order = _order_of_ties(is_held, weights, names)
+    samples = [_list(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
+    roundings = list(map(rounding_of, samples))
+    factors = _factors(table, weights, roundings, order)
+
+    # Items that the lists cannot tell apart are one kind, so that the order of rows is lost.
+    own_figures = table[np.arange(len(table)), is_held.argmax(axis=1)]
+    keys = np.unique(own_figures, return_inverse=True)[1] << MAX_LISTS | patterns_of(is_held)
+    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+    totals = np.bincount(kinds, weights).astype(float)
+    # Those of a coarse figure are spread over its range, or they would heap on one of the first's.
+    is_heap = (totals >= _MIN_TO_SPREAD) & ~is_held[firsts, 0]
+    n_pieces = np.where(is_heap, totals.clip(max=_MAX_PIECES), 1).astype(int)
+    counts, shares = _pieces(totals, n_pieces)
+    rows = firsts.repeat(n_pieces)
+
+    figures, sources = own_figures[rows], is_held[rows].argmax(axis=1)
+    for at in np.unique(sources[sources > 0]):
+        own, is_spread = figures[sources == at], is_heap.repeat(n_pieces)[sources == at]
+        spread = roundings[at].within(own, shares[sources == at])
+        volumes = np.where(is_spread, spread, roundings[at].typical(own))
+        figures[sources == at] = roundings[0].rounded(factors[at] * volumes)
+
+    ends = factors * [each.end for each in roundings]
+    lists = Lists(is_held[rows], counts, figures, roundings[0].typical(figures), factors, ends)
+    pooled = make_sample(figures, counts)
+    union = Union(pooled.values, pooled.counts, n_zeros, evidence[0], lists=lists)
+    union.memo.update(samples[0].memo)  # so that it is read with the first list's rounding
+    return union, figures[_piece_of_each_row(kinds, n_pieces)]
+
+
+def patterns_of(is_held: NDArray[np.bool_]) -> Indices:
+    """Each row as a number, whose bits say which lists hold it."""
+    return is_held @ (1 << np.arange(is_held.shape[1]))
+
+
+def _order_of_ties(is_held: NDArray[np.bool_], weights: Floats, names: Sequence[str]) -> list[int]:
+    """The lists from the first, so that each shares enough items with those before it."""
+    order = [0]
+    while others := [at for at in range(len(names)) if at not in order]:
+        shared = (weights * is_held[:, order].any(axis=1)) @ is_held[:, others]
+        if shared.max() < MIN_SHARED:
+            tied = " or ".join(names[at] for at in order)
+            raise TooFewError(
+                f"Too few shared items: {names[others[0]]} has {shared[0]:g} that {tied} has too, "
+                f"and it takes {MIN_SHARED} to tell what they miss. Check that the lists are of "
+                "one topic, in one language, or use longer ones."
+            )
+        order.append(others[shared.argmax()])
+    return order
+
+
+def _list(figures: Floats, evidence: Evidence, name: str, weights: Floats) -> Sample:
+    sample = make_sample(figures[figures > 0], weights[figures > 0]).with_evidence(evidence)
+    try:
+        require_enough(sample, MIN_SHARED)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from error
+    return sample
+
+
+def _factors(table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]) -> Floats:
+    """Each is the median ratio of the volumes of the items that a list shares with earlier ones."""
+    factors, known = np.ones(len(order)), np.zeros(len(table))
+    for at in order:
+        rows = np.flatnonzero(table[:, at])
+        own, is_shared = roundings[at].typical(table[rows, at]), known[rows] > 0
+        if at > 0:
+            ratios, counts = known[rows][is_shared] / own[is_shared], weights[rows][is_shared]
+            factors[at] = np.quantile(ratios, 0.5, weights=counts, method="inverted_cdf")
+        known[rows] = np.where(is_shared, known[rows], factors[at] * own)
+    return factors
+
+
+def _pieces(totals: Floats, n_pieces: Indices) -> tuple[Floats, Floats]:
+    """The items in each piece of each kind, and the share of their kind that lies below them."""
+    places = np.arange(n_pieces.sum()) - (np.cumsum(n_pieces) - n_pieces).repeat(n_pieces)
+    total, n = totals.repeat(n_pieces), n_pieces.repeat(n_pieces)
+    start, stop = (np.minimum(np.ceil(at * total / n), total) for at in (places, places + 1))
+    return stop - start, (start + stop) / 2 / total
+
+
+def _piece_of_each_row(kinds: Indices, n_pieces: Indices) -> Indices:
+    """Where each row is one item, the pieces get the counts that `_pieces` gives them."""
+    sizes, order = np.bincount(kinds), np.argsort(kinds, kind="stable")
+    places = np.empty_like(kinds)
+    places[order] = np.arange(len(kinds)) - (np.cumsum(sizes) - sizes).repeat(sizes)
+    return (np.cumsum(n_pieces) - n_pieces)[kinds] + places * n_pieces[kinds] // sizes[kinds]

@@ -1,0 +1,149 @@
+"""Several lists of one topic, read each by itself and matched by their keywords."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._numerics.adaptive.origins import ORIGINS
+from .._numerics.evidence import Evidence
+from .._numerics.recapture.union import union_of
+from .._numerics.sample import Floats
+from .._text import printable, quoted, rounded
+from .cells.labels import Labels
+from .collection import side_by_side, warnings_by_file
+from .data import VolumeData, histogram_of, keywords_of, scope_of, sorted_as
+from .merger import common
+from .merging.matching import Matches, match
+from .merging.variants import CLOSE_VARIANT
+from .read import ReadList, read_list
+from .rows.ledger import Mask
+from .schema.sources import RELATIVE, TOTAL_ADVICE, is_a_named_tool
+from .scope import Scope, narrowest_seeds, scope_of_seeds, seed_pattern
+
+_IN_AN_EARLIER_LIST, _WITHOUT_SEED = "in an earlier list", "without the seed"
+
+
+def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
+    """Their union, whose sample knows which lists hold each item. Takes `read_list`'s options."""
+    if len(sources) < 2:
+        raise ValueError(
+            "The same topic option needs two files or more, with one list in each. For one list "
+            "with gaps, set the coverage option to 'unknown'."
+        )
+    # The others' factors are learnt from the first.
+    of_others = options | {"factor": None, "known": None}
+    parts = [_read(source, of_others if at else options) for at, source in enumerate(sources)]
+    datas = [part.data for part in parts]
+    names = [data.files[0]["name"] for data in datas]
+    matches = match([part.merger.spellings() for part in parts], parts[0].merger.spelling)
+    table, keywords = _table(datas, matches)
+    seeds = narrowest_seeds([seed for data in datas for seed in scope_of(data).seeds])
+    is_kept = np.ones(len(table), dtype=bool)
+    for seed in seeds:
+        is_kept &= matches.has_spelling(seed_pattern(seed).search)
+
+    evidence = [Evidence(reading=data.reading, are_events=data._clues.are_events) for data in datas]
+    union, figures = union_of(table[is_kept], np.ones(is_kept.sum()), evidence, names)
+    first, whole = datas[0], side_by_side(datas)
+    dropped = Counter(whole.dropped) + _dropped(table, is_kept, whole.n_items)
+    data = replace(
+        whole,
+        histogram=(figures, np.ones(len(figures))),
+        keywords=keywords.selected(is_kept),  # type: ignore[arg-type]
+        dropped=dict(dropped),
+        unit=first.unit,
+        origin=ORIGINS[first.origin].of_own_rows or first.origin,
+        warnings=tuple(map(printable, _warnings(parts, names))),
+        _clues=evidence[0],
+        _scope=scope_of_seeds(seeds) if seeds else _common_scope(datas),
+        _notes=(*whole._notes, *_on_left_out(table, is_kept, seeds, names)),
+    )
+    return sorted_as(data, union)
+
+
+def _read(source: Any, options: dict[str, Any]) -> ReadList:
+    part = read_list(source, needs_keywords=True, **options)
+    name = part.data.files[0]["name"]
+    if keywords_of(part.data) is None:
+        raise ValueError(
+            f"{name}: It has no keywords, so its items cannot be found in the other lists. "
+            "Export it again with them, or name their column with the keyword column option."
+        )
+    if scope_of(part.data).is_nested:
+        raise ValueError(
+            f"{name}: The same topic option needs counts that add up, and these are nested: each "
+            "includes all longer queries with the same words."
+        )
+    return part
+
+
+def _table(datas: list[VolumeData], matches: Matches) -> tuple[Floats, Labels]:
+    """Each item's volume in each list, or 0, and its name in the first list that has it."""
+    table = np.zeros((matches.n_items, len(datas)))
+    for column, data, items in zip(table.T, datas, matches.items, strict=True):
+        # Rows that another list shows to be close variants count once.
+        np.maximum.at(column, items, histogram_of(data)[0])
+    names = [name for data in datas for name in keywords_of(data) or ()]
+    _, firsts = np.unique(np.concatenate(matches.items), return_index=True)
+    return table, Labels(names[at] for at in firsts.tolist())
+
+
+def _dropped(table: Floats, is_kept: Mask, n_rows: int) -> Counter[str]:
+    return Counter(
+        {
+            CLOSE_VARIANT: n_rows - int(np.count_nonzero(table)),
+            _WITHOUT_SEED: int(np.count_nonzero(table[~is_kept])),
+            _IN_AN_EARLIER_LIST: int(np.count_nonzero(table[is_kept]) - is_kept.sum()),
+        }
+    )
+
+
+def _common_scope(datas: list[VolumeData]) -> Scope:
+    scope = common([replace(scope_of(data), suggested_by=None) for data in datas])
+    return scope or Scope()
+
+
+def _on_left_out(table: Floats, is_kept: Mask, seeds: list[str], names: list[str]) -> list[str]:
+    left_out = [
+        f"{np.count_nonzero(column[~is_kept]):,} of {name}, with a volume of "
+        f"{rounded(column[~is_kept].sum(), 12)} in its own unit"
+        for column, name in zip(table.T, names, strict=True)
+        if column[~is_kept].any()
+    ]
+    if not left_out:
+        return []
+    return [
+        f"Keywords without {' or without '.join(map(quoted, seeds))} were left out of the overlap "
+        f"and of the estimate, as a list made from that seed would seldom hold them: "
+        f"{'; '.join(left_out)}."
+    ]
+
+
+def _warnings(parts: list[ReadList], names: list[str]) -> list[str]:
+    sources = [part.merger.layouts[0].source for part in parts]
+    by_file = []
+    for at, (part, source) in enumerate(zip(parts, sources, strict=True)):
+        own = [each for each in part.data.warnings if not each.endswith(TOTAL_ADVICE)]
+        if source.warning and (source is not RELATIVE or at > 0):
+            # It speaks of an estimate from this list alone.
+            own = [each for each in own if each not in part.merger.layouts[0].source_warnings]
+        if source.warning and source.population:
+            own.append(
+                f"This list is of {source.population}, which are no sample of a topic: they are "
+                "those for which it was shown or ranks. The estimate may be far off. Use lists "
+                "that were each made for the whole topic."
+            )
+        by_file.append(own)
+    warnings = warnings_by_file(by_file, names, names)
+    tools = Counter(source.name for source in sources if is_a_named_tool(source))
+    warnings += [
+        f"{n_lists} of the lists are from {tool}. They are likely to miss the same keywords, and "
+        "the estimate is then too low. Add a list from another source."
+        for tool, n_lists in tools.items()
+        if n_lists > 1
+    ]
+    return warnings
