@@ -112,6 +112,10 @@ class RecaptureZipf(AdaptiveZipf):
         self.factors_ = _as_union(sample).lists.factors
         return super()._fit_law(sample)
 
+    def _limits(self, sample: Sample) -> tuple[float, float]:
+        cutoff, _ = super()._limits(sample)
+        return cutoff, _as_union(sample).lists.blurred_below
+
     def _chances(self, sample: Sample) -> Chances:
         return chances_of(_as_union(sample).lists)
 

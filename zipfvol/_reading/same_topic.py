@@ -17,7 +17,7 @@ from .cells.labels import Labels
 from .collection import side_by_side, warnings_by_file
 from .data import VolumeData, histogram_of, keywords_of, scope_of, sorted_as
 from .merger import common
-from .merging.matching import Matches, match
+from .merging.matching import Matches, SpelledList, match
 from .merging.variants import CLOSE_VARIANT
 from .read import ReadList, read_list
 from .rows.ledger import Mask
@@ -25,6 +25,11 @@ from .schema.sources import RELATIVE, TOTAL_ADVICE, is_a_named_tool
 from .scope import Scope, narrowest_seeds, scope_of_seeds, seed_pattern
 
 _IN_AN_EARLIER_LIST, _WITHOUT_SEED = "in an earlier list", "without the seed"
+_BY_WORDS = (
+    "Keywords with the same words, in any order and singular or plural, were taken for close "
+    "variants. They count as one item, with the largest of their volumes in each list. The no "
+    "merge variants option matches only keywords that are spelled alike."
+)
 
 
 def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
@@ -39,8 +44,9 @@ def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
     parts = [_read(source, of_others if at else options) for at, source in enumerate(sources)]
     datas = [part.data for part in parts]
     names = [data.files[0]["name"] for data in datas]
-    matches = match([part.merger.spellings() for part in parts], parts[0].merger.spelling)
-    table, keywords = _table(datas, matches)
+    lists = [SpelledList(histogram_of(p.data)[0], *p.merger.spellings()) for p in parts]
+    matches = match(lists, parts[0].merger.spelling, options.get("merge_variants", "auto"))
+    table = matches.table
     seeds = narrowest_seeds([seed for data in datas for seed in scope_of(data).seeds])
     is_kept = np.ones(len(table), dtype=bool)
     for seed in seeds:
@@ -53,11 +59,11 @@ def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
     data = replace(
         whole,
         histogram=(figures, np.ones(len(figures))),
-        keywords=keywords.selected(is_kept),  # type: ignore[arg-type]
+        keywords=_keywords(datas, matches).selected(is_kept),  # type: ignore[arg-type]
         dropped=dict(dropped),
         unit=first.unit,
         origin=ORIGINS[first.origin].of_own_rows or first.origin,
-        warnings=tuple(map(printable, _warnings(parts, names))),
+        warnings=tuple(map(printable, _warnings(parts, names) + [_BY_WORDS] * matches.is_by_words)),
         _clues=evidence[0],
         _scope=scope_of_seeds(seeds) if seeds else _common_scope(datas),
         _notes=(*whole._notes, *_on_left_out(table, is_kept, seeds, names)),
@@ -81,15 +87,14 @@ def _read(source: Any, options: dict[str, Any]) -> ReadList:
     return part
 
 
-def _table(datas: list[VolumeData], matches: Matches) -> tuple[Floats, Labels]:
-    """Each item's volume in each list, or 0, and its name in the first list that has it."""
-    table = np.zeros((matches.n_items, len(datas)))
-    for column, data, items in zip(table.T, datas, matches.items, strict=True):
-        # Rows that another list shows to be close variants count once.
-        np.maximum.at(column, items, histogram_of(data)[0])
-    names = [name for data in datas for name in keywords_of(data) or ()]
-    _, firsts = np.unique(np.concatenate(matches.items), return_index=True)
-    return table, Labels(names[at] for at in firsts.tolist())
+def _keywords(datas: list[VolumeData], matches: Matches) -> Labels:
+    """Each item's is that of its largest row, in the first list that has it."""
+    keywords = [keyword for data in datas for keyword in keywords_of(data) or ()]
+    volumes = np.concatenate([histogram_of(data)[0] for data in datas])
+    lists = np.arange(len(datas)).repeat([data.n_items for data in datas])
+    order = np.lexsort((-volumes, lists))
+    _, firsts = np.unique(matches.rows[order], return_index=True)
+    return Labels(keywords[at] for at in order[firsts].tolist())
 
 
 def _dropped(table: Floats, is_kept: Mask, n_rows: int) -> Counter[str]:

@@ -86,7 +86,8 @@ def fit(
     lowest_trusted = settings.lowest_trusted / unit or _whole_from(clues.click_cut, bins)
     fitted = shape_bins(bins, origin, lowest_trusted)
     chances = settings.chances and settings.chances.in_unit(unit)
-    inference = infer(fitted, origin.smoothness, clues, N_DRAWS, chances)
+    measured = chances if chances and chances.is_measured else None
+    inference = infer(fitted, origin.smoothness, clues, N_DRAWS, measured)
     scale = _scale(bins, fitted, unit, settings)
     facts = _facts(inference, bins, fitted, scale, clues, settings)
 
@@ -101,8 +102,8 @@ def fit(
     )
     nothing = np.zeros((len(Target), len(edges), 1))
     population = Population(scale, listed_items(sample, bins, catch_all), edges, nothing)
-    if chances:  # of the filled curve, the list would show only so much
-        predicted = predicted * chances.typical(population.middles[1:])[:, None]
+    if measured:  # of the filled curve, the list would show only so much
+        predicted = predicted * measured.typical(population.middles[1:])[:, None]
     has_catch_all = lowest_trusted <= bins.values[0] <= catch_all
     population = with_unlisted(population, inference, predicted, has_catch_all=has_catch_all)
 

@@ -33,6 +33,9 @@ class Chances:
 
     volumes: Floats  # ascending
     draws: Floats  # shape (volumes, draws)
+    is_measured: bool = (
+        True  # and not taken from other lists, which say nothing of this one's slope
+    )
 
     def at(self, volumes: Floats) -> Floats:
         """Shape (volumes, draws)."""
@@ -66,7 +69,7 @@ class SelectionLaw:
         levels = gammaincinv(self.shape, ndtr(normal("thinning", N_DRAWS)))
         thinning = self.median_thinning * levels / np.median(levels)
         tilt = 2 * self.mean_tilt * ndtr(normal("tilt", N_DRAWS))
-        return Chances(volumes, np.exp(-thinning * shares[:, None] ** tilt))
+        return Chances(volumes, np.exp(-thinning * shares[:, None] ** tilt), is_measured=False)
 
 
 SELECTIONS = SelectionLaw(median_thinning=1.56, shape=3.0, mean_tilt=0.42)

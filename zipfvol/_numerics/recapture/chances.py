@@ -52,6 +52,7 @@ _UNMEASURED = 0.7
 @dataclass(frozen=True)
 class _Model:
     ends: Floats  # of the lists, as log volumes
+    lowest_shared: float
     centre: float
     bends: Floats  # the log volumes at which a curve may change its slope
     bend_sd: float
@@ -92,13 +93,14 @@ class _Model:
 
 def chances_of(lists: Lists, likeness: LikenessLaw = LIKENESS) -> Chances:
     logs, ends = np.log(lists.volumes), np.log(lists.ends)
-    # Below this only one list goes on, so there is no overlap to measure.
-    lowest_shared = np.sort(ends)[1]
+    # Below this only one list goes on, or the ends blur, so there is no overlap to measure.
+    lowest_shared = np.log(max(np.sort(lists.ends)[1], lists.blurred_below))
     span = max(logs.max() - lowest_shared, 0)
     spacing = max(span / _MAX_BENDS, 1)
     is_shared = lists.is_held.sum(axis=1) > 1
     model = _Model(
         ends=np.where(ends == ends.min(), -np.inf, ends),
+        lowest_shared=lowest_shared,
         centre=float(np.average(logs[is_shared], weights=lists.counts[is_shared])),
         bends=lowest_shared + np.arange(spacing, span, spacing),
         bend_sd=_BEND_SD * np.sqrt(spacing),
@@ -159,4 +161,5 @@ def _pooled(model: _Model, lists: Lists) -> tuple[Floats, NDArray[np.bool_], Flo
     observed = np.zeros((len(firsts), len(model.is_held)))
     np.add.at(observed, (bins, patterns_of(lists.is_held & reach)), lists.counts)
     means = np.bincount(bins, logs * lists.counts) / np.bincount(bins, lists.counts)
-    return means, reach[firsts], observed * model.can_be_seen(reach[firsts])
+    is_measured = logs[firsts, None] >= model.lowest_shared - ROUND_OFF
+    return means, reach[firsts], observed * model.can_be_seen(reach[firsts]) * is_measured

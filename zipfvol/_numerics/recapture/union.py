@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..adaptive.fitting import MIN_VALUES
 from ..evidence import Evidence
 from ..sample import Floats, Indices, Sample, TooFewError, make_sample, require_enough
 from .conversion import Rounding, rounding_of
@@ -15,6 +16,9 @@ from .conversion import Rounding, rounding_of
 MIN_SHARED = 5  # with fewer, the overlap bounds the missed items by no useful factor
 MAX_LISTS = 8  # each doubles the patterns of overlap, and so the work
 _MIN_TO_SPREAD = 10  # items with one figure; fewer make no heap, and keep their typical volume
+_ONE_SIGMA = (0.1587, 0.5, 0.8413)
+_CLEAR_OF_THE_END = 2  # sd; so far above it, a list loses one item in 40 to the scatter
+_LEAST_CLEAR = 0.2  # of the items
 _MAX_PIECES = 32  # into which a heap is spread; finer than any bins of a fit
 
 
@@ -28,6 +32,9 @@ class Lists:
     volumes: Floats  # that those figures stand for
     factors: Floats  # by which each list's own figures were multiplied
     ends: Floats  # below which each list holds nothing but stragglers
+    # Where two lists end together and differ on volumes, an item that one of them lacks near the
+    # end may just lie beyond its cut. Neither the overlap nor the curve is judged down there.
+    blurred_below: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +59,7 @@ def union_of(
     order = _order_of_ties(is_held, weights, names)
     samples = [_list(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
     roundings = list(map(rounding_of, samples))
-    factors = _factors(table, weights, roundings, order)
+    factors, scatter = _factors(table, weights, roundings, order)
 
     # Items that the lists cannot tell apart are one kind, so that the order of rows is lost.
     own_figures = table[np.arange(len(table)), is_held.argmax(axis=1)]
@@ -73,8 +80,10 @@ def union_of(
         figures[sources == at] = roundings[0].rounded(factors[at] * volumes)
 
     ends = factors * [each.end for each in roundings]
-    lists = Lists(is_held[rows], counts, figures, roundings[0].typical(figures), factors, ends)
     pooled = make_sample(figures, counts)
+    blurred_below = _blurred_below(ends, scatter, pooled)
+    volumes = roundings[0].typical(figures)
+    lists = Lists(is_held[rows], counts, figures, volumes, factors, ends, blurred_below)
     union = Union(pooled.values, pooled.counts, n_zeros, evidence[0], lists=lists)
     union.memo.update(samples[0].memo)  # so that it is read with the first list's rounding
     return union, figures[_piece_of_each_row(kinds, n_pieces)]
@@ -110,17 +119,35 @@ def _list(figures: Floats, evidence: Evidence, name: str, weights: Floats) -> Sa
     return sample
 
 
-def _factors(table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]) -> Floats:
-    """Each is the median ratio of the volumes of the items that a list shares with earlier ones."""
-    factors, known = np.ones(len(order)), np.zeros(len(table))
+def _factors(
+    table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]
+) -> tuple[Floats, float]:
+    """Each is the median ratio of the volumes of the items that a list shares with earlier ones.
+
+    Also gives the largest sd of such log ratios.
+    """
+    factors, scatters, known = np.ones(len(order)), [], np.zeros(len(table))
     for at in order:
         rows = np.flatnonzero(table[:, at])
         own, is_shared = roundings[at].typical(table[rows, at]), known[rows] > 0
         if at > 0:
             ratios, counts = known[rows][is_shared] / own[is_shared], weights[rows][is_shared]
-            factors[at] = np.quantile(ratios, 0.5, weights=counts, method="inverted_cdf")
+            low, factors[at], high = np.quantile(
+                ratios, _ONE_SIGMA, weights=counts, method="inverted_cdf"
+            )
+            scatters.append(np.log(high / low) / 2)
         known[rows] = np.where(is_shared, known[rows], factors[at] * own)
-    return factors
+    return factors, max(scatters)
+
+
+def _blurred_below(ends: Floats, scatter: float, union: Sample) -> float:
+    lowest, next_lowest = np.sort(ends)[:2]
+    clear = lowest * np.exp(_CLEAR_OF_THE_END * scatter)
+    # Enough must be left for a fit.
+    highest = min(
+        union.value_at_rank(_LEAST_CLEAR * union.size), union.values[-MIN_VALUES - 1 :][0]
+    )
+    return float(min(clear, highest)) if next_lowest < clear else 0.0
 
 
 def _pieces(totals: Floats, n_pieces: Indices) -> tuple[Floats, Floats]:

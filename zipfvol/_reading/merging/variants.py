@@ -68,12 +68,12 @@ def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> 
 def _rows_with_same_words(mentions: Mentions) -> tuple[Indices, Indices]:
     volumes = mentions.entries.volumes[: len(mentions.hashes)]
     hashes = mentions.hashes + mixed(volumes.view(np.uint64))
-    firsts, laters = mentions.later(hashes, lambda keyword: _stems(mentions.spelling(keyword)))
+    firsts, laters = mentions.later(hashes, lambda keyword: stems(mentions.spelling(keyword)))
     is_equal = volumes[laters] == volumes[firsts]
     return firsts[is_equal], laters[is_equal]
 
 
-def _stems(keyword: str) -> tuple[str, ...]:
+def stems(keyword: str) -> tuple[str, ...]:
     """The words, ignoring order, plurals and stop words."""
     words = keyword.replace("-", " ").split()
     return tuple(sorted([w.removesuffix("s") for w in words if w not in STOP_WORDS] or words))
