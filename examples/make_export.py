@@ -1,4 +1,4 @@
-"""Print simulated_export.csv: the top of a simulated topic, as Keyword Planner would list it.
+"""Print simulated_export.csv: the top of a simulated topic, as a keyword tool would list it.
 
 The topic's curve bends, as real ones do. Its true figures go to standard error.
 """
@@ -47,7 +47,7 @@ rungs = google_cells(volumes[:N_LISTED][::-1])[1][::-1]
 print("Simulated keyword export")
 writer = csv.writer(sys.stdout, lineterminator="\n")
 bids = ["Top of page bid (low range)", "Top of page bid (high range)"]
-writer.writerow(["Keyword", "Avg. monthly searches", *bids, "Cluster"])
+writer.writerow(["Keyword", "Search volume", *bids, "Cluster"])
 for rung, cluster in zip(rungs, clusters, strict=False):
     keyword, low = next(keywords[cluster]), rng.lognormal(-0.3, 0.7)
     figures = [f"{rung:.0f}", f"{low:.2f}", f"{low * rng.uniform(2, 6):.2f}", cluster]

@@ -8,7 +8,7 @@ import pytest
 from conftest import decade_codes, figures, on_ladder, pareto_top, site
 
 from zipfvol import AdaptiveZipf, diagnose, estimate, read_volumes
-from zipfvol._answers.figures import bands_of
+from zipfvol._answers.bands import bands_of
 from zipfvol._estimators.adaptive_fit import fit_of
 from zipfvol._numerics.sample import TooFewError
 from zipfvol._numerics.target import Target
@@ -50,7 +50,7 @@ def make_case(seed, may_grow=True):
     else:
         volumes = (on_ladder if rng.random() < 0.7 else decade_codes)(volumes * 10)
     if len(options) <= 1 and rng.random() < 0.4:
-        options["coverage"] = rng.choice([0.5, 0.9])
+        options["coverage"] = [0.5, 0.9, "unknown"][rng.integers(3)]
     if n_rows > 100 and is_exact and rng.random() < 0.2:
         options["cutoff"] = volumes[min(n_rows // 2, len(volumes) // 20)]
     names = [f"item {n}" for n in range(len(volumes))]

@@ -51,6 +51,30 @@ def test_the_order_of_the_rows_does_not_change_a_cut():
     assert "taken to be cut by clicks" in said(estimate(top))
 
 
+def test_a_few_stray_unclicked_rows_do_not_hide_a_cut_by_clicks():
+    clicked = SITE[SITE[:, 0] > 0]
+    plain, with_strays = (
+        estimate(table(rows)) for rows in (clicked, np.vstack([clicked, [[0, 1], [0, 3]]]))
+    )
+    assert "taken to be cut by clicks" in said(with_strays)
+    assert with_strays.estimates[0].volume == pytest.approx(plain.estimates[0].volume, rel=0.1)
+
+
+def test_a_short_table_of_pages_is_complete_only_if_it_goes_down_to_unseen_pages():
+    rows = site(np.random.default_rng(0), n_queries=1000)
+    result = estimate(table(rows[:800], "Top pages"))
+    assert result.estimates[0].bounded("count") == (800, 800, 800)
+    assert "seems to hold every page" in said(result)
+    others = [
+        estimate(table(rows[:800], "Top pages"), total_volume=None),
+        estimate(table(rows[:800], "Top queries")),
+        estimate(table(rows[:990], "Top pages")),
+        estimate(table(rows[rows[:, 0] > 0], "Top pages")),
+        estimate(table(rows[rows[:, 1] > 20], "Top pages")),
+    ]
+    assert all(other.estimates[0].count > other.data.n_items for other in others)
+
+
 def test_a_cut_among_unclicked_rows_has_all_the_large_items():
     top = SITE[: np.count_nonzero(SITE[:, 0]) + 200]
     threshold = 3 * top[-1, 1]

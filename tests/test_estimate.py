@@ -71,9 +71,7 @@ def test_the_readers_origin_reaches_the_fit():
         result.model.predict_volume()
         == AdaptiveZipf(origin="query-log").fit(LOG[:500]).predict_volume()
     )
-    assert "Origin: query-log. The list is taken for the top of a complete search log" in said(
-        result
-    )
+    assert "Origin: query-log. Each count is taken for a separate search" in said(result)
 
 
 def test_a_result_is_frozen_and_shows_itself_in_a_notebook():

@@ -35,6 +35,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("growth", ["--jobs", "1"]),
         ("logs", []),
         ("short_tops", []),
+        ("topics", ["--jobs", "1"]),
     ],
 )
 def test_benchmark_runs_in_quick_mode(name, options, capsys, tmp_path, monkeypatch):

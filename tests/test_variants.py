@@ -49,7 +49,7 @@ def test_every_row_can_be_kept_and_words_can_merge_too(rng, tmp_path, capsys):
         assert read_volumes(rows, merge_variants=merge).n_items == n_items
         main(["estimate", str(path), *flags])
         assert f"Kept {n_items:,} items" in capsys.readouterr().out
-    assert "--no-merge-variants keeps" in estimate(rows).warnings[0]
+    assert "--no-merge-variants keeps" in estimate(rows).warnings[1]
 
 
 @pytest.mark.parametrize("bid", [np.nan, 0.0])

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from test_estimate import LOG, VOLUMES, frame, said
 
 from zipfvol import ZipfWarning, diagnose, estimate, read_volumes
-from zipfvol._answers.figures import bands_of
+from zipfvol._answers.bands import bands_of
 from zipfvol._cli.main import main
 from zipfvol._numerics.rounding import schemes
 
@@ -29,7 +29,13 @@ def page_of(result, tmp_path):
 def test_figures_then_warnings_then_a_sentence_lead_every_view(tmp_path):
     result = estimate(frame(VOLUMES[:80]))
     parts = ("In the list", "Beyond the list", "Total volume", "Number of queries", "Warnings")
-    parts += ("If the list is their top", "Largest queries", "Min. volume", "Method: ", "Kept 80")
+    parts += (
+        "If the list is the top of its population",
+        "Largest queries",
+        "Min. volume",
+        "Method: ",
+        "Kept 80",
+    )
     for view in (str(result), result._repr_html_(), page_of(result, tmp_path)):
         places = [view.index(part) for part in parts]
         assert places == sorted(places)

@@ -139,6 +139,11 @@ def _of_same_topic(
     request: Request,
     progress: Progress,
 ) -> Answer:
+    if len(files) < 2:
+        raise ValueError(
+            "The same topic option needs two files or more, with one list in each. For one list "
+            "with gaps, set the coverage option to unknown."
+        )
     estimator = RecaptureZipf()
     refused = [name for name in request.options if name not in estimator.get_params()]
     refused += ["by"] * (by is not None) + ["method"] * (request.method != "adaptive")

@@ -10,12 +10,13 @@ import numpy as np
 
 from .._numerics.adaptive.origins import ORIGINS
 from .._numerics.evidence import Evidence
+from .._numerics.recapture.conversion import rounding_of
 from .._numerics.recapture.union import union_of
 from .._numerics.sample import Floats
 from .._text import printable, quoted, rounded
 from .cells.labels import Labels
 from .collection import side_by_side, warnings_by_file
-from .data import VolumeData, histogram_of, keywords_of, scope_of, sorted_as
+from .data import VolumeData, clues_of, histogram_of, keywords_of, sample_of, scope_of, sorted_as
 from .merger import common
 from .merging.matching import Matches, SpelledList, match
 from .merging.variants import CLOSE_VARIANT
@@ -34,11 +35,6 @@ _BY_WORDS = (
 
 def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
     """Their union, whose sample knows which lists hold each item. Takes `read_list`'s options."""
-    if len(sources) < 2:
-        raise ValueError(
-            "The same topic option needs two files or more, with one list in each. For one list "
-            "with gaps, set the coverage option to 'unknown'."
-        )
     # The others' factors are learnt from the first.
     of_others = options | {"factor": None, "known": None}
     parts = [_read(source, of_others if at else options) for at, source in enumerate(sources)]
@@ -52,7 +48,9 @@ def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
     for seed in seeds:
         is_kept &= matches.has_spelling(seed_pattern(seed).search)
 
-    evidence = [Evidence(reading=data.reading, are_events=data._clues.are_events) for data in datas]
+    evidence = [
+        Evidence(reading=data.reading, are_events=clues_of(data).are_events) for data in datas
+    ]
     union, figures = union_of(table[is_kept], np.ones(is_kept.sum()), evidence, names)
     first, whole = datas[0], side_by_side(datas)
     dropped = Counter(whole.dropped) + _dropped(table, is_kept, whole.n_items)
@@ -66,7 +64,7 @@ def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
         warnings=tuple(map(printable, _warnings(parts, names) + [_BY_WORDS] * matches.is_by_words)),
         _clues=evidence[0],
         _scope=scope_of_seeds(seeds) if seeds else _common_scope(datas),
-        _notes=(*whole._notes, *_on_left_out(table, is_kept, seeds, names)),
+        _notes=(*whole._notes, *_on_ranges(datas), *_on_left_out(table, is_kept, seeds, names)),
     )
     return sorted_as(data, union)
 
@@ -77,12 +75,12 @@ def _read(source: Any, options: dict[str, Any]) -> ReadList:
     if keywords_of(part.data) is None:
         raise ValueError(
             f"{name}: It has no keywords, so its items cannot be found in the other lists. "
-            "Export it again with them, or name their column with the keyword column option."
+            "Export it again with them."
         )
     if scope_of(part.data).is_nested:
         raise ValueError(
-            f"{name}: The same topic option needs counts that add up, and these are nested: each "
-            "includes all longer queries with the same words."
+            f"{name}: Its counts are nested: each includes all longer queries with the same words. "
+            "They cannot be set beside another list's, so leave it out."
         )
     return part
 
@@ -110,6 +108,15 @@ def _dropped(table: Floats, is_kept: Mask, n_rows: int) -> Counter[str]:
 def _common_scope(datas: list[VolumeData]) -> Scope:
     scope = common([replace(scope_of(data), suggested_by=None) for data in datas])
     return scope or Scope()
+
+
+def _on_ranges(datas: list[VolumeData]) -> list[str]:
+    return [
+        f"{data.files[0]['name']}: Its figures stand for ranges, so the items that no earlier list "
+        "has were given typical volumes within them."
+        for data in datas[1:]
+        if rounding_of(sample_of(data)).has_ranges
+    ]
 
 
 def _on_left_out(table: Floats, is_kept: Mask, seeds: list[str], names: list[str]) -> list[str]:

@@ -14,7 +14,7 @@ from ..population.scale import BELOW_ONE_COUNT, Scale
 from ..population.variates import N_DRAWS
 from ..rounding import units
 from ..rounding.bins import Bins
-from ..sample import Sample, require_distinct
+from ..sample import Floats, Sample, require_distinct
 from ..target import VOLUME, Target
 from .endings import with_abrupt_ends
 from .forecast import MIN_EXPONENT, forecast
@@ -93,13 +93,7 @@ def fit(
 
     catch_all = origin.highest_catch_all(bins.scheme)
     edges = make_grid(inference.profile, scale.floor, scale.is_whole)
-    predicted = forecast(
-        inference.start,
-        origin.prior,
-        edges[:, None],
-        has_unit=scale.unit is not None,
-        is_counted=scale.is_counted,
-    )
+    predicted = _predicted(inference, origin, edges, scale)
     nothing = np.zeros((len(Target), len(edges), 1))
     population = Population(scale, listed_items(sample, bins, catch_all), edges, nothing)
     if measured:  # of the filled curve, the list would show only so much
@@ -130,6 +124,15 @@ def _clues(sample: Sample, unit: float, settings: FitSettings) -> Clues:
         click_cut=evidence.click_cut and evidence.click_cut.in_unit(unit),
         click_law=settings.origin.click_law,
     )
+
+
+def _predicted(inference: Inference, origin: Origin, edges: Floats, scale: Scale) -> Floats:
+    kind = {"has_unit": scale.unit is not None, "is_counted": scale.is_counted}
+    predicted = forecast(inference.start, origin.prior, edges[:, None], **kind)
+    if origin.rival_prior:
+        rival = forecast(inference.start, origin.rival_prior, edges[:, None], **kind)
+        predicted[..., 1::2] = rival[..., 1::2]
+    return predicted
 
 
 def _scale(bins: Bins, fitted: Bins, unit: float, settings: FitSettings) -> Scale:

@@ -72,7 +72,7 @@ class SelectionLaw:
         return Chances(volumes, np.exp(-thinning * shares[:, None] ** tilt), is_measured=False)
 
 
-SELECTIONS = SelectionLaw(median_thinning=1.56, shape=3.0, mean_tilt=0.42)
+SELECTIONS = SelectionLaw(median_thinning=1.56, shape=2.96, mean_tilt=0.42)
 
 
 def shares_above(sample: Sample) -> Floats:

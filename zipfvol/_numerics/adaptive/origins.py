@@ -19,6 +19,7 @@ class Origin:
     prior: PopulationPrior
     smoothness: Smoothness
     assumption: str  # for users, in a sentence
+    rival_prior: PopulationPrior | None = None  # for half the draws, where it may be either kind
     counts_events: bool = True  # so that no item lies below one count, as an average may
     # By ladder, the highest rung that also takes in smaller volumes, if not just its lowest.
     catch_alls: Mapping[str, float] = field(default_factory=dict)
@@ -84,11 +85,12 @@ ORIGINS = {
         ),
         Origin(
             "query-counts",
-            priors.either(priors.SEARCH_LOGS, priors.ANY_COUNTS),
-            priors.HALFWAY,
+            priors.SEARCH_LOGS,
+            priors.STRAIGHT,
             "One count may be a separate search, or a click or a result page. Searches bring far "
             "more queries that were seen once, and the interval allows for both. To settle it, set "
             "the origin option to query-log for searches, or to other for clicks or pages.",
+            rival_prior=priors.ANY_COUNTS,
         ),
         Origin(
             "other",

@@ -12,7 +12,7 @@ each population has a size at which it runs out, so that N grows at s (1 - N / s
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -26,7 +26,6 @@ class Smoothness:
 
 
 BENDING, STRAIGHT = Smoothness(0.5, 0.3), Smoothness(1.2, 0.15)
-HALFWAY = Smoothness(*np.mean([astuple(BENDING), astuple(STRAIGHT)], axis=0).tolist())
 
 
 @dataclass(frozen=True)
@@ -42,18 +41,6 @@ class PopulationPrior:
     small_count_shift: float  # of the log exponent there
     small_count_spread: float  # of that shift, between populations
     mean_headroom: float = np.inf  # e-folds of rank from the list's end to the population's
-
-
-def either(first: PopulationPrior, second: PopulationPrior) -> PopulationPrior:
-    """For a population that may be of either kind: halfway between them, and spread over both."""
-    mean = PopulationPrior(*np.mean([astuple(first), astuple(second)], axis=0).tolist())
-    exponents_apart = np.log(first.settled_exponent / second.settled_exponent)
-    shifts_apart = first.small_count_shift - second.small_count_shift
-    return replace(
-        mean,
-        settled_spread=float(np.hypot(mean.settled_spread, exponents_apart / 2)),
-        small_count_spread=float(np.hypot(mean.small_count_spread, shifts_apart / 2)),
-    )
 
 
 ANY_COUNTS = PopulationPrior(

@@ -43,7 +43,7 @@ class LikenessLaw:
     sd: float
 
 
-LIKENESS = LikenessLaw(mean=0.3, sd=0.45)
+LIKENESS = LikenessLaw(mean=0.39, sd=0.47)
 # However many lists there are, items that none holds may be rarer or commoner than the pairs of
 # lists imply. This much of a likeness's sd is of that kind, and no further list takes it away.
 _UNMEASURED = 0.7

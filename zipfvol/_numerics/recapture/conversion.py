@@ -5,10 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..adaptive.profile import count_stragglers, with_widths
 from ..rounding.bins import Bins, read_in_own_unit
 from ..sample import MIN_DISTINCT, Floats, Indices, Sample, sum_from_top
+
+MIN_SHARED = 5  # items; with fewer, the overlap bounds the missed ones by no useful factor
+_ONE_SIGMA = (0.1587, 0.5, 0.8413)
 
 
 @dataclass(frozen=True)
@@ -23,10 +27,17 @@ class Rounding:
         """The volume below which the list holds nothing but stragglers."""
         return float(self.bins.lower[count_stragglers(self.bins, MIN_DISTINCT)]) * self.unit
 
+    @property
+    def has_ranges(self) -> bool:
+        """Its figures are codes or bounds, and no fair measure of their items."""
+        return self.bins.reading not in ("exact", "nearest")
+
     def typical(self, figures: Floats) -> Floats:
-        """The volume of an item with each figure, which differs if that is a code or bound."""
-        is_fair = self.bins.reading in ("exact", "nearest")
-        return figures if is_fair else self.within(figures, np.array(0.5))
+        return self.within(figures, np.array(0.5)) if self.has_ranges else figures
+
+    def is_telling(self, figures: Floats) -> NDArray[np.bool_]:
+        """A list may end anywhere in its lowest range, so the typical volume there is unsure."""
+        return (self._bin_of(figures) > 0) | (not self.has_ranges)
 
     def within(self, figures: Floats, shares: Floats) -> Floats:
         """The volume below which lies that share of the items with each figure.
@@ -61,3 +72,28 @@ class Rounding:
 def rounding_of(sample: Sample) -> Rounding:
     _, bins, unit = read_in_own_unit(sample, "auto", sample.evidence.reading)
     return Rounding(with_widths(bins), unit)
+
+
+def factors_between(
+    table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]
+) -> tuple[Floats, float]:
+    """For each list, the median ratio of the volumes of the items that it shares with earlier ones.
+
+    Also gives the largest sd of such log ratios.
+    """
+    factors, scatters = np.ones(len(order)), []
+    known, is_known_well = np.zeros(len(table)), np.zeros(len(table), dtype=bool)
+    for at in order:
+        is_held = table[:, at] > 0
+        figures = np.where(is_held, table[:, at], roundings[at].end)  # any that has a log
+        own, is_telling = roundings[at].typical(figures), roundings[at].is_telling(figures)
+        if at > 0:
+            rows = is_held & is_telling & is_known_well
+            rows = rows if weights @ rows >= MIN_SHARED else is_held & (known > 0)
+            low, factors[at], high = np.quantile(
+                known[rows] / own[rows], _ONE_SIGMA, weights=weights[rows], method="inverted_cdf"
+            )
+            scatters.append(np.log(high / low) / 2)
+        is_new = is_held & (known == 0)
+        known[is_new], is_known_well[is_new] = factors[at] * own[is_new], is_telling[is_new]
+    return factors, max(scatters)

@@ -11,12 +11,10 @@ from numpy.typing import NDArray
 from ..adaptive.fitting import MIN_VALUES
 from ..evidence import Evidence
 from ..sample import Floats, Indices, Sample, TooFewError, make_sample, require_enough
-from .conversion import Rounding, rounding_of
+from .conversion import MIN_SHARED, factors_between, rounding_of
 
-MIN_SHARED = 5  # with fewer, the overlap bounds the missed items by no useful factor
 MAX_LISTS = 8  # each doubles the patterns of overlap, and so the work
 _MIN_TO_SPREAD = 10  # items with one figure; fewer make no heap, and keep their typical volume
-_ONE_SIGMA = (0.1587, 0.5, 0.8413)
 _CLEAR_OF_THE_END = 2  # sd; so far above it, a list loses one item in 40 to the scatter
 _LEAST_CLEAR = 0.2  # of the items
 _MAX_PIECES = 32  # into which a heap is spread; finer than any bins of a fit
@@ -59,7 +57,7 @@ def union_of(
     order = _order_of_ties(is_held, weights, names)
     samples = [_list(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
     roundings = list(map(rounding_of, samples))
-    factors, scatter = _factors(table, weights, roundings, order)
+    factors, scatter = factors_between(table, weights, roundings, order)
 
     # Items that the lists cannot tell apart are one kind, so that the order of rows is lost.
     own_figures = table[np.arange(len(table)), is_held.argmax(axis=1)]
@@ -117,27 +115,6 @@ def _list(figures: Floats, evidence: Evidence, name: str, weights: Floats) -> Sa
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from error
     return sample
-
-
-def _factors(
-    table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]
-) -> tuple[Floats, float]:
-    """Each is the median ratio of the volumes of the items that a list shares with earlier ones.
-
-    Also gives the largest sd of such log ratios.
-    """
-    factors, scatters, known = np.ones(len(order)), [], np.zeros(len(table))
-    for at in order:
-        rows = np.flatnonzero(table[:, at])
-        own, is_shared = roundings[at].typical(table[rows, at]), known[rows] > 0
-        if at > 0:
-            ratios, counts = known[rows][is_shared] / own[is_shared], weights[rows][is_shared]
-            low, factors[at], high = np.quantile(
-                ratios, _ONE_SIGMA, weights=counts, method="inverted_cdf"
-            )
-            scatters.append(np.log(high / low) / 2)
-        known[rows] = np.where(is_shared, known[rows], factors[at] * own)
-    return factors, max(scatters)
 
 
 def _blurred_below(ends: Floats, scatter: float, union: Sample) -> float:

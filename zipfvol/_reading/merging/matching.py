@@ -79,7 +79,7 @@ def _volumes_agree(exact: Matches, by_words: Matches) -> bool:
     word_rows[exact.rows] = by_words.rows
     usual, found, by_chance = [], [], []
     for pair in combinations(range(exact.table.shape[1]), 2):
-        is_shared, is_new = (each.table[:, pair].all(axis=1) for each in (exact, by_words))
+        is_shared, is_new = (each.table[:, pair].min(axis=1) > 0 for each in (exact, by_words))
         is_new[word_rows[is_shared]] = False
         if is_shared.any():
             ratios = np.diff(np.log(exact.table[is_shared][:, pair])).ravel()

@@ -1,0 +1,225 @@
+"""RecaptureZipf, and one list with an unknown coverage."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from conftest import decade_codes, figures, on_ladder, pareto_top, search_log
+from scipy.special import expit
+from sklearn.base import clone
+from sklearn.exceptions import NotFittedError
+
+from zipfvol import AdaptiveZipf, RecaptureZipf, VolumeEstimator, ZipfWarning
+from zipfvol._numerics.adaptive.gaps import SELECTIONS
+from zipfvol._numerics.evidence import Evidence
+from zipfvol._numerics.recapture.chances import LikenessLaw, chances_of
+from zipfvol._numerics.recapture.union import union_of
+from zipfvol._numerics.sample import make_sample
+
+pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+
+
+def selections(rng, volumes, n_lists=2, slope=0.6, likeness=0.6, level=-0.3):
+    """Each holds the larger items more often, and all favour the items with a hidden trait."""
+    logs = np.log(volumes / np.median(volumes))
+    odds = level + slope * logs + likeness * rng.normal(size=len(volumes))
+    is_held = rng.random((len(volumes), n_lists)) < expit(odds)[:, None]
+    return np.where(is_held, volumes[:, None], np.nan)
+
+
+def lists_of(table, weights):
+    n_lists = table.shape[1]
+    return union_of(table, weights, [Evidence()] * n_lists, "abc"[:n_lists])[0].lists
+
+
+@pytest.fixture
+def topic(rng):
+    return np.rint(pareto_top(3000, rng, c=2e4))
+
+
+@pytest.mark.parametrize("likeness", [0, 0.7])
+def test_two_lists_give_petersens_estimate_times_their_odds_ratio(likeness):
+    first, second, both = 30_000, 10_000, 5_000
+    patterns = np.array([[1, 0], [0, 1], [1, 1]])
+    table = np.vstack([volume * patterns for volume in (5.0, 6, 7, 8, 9)])
+    lists = lists_of(table, np.tile([first, second, both], 5).astype(float))
+    chances = chances_of(lists, LikenessLaw(likeness, 1e-6))
+    missed = first * second / both * np.exp(likeness)
+    listed = first + second + both
+    assert chances.typical(np.array([5.0, 9])) == pytest.approx(listed / (listed + missed), 0.01)
+
+
+def test_a_third_list_measures_how_alike_two_are():
+    patterns = np.array([[a, b, c] for a in (0, 1) for b in (0, 1) for c in (0, 1)])
+    counts = 50_000 * np.exp(-1.5 * patterns.sum(axis=1) + 2 * patterns[:, 0] * patterns[:, 1])
+    table = np.vstack([volume * patterns for volume in (5.0, 6, 7, 8, 9)])
+    three, two = (chances_of(lists_of(table[:, :n], np.tile(counts, 5))) for n in (3, 2))
+    assert three.typical(np.array([7.0])) == pytest.approx(1 - counts[0] / counts.sum(), 0.02)
+    assert two.typical(np.array([7.0])) > 1.5 * (1 - counts[:2].sum() / counts.sum())
+
+
+def test_the_gaps_are_filled_and_the_interval_holds(rng, topic):
+    X = selections(rng, topic)
+    model, end = RecaptureZipf().fit(X), topic[-1] + 1
+    assert np.isfinite(X).any(axis=1).mean() < 0.7
+    for target, truth in (("count", np.sum(topic >= end)), ("volume", topic[topic >= end].sum())):
+        low, middle, high = figures(model, target, end) / truth
+        assert low < 1 < high < 2.5 * low
+        assert middle == pytest.approx(1, abs=0.1)
+
+
+def test_the_curve_below_the_lists_has_the_topics_slope_and_not_theirs(rng):
+    topic = pareto_top(20_000, rng)
+    X = selections(rng, topic, slope=1, level=-1.5)
+    union = AdaptiveZipf(cutoff=np.median(topic)).fit(topic[np.isfinite(X).any(axis=1)])
+    assert union.beta_ > 1.2
+    assert RecaptureZipf().fit(X).beta_ == pytest.approx(0.7745, rel=0.2)
+
+
+@pytest.mark.parametrize(("length", "noise"), [(100, 0), (1500, 0), (150, 0.4), (1500, 0.4)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_two_true_tops_give_about_the_answer_of_the_longer(length, noise, order, rng):
+    topic = pareto_top(6000, rng)
+    other = topic * rng.lognormal(0, noise, len(topic))
+    tops = [topic * (np.arange(6000) < 1500), other * (other >= np.sort(other)[-length])]
+    alone = AdaptiveZipf().fit(topic[:1500])
+    model = RecaptureZipf().fit(np.transpose(tops[::order]))
+    threshold, slack = topic[2500], 0.3 if noise else 0.05
+    assert model.predict_volume(threshold) == pytest.approx(alone.predict_volume(threshold), slack)
+    assert model.predict_count(threshold) == pytest.approx(alone.predict_count(threshold), slack)
+
+
+def test_no_item_is_missed_by_a_list_that_ends_above_it(rng, topic):
+    X = selections(rng, topic, slope=0)
+    X[600:, 1] = np.nan
+    assert RecaptureZipf().fit(X).predict_count(topic[2000]) == pytest.approx(2000, rel=0.25)
+
+
+@pytest.mark.parametrize("rounding", [np.rint, on_ladder, decade_codes])
+def test_the_second_lists_unit_and_rounding_hardly_matter(rounding, rng):
+    topic = pareto_top(4000, rng, c=1e5, beta=1)
+    X = np.nan_to_num(selections(rng, topic))
+    exact = RecaptureZipf().fit(X)
+    X[X[:, 1] > 0, 1] = rounding(12 * X[X[:, 1] > 0, 1])
+    model = RecaptureZipf().fit(X)
+    assert model.factors_ == pytest.approx([1, 1 / 12], rel=0.15)
+    assert model.predict_count(100) == pytest.approx(exact.predict_count(100), rel=0.15)
+
+
+def test_the_answer_is_in_the_first_lists_unit(rng, topic):
+    X = selections(rng, topic)
+    model, scaled = RecaptureZipf().fit(X), RecaptureZipf().fit(X * [12, 0.5])
+    assert figures(scaled, "count", 120) == pytest.approx(figures(model, "count", 10))
+    assert figures(scaled, "volume", 120) == pytest.approx(12 * figures(model, "volume", 10))
+
+
+def test_weights_row_order_frames_and_pickles_change_nothing(rng, topic):
+    X = np.nan_to_num(selections(rng, topic)) * [7.3, 1]
+    X[:, 0] = np.rint(X[:, 0] * rng.lognormal(0, 0.1, len(X)) / 50) * 50
+    model = RecaptureZipf().fit(X)
+    rows, counts = np.unique(X, axis=0, return_counts=True)
+    with_nans = np.where(X > 0, X, np.nan)
+    others = [
+        RecaptureZipf().fit(rows, sample_weight=counts),
+        RecaptureZipf().fit(pd.DataFrame(rng.permutation(with_nans), columns=["a", "b"])),
+        RecaptureZipf().fit(pl.DataFrame(with_nans, nan_to_null=True, orient="row")),
+        pickle.loads(pickle.dumps(model)),
+        VolumeEstimator(clone(model)).fit(X),
+    ]
+    for other in others:
+        assert figures(other, "volume", 50) == pytest.approx(figures(model, "volume", 50))
+        assert other.n_zeros_ == np.sum(~X.any(axis=1))
+
+
+def test_volume_estimator_transforms_each_row_by_its_own_volume(rng, topic):
+    X = selections(rng, topic) * [1, 10]
+    model = VolumeEstimator(RecaptureZipf())
+    counts, is_listed = model.fit_transform(X)[:, 0], np.isfinite(X).any(axis=1)
+    assert counts[is_listed] == pytest.approx(model.predict_count(topic[is_listed]))
+    assert np.isnan(counts[~is_listed]).all()
+    with pytest.raises(ValueError, match="cannot be bootstrapped"):
+        model.set_params(interval="bootstrap").fit(X)
+
+
+def test_a_known_total_is_kept(rng):
+    log = search_log(rng, 20_000)
+    model = RecaptureZipf(origin="query-log", total_volume=log.sum()).fit(selections(rng, log))
+    low, _, high = figures(model, "count", 1)
+    assert model.predict_volume() == log.sum()
+    assert low < len(log) < high < 1.5 * low
+
+
+def test_little_overlap_and_complete_overlap_each_get_a_warning(rng, topic):
+    with pytest.warns(ZipfWarning, match="overlap so little.* times as many items"):
+        RecaptureZipf().fit(selections(rng, topic, level=-3))
+    with pytest.warns(ZipfWarning, match="only if they were made independently"):
+        RecaptureZipf().fit(np.column_stack([topic, topic]))
+
+
+def test_unusable_lists_are_refused_with_the_cause(topic):
+    rows = np.arange(len(topic))[:, None]
+    both = np.column_stack([topic, topic])
+    refusals = {
+        "needs several lists": topic,
+        "from 2 to 8 lists of a topic, got 1": topic[:, None],
+        "from 2 to 8 lists of a topic, got 9": np.tile(topic[:, None], 9),
+        "column 2 has 4 that column 1 has too": both * ((rows % 2 == [0, 1]) | (rows < 4)),
+        "column 3 has 0 that column 1 or column 2": np.column_stack([both, 0 * topic]),
+        "column 2: The data are constant": np.column_stack([topic, np.ones(len(topic))]),
+        "Negative": both * [1, -1],
+        "infinity": both * [1, np.inf],
+    }
+    for cause, X in refusals.items():
+        with pytest.raises(ValueError, match=cause):
+            (model := RecaptureZipf()).fit(X)
+        with pytest.raises(NotFittedError):
+            model.predict_count()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n_lists", [2, 3, 5])
+def test_intervals_cover_over_many_simulated_topics(n_lists):
+    covered = []
+    for rng in map(np.random.default_rng, range(40)):
+        topic = pareto_top(1500, rng, beta=rng.uniform(0.6, 1.2))
+        slope, likeness, level = rng.uniform([0, 0, -2], [1.2, 1, 0.5])
+        model = RecaptureZipf().fit(selections(rng, topic, n_lists, slope, likeness, level))
+        for target, truth in (("count", 1000), ("volume", topic[:1000].sum())):
+            low, _, high = figures(model, target, topic[999])
+            covered.append(low <= truth <= high)
+    assert np.mean(covered) >= 0.85
+
+
+def test_an_unknown_coverage_fills_a_list_by_the_law_of_selections(rng, topic):
+    model, top = AdaptiveZipf(coverage="unknown").fit(topic), AdaptiveZipf().fit(topic)
+    shares = (np.arange(1000) + 0.5) / len(topic)
+    typical = np.exp(SELECTIONS.median_thinning * shares**SELECTIONS.mean_tilt).sum()
+    low, middle, high = figures(model, "count", topic[999])
+    assert middle == pytest.approx(typical, rel=0.15)
+    assert 1000 < low < 0.7 * middle < 2 * middle < high
+    for threshold in (1, 30, 1000):
+        assert model.predict_volume(threshold) > top.predict_volume(threshold)
+
+
+def test_a_selection_that_reaches_the_ones_is_not_complete_even_with_a_total(rng):
+    log = search_log(rng, 20_000)
+    listed = log[rng.random(len(log)) < 1 - 0.8**log]
+    assert AdaptiveZipf().fit(listed).predict_count() < 0.4 * len(log)
+    for total in (None, log.sum()):
+        model = AdaptiveZipf(origin="query-log", coverage="unknown", total_volume=total)
+        low, _, high = figures(model.fit(listed), "count", 1)
+        assert low < len(log) < high
+    assert high > 1.05 * low
+
+
+def test_the_chances_of_a_selection_fall_down_the_list(topic):
+    draws = SELECTIONS.chances(make_sample(topic)).draws
+    assert np.all((draws > 0) & (draws <= 1))
+    assert np.all(np.diff(draws, axis=0) >= 0)
+
+
+def test_a_coverage_in_other_words_is_refused(topic):
+    with pytest.raises(ValueError, match="a share or 'unknown', got 'most'"):
+        AdaptiveZipf(coverage="most").fit(topic)
