@@ -67,10 +67,7 @@ def test_text_leads_with_the_answer_rounded_to_its_interval(run, export):
     assert len(lead[1].replace(",", "").rstrip("0")) <= 3
     total = VolumeEstimator().fit(VOLUMES).predict_volume()
     assert int(lead[1].replace(",", "")) == pytest.approx(total, rel=0.05)
-    assert (
-        f"If the list is the top of its population, it shows {VOLUMES.sum() / total:.0%} of the volume"
-        in text
-    )
+    assert f"top of its population, it shows {VOLUMES.sum() / total:.0%} of the volume" in text
     assert text.index("Min. volume") < text.index("Kept 3,000 items")
 
 

@@ -108,6 +108,18 @@ def test_the_second_lists_unit_and_rounding_hardly_matter(rounding, rng):
     assert model.predict_count(100) == pytest.approx(exact.predict_count(100), rel=0.15)
 
 
+def test_a_coarse_first_list_does_not_lift_the_small_items_of_a_deeper_one(topic):
+    short = np.rint(topic / 100) * 100 * (np.arange(len(topic)) < 80)
+    model, alone = RecaptureZipf().fit(np.column_stack([short, topic])), AdaptiveZipf().fit(topic)
+    assert model.predict_count([20, 70]) == pytest.approx(alone.predict_count([20, 70]), rel=0.1)
+
+
+def test_a_factor_that_rests_on_a_few_discordant_items_gets_a_warning(rng, topic):
+    short = topic * rng.lognormal(0, 0.6, len(topic)) * (np.arange(len(topic)) < 12)
+    with pytest.warns(ZipfWarning, match="factor for list 2 may well be off"):
+        RecaptureZipf().fit(np.column_stack([short, topic]))
+
+
 def test_the_answer_is_in_the_first_lists_unit(rng, topic):
     X = selections(rng, topic)
     model, scaled = RecaptureZipf().fit(X), RecaptureZipf().fit(X * [12, 0.5])

@@ -7,6 +7,7 @@ import numpy as np
 from .._numerics.adaptive.fitting import FitFacts
 from .._numerics.population.population import Population
 from .._numerics.population.scale import Scale
+from .._numerics.recapture.union import Lists
 from .._numerics.sample import Sample
 from .._text import rounded
 
@@ -18,6 +19,7 @@ _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
 _LIKELY_END = 0.9  # below this, the interval also holds the curves that fade out
 _SEVERAL_TIMES = 3  # the listed items; beyond it, far more are inferred than seen
 _NEXT_TO_NONE = 1.05  # times the listed items
+_UNSURE_UNIT = 0.05  # a relative standard error of the union, beyond that of rounding
 
 
 def overlap_warnings(facts: FitFacts) -> list[str]:
@@ -34,6 +36,18 @@ def overlap_warnings(facts: FitFacts) -> list[str]:
         "That follows only if they were made independently. Lists from one source agree whatever "
         "they lack, and the estimate is then too low."
     ] * (filling < _NEXT_TO_NONE)
+
+
+def unit_warnings(lists: Lists) -> list[str]:
+    """Where a factor is unsure, and much of the union has no figure but from that list."""
+    shares = np.bincount(lists.is_held.argmax(axis=1), lists.counts, len(lists.ends))
+    errors = lists.units.errors
+    return [
+        f"The lists disagree on the volumes of the items that they share, so the factor for list "
+        f"{at + 1} may well be off by {np.expm1(errors[at]):.0%}. The interval does not allow for "
+        "that. If that list is in the unit that you want, put it first."
+        for at in np.flatnonzero(errors * shares / shares.sum() > _UNSURE_UNIT)
+    ]
 
 
 def adaptive_warnings(population: Population, facts: FitFacts, sample: Sample) -> list[str]:

@@ -18,7 +18,7 @@ from .._numerics.recapture.chances import chances_of
 from .._numerics.recapture.union import Union, union_of
 from .._numerics.sample import Floats, Sample, check_range
 from .adaptive import AdaptiveZipf
-from .adaptive_warnings import overlap_warnings
+from .adaptive_warnings import overlap_warnings, unit_warnings
 from .inputs import ColumnEstimator, checked_weights, is_volume_data
 
 _ONE_LIST = (
@@ -109,7 +109,7 @@ class RecaptureZipf(AdaptiveZipf):
         return union_sample(self, X, sample_weight, reset=reset)
 
     def _fit_law(self, sample: Sample) -> tuple[ZipfLaw | None, float, float, list[str]]:
-        self.factors_ = _as_union(sample).lists.factors
+        self.factors_ = _as_union(sample).lists.units.factors
         return super()._fit_law(sample)
 
     def _limits(self, sample: Sample) -> tuple[float, float]:
@@ -121,6 +121,7 @@ class RecaptureZipf(AdaptiveZipf):
 
     def _warnings(self, population: Population, facts: FitFacts, sample: Sample) -> list[str]:
         of_overlap = [] if population.known else overlap_warnings(facts)
+        of_overlap += unit_warnings(_as_union(sample).lists)
         return of_overlap + super()._warnings(population, facts, sample)
 
 

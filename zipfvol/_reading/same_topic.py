@@ -62,7 +62,8 @@ def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
         unit=first.unit,
         origin=ORIGINS[first.origin].of_own_rows or first.origin,
         warnings=tuple(map(printable, _warnings(parts, names) + [_BY_WORDS] * matches.is_by_words)),
-        _clues=evidence[0],
+        reading=union.evidence.reading,
+        _clues=union.evidence,
         _scope=scope_of_seeds(seeds) if seeds else _common_scope(datas),
         _notes=(*whole._notes, *_on_ranges(datas), *_on_left_out(table, is_kept, seeds, names)),
     )

@@ -60,7 +60,7 @@ def overlap_note(answer: Answer) -> str:
     if (overlap := answer._details.overlap) is None:
         return ""
     first, *others = overlap.lists
-    sentences = [f"List 1 is {first.name}, and all volumes are in its unit and rounding."]
+    sentences = [f"List 1 is {first.name}, and all volumes are in its unit."]
     for number, each in enumerate(others, 2):
         factor = rounded(each.factor)
         scaled = f", whose volumes were multiplied by {factor} to match" * (factor != "1")

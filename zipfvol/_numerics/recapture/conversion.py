@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..adaptive.profile import count_stragglers, with_widths
+from ..population.scale import BELOW_ONE_COUNT
 from ..rounding.bins import Bins, read_in_own_unit
+from ..rounding.schemes import Scheme
 from ..sample import MIN_DISTINCT, Floats, Indices, Sample, sum_from_top
 
 MIN_SHARED = 5  # items; with fewer, the overlap bounds the missed ones by no useful factor
@@ -26,6 +28,21 @@ class Rounding:
     def end(self) -> float:
         """The volume below which the list holds nothing but stragglers."""
         return float(self.bins.lower[count_stragglers(self.bins, MIN_DISTINCT)]) * self.unit
+
+    @property
+    def least(self) -> float:
+        """The volume below which its source has no figure. A tool's lowest rung takes in any."""
+        scheme = self.bins.scheme
+        if scheme.is_whole:
+            return BELOW_ONE_COUNT * self.unit
+        return self.bins.lower[0] * self.unit if scheme.is_rounded and not scheme.ladder else 0.0
+
+    @property
+    def scheme(self) -> Scheme:
+        return self.bins.times(self.unit).scheme
+
+    def times(self, factor: float) -> Rounding:
+        return Rounding(self.bins, self.unit * factor)
 
     @property
     def has_ranges(self) -> bool:
@@ -74,14 +91,18 @@ def rounding_of(sample: Sample) -> Rounding:
     return Rounding(with_widths(bins), unit)
 
 
-def factors_between(
-    table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]
-) -> tuple[Floats, float]:
-    """For each list, the median ratio of the volumes of the items that it shares with earlier ones.
+@dataclass(frozen=True)
+class UnitMatch:
+    factors: Floats  # by which each list's figures are multiplied, to be in the first's unit
+    errors: Floats  # the standard error of each one's log
+    scatter: float  # the largest sd of the log ratio between two lists' volumes for one item
 
-    Also gives the largest sd of such log ratios.
-    """
-    factors, scatters = np.ones(len(order)), []
+
+def match_units(
+    table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]
+) -> UnitMatch:
+    """A list's factor is the median ratio over the items that it shares with those before it."""
+    factors, errors, scatters = np.ones(len(order)), np.zeros(len(order)), []
     known, is_known_well = np.zeros(len(table)), np.zeros(len(table), dtype=bool)
     for at in order:
         is_held = table[:, at] > 0
@@ -94,6 +115,7 @@ def factors_between(
                 known[rows] / own[rows], _ONE_SIGMA, weights=weights[rows], method="inverted_cdf"
             )
             scatters.append(np.log(high / low) / 2)
+            errors[at] = scatters[-1] * np.sqrt(np.pi / 2 / (weights @ rows))  # as of any median
         is_new = is_held & (known == 0)
         known[is_new], is_known_well[is_new] = factors[at] * own[is_new], is_telling[is_new]
-    return factors, max(scatters)
+    return UnitMatch(factors, errors, max(scatters))

@@ -1,4 +1,4 @@
-"""Several lists of one topic as one, in the first list's unit and rounding."""
+"""Several lists of one topic as one, in the first list's unit."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 
 from ..adaptive.fitting import MIN_VALUES
 from ..evidence import Evidence
+from ..rounding.schemes import rounded_as
 from ..sample import Floats, Indices, Sample, TooFewError, make_sample, require_enough
-from .conversion import MIN_SHARED, factors_between, rounding_of
+from .conversion import MIN_SHARED, Rounding, UnitMatch, match_units, rounding_of
 
 MAX_LISTS = 8  # each doubles the patterns of overlap, and so the work
 _MIN_TO_SPREAD = 10  # items with one figure; fewer make no heap, and keep their typical volume
 _CLEAR_OF_THE_END = 2  # sd; so far above it, a list loses one item in 40 to the scatter
 _LEAST_CLEAR = 0.2  # of the items
+_FEW = 0.02  # of the items, which may be rounded up to the least figure of the first list
 _MAX_PIECES = 32  # into which a heap is spread; finer than any bins of a fit
 
 
@@ -26,9 +28,9 @@ class Lists:
 
     is_held: NDArray[np.bool_]
     counts: Floats  # of the items of each kind
-    figures: Floats  # as the first list would give them
+    figures: Floats  # rounded as in one of the lists
     volumes: Floats  # that those figures stand for
-    factors: Floats  # by which each list's own figures were multiplied
+    units: UnitMatch
     ends: Floats  # below which each list holds nothing but stragglers
     # Where two lists end together and differ on volumes, an item that one of them lacks near the
     # end may just lie beyond its cut. Neither the overlap nor the curve is judged down there.
@@ -47,7 +49,8 @@ def union_of(
 ) -> tuple[Union, Floats]:
     """Also gives each listed row's figure. `table` has 0 where a list lacks an item.
 
-    An item takes its figure from the first list that holds it.
+    An item takes its figure from the first list that holds it. All are rounded as in the first
+    list, or as in the deepest if the first has no figures so small.
     """
     if not 2 <= table.shape[1] <= MAX_LISTS:
         raise ValueError(f"It takes from 2 to {MAX_LISTS} lists of a topic, got {table.shape[1]}.")
@@ -57,34 +60,35 @@ def union_of(
     order = _order_of_ties(is_held, weights, names)
     samples = [_list(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
     roundings = list(map(rounding_of, samples))
-    factors, scatter = factors_between(table, weights, roundings, order)
+    match = match_units(table, weights, roundings, order)
+    roundings = list(map(Rounding.times, roundings, match.factors))
+    sources = is_held.argmax(axis=1)
+    own_figures = (table * match.factors)[np.arange(len(table)), sources]
+    ends = np.array([each.end for each in roundings])
+    is_too_small = np.average(own_figures < roundings[0].least, weights=weights) > _FEW
+    base = int(ends.argmin()) if is_too_small else 0
 
     # Items that the lists cannot tell apart are one kind, so that the order of rows is lost.
-    own_figures = table[np.arange(len(table)), is_held.argmax(axis=1)]
     keys = np.unique(own_figures, return_inverse=True)[1] << MAX_LISTS | patterns_of(is_held)
     _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
     totals = np.bincount(kinds, weights).astype(float)
-    # Those of a coarse figure are spread over its range, or they would heap on one of the first's.
-    is_heap = (totals >= _MIN_TO_SPREAD) & ~is_held[firsts, 0]
+    # Those of a coarse figure are spread over its range, or they would heap on one of the base's.
+    is_heap = (totals >= _MIN_TO_SPREAD) & (sources[firsts] != base)
     n_pieces = np.where(is_heap, totals.clip(max=_MAX_PIECES), 1).astype(int)
     counts, shares = _pieces(totals, n_pieces)
-    rows = firsts.repeat(n_pieces)
+    rows, is_spread = firsts.repeat(n_pieces), is_heap.repeat(n_pieces)
+    figures = own_figures[rows]
+    for at in set(sources.tolist()) - {base}:
+        own, rounding = sources[rows] == at, roundings[at]
+        spread = rounding.within(figures[own], shares[own])
+        volumes = np.where(is_spread[own], spread, rounding.typical(figures[own]))
+        figures[own] = roundings[base].rounded(volumes)
 
-    figures, sources = own_figures[rows], is_held[rows].argmax(axis=1)
-    for at in np.unique(sources[sources > 0]):
-        own, is_spread = figures[sources == at], is_heap.repeat(n_pieces)[sources == at]
-        spread = roundings[at].within(own, shares[sources == at])
-        volumes = np.where(is_spread, spread, roundings[at].typical(own))
-        figures[sources == at] = roundings[0].rounded(factors[at] * volumes)
-
-    ends = factors * [each.end for each in roundings]
-    pooled = make_sample(figures, counts)
-    blurred_below = _blurred_below(ends, scatter, pooled)
-    volumes = roundings[0].typical(figures)
-    lists = Lists(is_held[rows], counts, figures, volumes, factors, ends, blurred_below)
-    union = Union(pooled.values, pooled.counts, n_zeros, evidence[0], lists=lists)
-    union.memo.update(samples[0].memo)  # so that it is read with the first list's rounding
-    return union, figures[_piece_of_each_row(kinds, n_pieces)]
+    pooled, volumes = make_sample(figures, counts), roundings[base].typical(figures)
+    blurred_below = _blurred_below(ends, match.scatter, pooled)
+    lists = Lists(is_held[rows], counts, figures, volumes, match, ends, blurred_below)
+    union = Union(pooled.values, pooled.counts, n_zeros, evidence[base], lists=lists)
+    return rounded_as(union, roundings[base].scheme), figures[_piece_of_each_row(kinds, n_pieces)]
 
 
 def patterns_of(is_held: NDArray[np.bool_]) -> Indices:

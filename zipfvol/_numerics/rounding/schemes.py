@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -48,6 +49,7 @@ _GAPS_JUDGED, _MAX_GAP_CHANGE = 24, np.log(1.7)
 MAX_INFERRED_BINS = 1000
 
 Cells = tuple[Floats, Floats, Floats]
+AnySample = TypeVar("AnySample", bound=Sample)
 
 
 def rung_cells(rungs: Floats, values: Floats) -> Cells:
@@ -137,6 +139,12 @@ class Scheme:
 def recognise(sample: Sample) -> Scheme:
     scheme = sample.memo["scheme"] = sample.memo.get("scheme") or _recognise(sample)
     return _of_events(sample, scheme) if sample.evidence.are_events else scheme
+
+
+def rounded_as(sample: AnySample, scheme: Scheme) -> AnySample:
+    """For a sample whose rounding is known, and so need not be recognised."""
+    sample.memo["scheme"] = scheme
+    return sample
 
 
 def _of_events(sample: Sample, scheme: Scheme) -> Scheme:
