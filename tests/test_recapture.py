@@ -108,6 +108,15 @@ def test_the_second_lists_unit_and_rounding_hardly_matter(rounding, rng):
     assert model.predict_count(100) == pytest.approx(exact.predict_count(100), rel=0.15)
 
 
+@pytest.mark.parametrize("ends", [(300, 10), (10, 300)])
+def test_a_list_may_end_in_the_middle_of_a_decade_code(ends, rng):
+    topic = pareto_top(10_000, rng, c=1e5, beta=1)
+    X = np.column_stack([on_ladder(topic), decade_codes(topic)]) * (topic[:, None] >= ends)
+    model = RecaptureZipf().fit(X * np.isfinite(selections(rng, topic, level=-1)))
+    assert model.factors_[1] == pytest.approx(1, rel=0.25)
+    assert model.predict_count(100) == pytest.approx(np.sum(topic >= 100), rel=0.2)
+
+
 def test_a_coarse_first_list_does_not_lift_the_small_items_of_a_deeper_one(topic):
     short = np.rint(topic / 100) * 100 * (np.arange(len(topic)) < 80)
     model, alone = RecaptureZipf().fit(np.column_stack([short, topic])), AdaptiveZipf().fit(topic)

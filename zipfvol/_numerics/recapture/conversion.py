@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..adaptive.profile import count_stragglers, with_widths
 from ..population.scale import BELOW_ONE_COUNT
@@ -14,6 +14,8 @@ from ..rounding.schemes import Scheme
 from ..sample import MIN_DISTINCT, Floats, Indices, Sample, sum_from_top
 
 MIN_SHARED = 5  # items; with fewer, the overlap bounds the missed ones by no useful factor
+_NEAR_THE_LOWEST = 0.1  # a quantile, as a few shared items always lie out of their range
+_CLEARLY_ABOVE = 1.5  # times another list's end, which is then not what stops the shared items
 _ONE_SIGMA = (0.1587, 0.5, 0.8413)
 
 
@@ -52,10 +54,6 @@ class Rounding:
     def typical(self, figures: Floats) -> Floats:
         return self.within(figures, np.array(0.5)) if self.has_ranges else figures
 
-    def is_telling(self, figures: Floats) -> NDArray[np.bool_]:
-        """A list may end anywhere in its lowest range, so the typical volume there is unsure."""
-        return (self._bin_of(figures) > 0) | (not self.has_ranges)
-
     def within(self, figures: Floats, shares: Floats) -> Floats:
         """The volume below which lies that share of the items with each figure.
 
@@ -81,6 +79,18 @@ class Rounding:
         inside = np.searchsorted(self.bins.lower, volumes, side="right") - 1
         return self.unit * np.where(is_inside, self.bins.values[inside], volumes)
 
+    def with_true_end(
+        self, figures: Floats, volumes: Floats, counts: Floats, other_end: float
+    ) -> Rounding:
+        """A list may end anywhere in its lowest range. A deeper list's `volumes` show where."""
+        bins, rows = self.bins, self._bin_of(figures) == 0
+        if not self.has_ranges or counts @ rows < MIN_SHARED:
+            return self
+        end = float(_quantiles(volumes[rows], counts[rows], _NEAR_THE_LOWEST))
+        if end < _CLEARLY_ABOVE * other_end or not bins.lower[0] < end / self.unit < bins.upper[0]:
+            return self
+        return replace(self, bins=replace(bins, lower=np.append(end / self.unit, bins.lower[1:])))
+
     def _bin_of(self, figures: Floats) -> Indices:
         logs = np.log(self.bins.values)
         return np.searchsorted((logs[1:] + logs[:-1]) / 2, np.log(figures / self.unit))
@@ -103,19 +113,31 @@ def match_units(
 ) -> UnitMatch:
     """A list's factor is the median ratio over the items that it shares with those before it."""
     factors, errors, scatters = np.ones(len(order)), np.zeros(len(order)), []
-    known, is_known_well = np.zeros(len(table)), np.zeros(len(table), dtype=bool)
-    for at in order:
+    known = np.zeros(len(table))
+    for step, at in enumerate(order):
         is_held = table[:, at] > 0
-        figures = np.where(is_held, table[:, at], roundings[at].end)  # any that has a log
-        own, is_telling = roundings[at].typical(figures), roundings[at].is_telling(figures)
+        own = np.zeros(len(table))
+        own[is_held] = roundings[at].typical(table[is_held, at])
         if at > 0:
-            rows = is_held & is_telling & is_known_well
-            rows = rows if weights @ rows >= MIN_SHARED else is_held & (known > 0)
-            low, factors[at], high = np.quantile(
-                known[rows] / own[rows], _ONE_SIGMA, weights=weights[rows], method="inverted_cdf"
-            )
+            rows = is_held & (known > 0)
+            if roundings[at].has_ranges:
+                rows = _above_lowest_range(own, weights, rows)
+            if any(roundings[earlier].has_ranges for earlier in order[:step]):
+                rows = _above_lowest_range(known, weights, rows)
+            low, factors[at], high = _quantiles(known[rows] / own[rows], weights[rows], _ONE_SIGMA)
             scatters.append(np.log(high / low) / 2)
             errors[at] = scatters[-1] * np.sqrt(np.pi / 2 / (weights @ rows))  # as of any median
-        is_new = is_held & (known == 0)
-        known[is_new], is_known_well[is_new] = factors[at] * own[is_new], is_telling[is_new]
+        known = np.where(known > 0, known, factors[at] * own)
     return UnitMatch(factors, errors, max(scatters))
+
+
+def _above_lowest_range(
+    volumes: Floats, weights: Floats, rows: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Either list may end within it, so its shared items are not typical of it."""
+    above = rows & (volumes > _quantiles(volumes[rows], weights[rows], _NEAR_THE_LOWEST))
+    return above if weights @ above >= MIN_SHARED else rows
+
+
+def _quantiles(values: Floats, counts: Floats, levels: ArrayLike) -> Floats:
+    return np.quantile(values, np.asarray(levels), weights=counts, method="inverted_cdf")

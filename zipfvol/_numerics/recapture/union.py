@@ -13,13 +13,12 @@ from ..evidence import Evidence
 from ..rounding.schemes import rounded_as
 from ..sample import Floats, Indices, Sample, TooFewError, make_sample, require_enough
 from .conversion import MIN_SHARED, Rounding, UnitMatch, match_units, rounding_of
+from .spreading import Pieces
 
 MAX_LISTS = 8  # each doubles the patterns of overlap, and so the work
-_MIN_TO_SPREAD = 10  # items with one figure; fewer make no heap, and keep their typical volume
 _CLEAR_OF_THE_END = 2  # sd; so far above it, a list loses one item in 40 to the scatter
 _LEAST_CLEAR = 0.2  # of the items
 _FEW = 0.02  # of the items, which may be rounded up to the least figure of the first list
-_MAX_PIECES = 32  # into which a heap is spread; finer than any bins of a fit
 
 
 @dataclass(frozen=True)
@@ -61,34 +60,40 @@ def union_of(
     samples = [_list(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
     roundings = list(map(rounding_of, samples))
     match = match_units(table, weights, roundings, order)
-    roundings = list(map(Rounding.times, roundings, match.factors))
+    table, roundings = table * match.factors, list(map(Rounding.times, roundings, match.factors))
+
     sources = is_held.argmax(axis=1)
-    own_figures = (table * match.factors)[np.arange(len(table)), sources]
+    own_figures = table[np.arange(len(table)), sources]
+    for at in range(1, len(roundings)):
+        rows, end = is_held[:, at] & (sources < at), min(each.end for each in roundings[:at])
+        shared = table[rows, at], own_figures[rows], weights[rows]
+        roundings[at] = roundings[at].with_true_end(*shared, end)
     ends = np.array([each.end for each in roundings])
     is_too_small = np.average(own_figures < roundings[0].least, weights=weights) > _FEW
     base = int(ends.argmin()) if is_too_small else 0
 
     # Items that the lists cannot tell apart are one kind, so that the order of rows is lost.
     keys = np.unique(own_figures, return_inverse=True)[1] << MAX_LISTS | patterns_of(is_held)
-    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
-    totals = np.bincount(kinds, weights).astype(float)
-    # Those of a coarse figure are spread over its range, or they would heap on one of the base's.
-    is_heap = (totals >= _MIN_TO_SPREAD) & (sources[firsts] != base)
-    n_pieces = np.where(is_heap, totals.clip(max=_MAX_PIECES), 1).astype(int)
-    counts, shares = _pieces(totals, n_pieces)
-    rows, is_spread = firsts.repeat(n_pieces), is_heap.repeat(n_pieces)
-    figures = own_figures[rows]
-    for at in set(sources.tolist()) - {base}:
-        own, rounding = sources[rows] == at, roundings[at]
-        spread = rounding.within(figures[own], shares[own])
-        volumes = np.where(is_spread[own], spread, rounding.typical(figures[own]))
-        figures[own] = roundings[base].rounded(volumes)
-
-    pooled, volumes = make_sample(figures, counts), roundings[base].typical(figures)
+    pieces = Pieces(np.unique(keys, return_inverse=True)[1], weights, sources != base)
+    figures = _converted(own_figures[pieces.rows], sources[pieces.rows], pieces, roundings, base)
+    pooled, volumes = make_sample(figures, pieces.counts), roundings[base].typical(figures)
     blurred_below = _blurred_below(ends, match.scatter, pooled)
-    lists = Lists(is_held[rows], counts, figures, volumes, match, ends, blurred_below)
+    lists = Lists(is_held[pieces.rows], pieces.counts, figures, volumes, match, ends, blurred_below)
     union = Union(pooled.values, pooled.counts, n_zeros, evidence[base], lists=lists)
-    return rounded_as(union, roundings[base].scheme), figures[_piece_of_each_row(kinds, n_pieces)]
+    return rounded_as(union, roundings[base].scheme), figures[pieces.of_rows()]
+
+
+def _converted(
+    figures: Floats, sources: Indices, pieces: Pieces, roundings: list[Rounding], base: int
+) -> Floats:
+    """From the rounding of each piece's source to that of the base."""
+    converted = figures.copy()
+    for at in set(sources.tolist()) - {base}:
+        own, rounding = sources == at, roundings[at]
+        spread = rounding.within(figures[own], pieces.shares[own])
+        volumes = np.where(pieces.is_spread[own], spread, rounding.typical(figures[own]))
+        converted[own] = roundings[base].rounded(volumes)
+    return converted
 
 
 def patterns_of(is_held: NDArray[np.bool_]) -> Indices:
@@ -125,23 +130,6 @@ def _blurred_below(ends: Floats, scatter: float, union: Sample) -> float:
     lowest, next_lowest = np.sort(ends)[:2]
     clear = lowest * np.exp(_CLEAR_OF_THE_END * scatter)
     # Enough must be left for a fit.
-    highest = min(
-        union.value_at_rank(_LEAST_CLEAR * union.size), union.values[-MIN_VALUES - 1 :][0]
-    )
-    return float(min(clear, highest)) if next_lowest < clear else 0.0
-
-
-def _pieces(totals: Floats, n_pieces: Indices) -> tuple[Floats, Floats]:
-    """The items in each piece of each kind, and the share of their kind that lies below them."""
-    places = np.arange(n_pieces.sum()) - (np.cumsum(n_pieces) - n_pieces).repeat(n_pieces)
-    total, n = totals.repeat(n_pieces), n_pieces.repeat(n_pieces)
-    start, stop = (np.minimum(np.ceil(at * total / n), total) for at in (places, places + 1))
-    return stop - start, (start + stop) / 2 / total
-
-
-def _piece_of_each_row(kinds: Indices, n_pieces: Indices) -> Indices:
-    """Where each row is one item, the pieces get the counts that `_pieces` gives them."""
-    sizes, order = np.bincount(kinds), np.argsort(kinds, kind="stable")
-    places = np.empty_like(kinds)
-    places[order] = np.arange(len(kinds)) - (np.cumsum(sizes) - sizes).repeat(sizes)
-    return (np.cumsum(n_pieces) - n_pieces)[kinds] + places * n_pieces[kinds] // sizes[kinds]
+    by_items = union.value_at_rank(_LEAST_CLEAR * union.size)
+    by_values = union.values[-MIN_VALUES - 1 :].min()
+    return float(min(clear, by_items, by_values)) if next_lowest < clear else 0.0
