@@ -114,7 +114,9 @@ def test_a_list_may_end_in_the_middle_of_a_decade_code(ends, rng):
     X = np.column_stack([on_ladder(topic), decade_codes(topic)]) * (topic[:, None] >= ends)
     model = RecaptureZipf().fit(X * np.isfinite(selections(rng, topic, level=-1)))
     assert model.factors_[1] == pytest.approx(1, rel=0.25)
-    assert model.predict_count(100) == pytest.approx(np.sum(topic >= 100), rel=0.2)
+    assert model.predict_count(320) == pytest.approx(np.sum(on_ladder(topic) >= 320), rel=0.2)
+    low, high = model.predict_count_interval(110)
+    assert low < np.sum(on_ladder(topic) >= 110) < high
 
 
 def test_a_coarse_first_list_does_not_lift_the_small_items_of_a_deeper_one(topic):

@@ -16,6 +16,7 @@ from ..sample import MIN_DISTINCT, Floats, Indices, Sample, sum_from_top
 MIN_SHARED = 5  # items; with fewer, the overlap bounds the missed ones by no useful factor
 _NEAR_THE_LOWEST = 0.1  # a quantile, as a few shared items always lie out of their range
 _CLEARLY_ABOVE = 1.5  # times another list's end, which is then not what stops the shared items
+_SHARES = np.linspace(0, 1, 101)  # of the items in a range
 _ONE_SIGMA = (0.1587, 0.5, 0.8413)
 
 
@@ -38,6 +39,11 @@ class Rounding:
         if scheme.is_whole:
             return BELOW_ONE_COUNT * self.unit
         return self.bins.lower[0] * self.unit if scheme.is_rounded and not scheme.ladder else 0.0
+
+    @property
+    def catch_all_edge(self) -> float:
+        """The top of a tool's lowest rung, which also takes in any smaller volumes; or 0."""
+        return float(self.bins.upper[0]) * self.unit if self.bins.is_open_below else 0.0
 
     @property
     def scheme(self) -> Scheme:
@@ -63,6 +69,18 @@ class Rounding:
         rank = sum_from_top(bins.counts)[at] + 1
         part = np.log1p(-shares * bins.counts[at] / rank) / np.log1p(-bins.counts[at] / rank)
         return self.unit * bins.lower[at] * (bins.upper[at] / bins.lower[at]) ** part
+
+    def spread(self, figures: Floats, shares: Floats, counts: Floats, other_end: float) -> Floats:
+        """As `within`, for the items that only this list has.
+
+        Where another list ends inside a range, they include all that lie below its end.
+        """
+        at = int(np.searchsorted(self.bins.upper, other_end / self.unit))
+        if self.has_ranges and at > 0 and (rows := self._bin_of(figures) == at).any():
+            below = np.interp(other_end, self.within(figures[rows][0], _SHARES), _SHARES)
+            own_below = min(below * self.bins.counts[at] / counts[rows].sum(), 1)
+            shares = np.where(rows, np.interp(shares, [0, own_below, 1], [0, below, 1]), shares)
+        return self.within(figures, shares)
 
     def rounded(self, volumes: Floats) -> Floats:
         """The figures that the list's source would give to these volumes."""

@@ -31,8 +31,8 @@ class Lists:
     volumes: Floats  # that those figures stand for
     units: UnitMatch
     ends: Floats  # below which each list holds nothing but stragglers
-    # Where two lists end together and differ on volumes, an item that one of them lacks near the
-    # end may just lie beyond its cut. Neither the overlap nor the curve is judged down there.
+    # Neither the overlap nor the curve is judged below this. Where two lists end together and
+    # differ on volumes, an item that one of them lacks near the end may just lie beyond its cut.
     blurred_below: float
 
 
@@ -77,7 +77,7 @@ def union_of(
     pieces = Pieces(np.unique(keys, return_inverse=True)[1], weights, sources != base)
     figures = _converted(own_figures[pieces.rows], sources[pieces.rows], pieces, roundings, base)
     pooled, volumes = make_sample(figures, pieces.counts), roundings[base].typical(figures)
-    blurred_below = _blurred_below(ends, match.scatter, pooled)
+    blurred_below = _blurred_below(roundings, base, match.scatter, pooled)
     lists = Lists(is_held[pieces.rows], pieces.counts, figures, volumes, match, ends, blurred_below)
     union = Union(pooled.values, pooled.counts, n_zeros, evidence[base], lists=lists)
     return rounded_as(union, roundings[base].scheme), figures[pieces.of_rows()]
@@ -90,7 +90,8 @@ def _converted(
     converted = figures.copy()
     for at in set(sources.tolist()) - {base}:
         own, rounding = sources == at, roundings[at]
-        spread = rounding.within(figures[own], pieces.shares[own])
+        earlier_end = min((each.end for each in roundings[:at]), default=np.inf)
+        spread = rounding.spread(figures[own], pieces.shares[own], pieces.counts[own], earlier_end)
         volumes = np.where(pieces.is_spread[own], spread, rounding.typical(figures[own]))
         converted[own] = roundings[base].rounded(volumes)
     return converted
@@ -126,10 +127,14 @@ def _list(figures: Floats, evidence: Evidence, name: str, weights: Floats) -> Sa
     return sample
 
 
-def _blurred_below(ends: Floats, scatter: float, union: Sample) -> float:
-    lowest, next_lowest = np.sort(ends)[:2]
-    clear = lowest * np.exp(_CLEAR_OF_THE_END * scatter)
+def _blurred_below(roundings: list[Rounding], base: int, scatter: float, union: Sample) -> float:
+    lowest, next_lowest, *_ = sorted(each.end for each in roundings)
+    clear_of_ends = lowest * np.exp(_CLEAR_OF_THE_END * scatter)
+    blurred = clear_of_ends if next_lowest < clear_of_ends else 0.0
+    # A fit allows for the heap on the base's lowest rung, but not for one that lies higher.
+    if (heap := max(each.catch_all_edge for each in roundings)) > roundings[base].catch_all_edge:
+        blurred = max(blurred, heap)
     # Enough must be left for a fit.
     by_items = union.value_at_rank(_LEAST_CLEAR * union.size)
     by_values = union.values[-MIN_VALUES - 1 :].min()
-    return float(min(clear, by_items, by_values)) if next_lowest < clear else 0.0
+    return float(min(blurred, by_items, by_values))
