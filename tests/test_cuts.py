@@ -61,14 +61,17 @@ def test_a_few_stray_unclicked_rows_do_not_hide_a_cut_by_clicks():
 
 
 def test_a_short_table_of_pages_is_complete_only_if_it_goes_down_to_unseen_pages():
-    rows = site(np.random.default_rng(0), n_queries=1000)
-    result = estimate(table(rows[:800], "Top pages"))
+    rows, longer, round_length = (site(np.random.default_rng(0), n) for n in (800, 990, 500))
+    result = estimate(table(rows, "Top pages"))
     assert result.estimates[0].bounded("count") == (800, 800, 800)
     assert "seems to hold every page" in said(result)
+    by_name = table(rows, "Top pages").sort_values(["Clicks", "Top pages"], ascending=[False, True])
     others = [
-        estimate(table(rows[:800], "Top pages"), total_volume=None),
-        estimate(table(rows[:800], "Top queries")),
-        estimate(table(rows[:990], "Top pages")),
+        estimate(table(rows, "Top pages"), total_volume=None),
+        estimate(table(rows, "Top queries")),
+        estimate(table(longer, "Top pages")),
+        estimate(table(round_length, "Top pages")),
+        estimate(by_name[:400]),
         estimate(table(rows[rows[:, 0] > 0], "Top pages")),
         estimate(table(rows[rows[:, 1] > 20], "Top pages")),
     ]

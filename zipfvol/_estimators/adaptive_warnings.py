@@ -32,9 +32,9 @@ def overlap_warnings(facts: FitFacts) -> list[str]:
             "would then be too high. Quote the interval, and add a list if you can."
         ]
     return [
-        "The lists overlap so closely that they seem to miss next to nothing down to their end. "
-        "That follows only if they were made independently. Lists from one source agree whatever "
-        "they lack, and the estimate is then too low."
+        "The lists agree so closely that their overlap shows next to no gaps. That is evidence "
+        "only if they were made independently. Lists from one source agree whatever they lack, "
+        "and the estimate is then too low."
     ] * (filling < _NEXT_TO_NONE)
 
 

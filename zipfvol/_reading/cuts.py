@@ -25,6 +25,7 @@ _MAX_NAMES = 5000  # of each side; enough for it to within 1%
 # Of the rows with one click. A table that lists its unclicked rows has more of them than of those.
 _STRAY_SHARE = 0.05
 _WELL_UNDER_LIMIT = 900  # of Search Console's 1,000 rows; people delete a few from a full table
+_ROWS_ON_SCREEN = (10, 25, 50, 100, 250, 500)  # a table that was copied, or asked for in part
 _FEW_IMPRESSIONS = 10  # a table that stays above this may have been filtered, or cut by hand
 
 
@@ -40,8 +41,9 @@ def lists_every_page(layout: Layout, entries: Entries) -> bool:
     if not (layout.source is SEARCH_CONSOLE_PAGES and layout.has_clicks_beside_impressions):
         return False
     (clicks,), impressions = entries.numbers(Role.CLICKS), entries.volumes
-    has_room = len(impressions) < _WELL_UNDER_LIMIT and not is_at_row_limit(entries)
-    return has_room and bool(np.any((clicks == 0) & (impressions < _FEW_IMPRESSIONS)))
+    has_room = len(clicks) < _WELL_UNDER_LIMIT and len(clicks) not in _ROWS_ON_SCREEN
+    goes_low = bool(np.any((clicks == 0) & (impressions < _FEW_IMPRESSIONS)))
+    return has_room and goes_low and find_click_cut(clicks, impressions, entries.keywords) is None
 
 
 def with_clicks(

@@ -160,7 +160,8 @@ def _conditions_of_list(answer: Answer) -> list[str]:
     if answer._details.is_complete:
         return [f"{subject} is complete"]
     if _has_total(answer):
-        return ["what is known of the total is right"]
+        of_top = [f"{subject} is the top of its population"] * answer._details.lacks_only_ones
+        return ["what is known of the total is right", *of_top]
     if answer._details.overlap:
         return ["the lists were made in different ways"]
     clauses = []

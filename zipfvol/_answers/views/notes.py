@@ -31,7 +31,7 @@ _OF_MORE_LISTS = (
 _OF_A_SELECTION = (
     "The list is taken for a selection, with gaps at every volume. It cannot show their size, "
     "which is taken from simulated selections of small topics in real logs. Those lists typically "
-    "held a quarter to a third of the items. A second source's list would measure the gaps, with "
+    "held about a quarter of the items. A second source's list would measure the gaps, with "
     "the same topic option."
 )
 _GAPS_VALIDATION = (
