@@ -6,21 +6,24 @@ paper's geometric bins. The paper's estimators use their default intervals.
 
 from __future__ import annotations
 
-import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from sklearn.pipeline import make_pipeline
 
 import zipfvol
-from zipfvol import GeometricBinner, VolumeEstimator, ZipfWarning
+from zipfvol import GeometricBinner, Simulation, VolumeEstimator, benchmark, simulate
 from zipfvol._numerics.sample import Floats
 
 from . import populations
 from .cases import SCORE_NAMES, Case, add_data, score_rows
-from .common import add_jobs, make_parser, print_table, run_all
+from .common import add_jobs, make_parser, print_table
 
 BINNED = ("ChiSquareBinnedZipf", "ConstrainedChiSquare")
 METHODS = ("AdaptiveZipf", "NLSZipf", "CSNZipf", *BINNED, "sum of the list")
-TARGETS = ("volume", "count")
 # Kinds of list on which the default's constants were not derived, or only in part.
 OTHER_LISTS = {
     "100 items": {"lengths": (100,)},
@@ -29,28 +32,60 @@ OTHER_LISTS = {
 }
 
 
-def ratios_of(case: Case, method: str, n_resamples: int) -> dict[str, Floats]:
-    """(estimate, low, high) over the truth, by target. A refusal is a miss."""
-    volumes, asked = case.volumes, {target: case.questions[target] for target in TARGETS}
-    if not hasattr(zipfvol, method):
-        sums = {t: np.sum(q.target.of(volumes[volumes >= q.threshold])) for t, q in asked.items()}
-        return {target: np.full(3, sums[target] / asked[target].truth) for target in TARGETS}
-    if method in BINNED and case.scenario != "ladder":
-        volumes = GeometricBinner(first_edge=1).fit_transform(volumes)
-    options = {"origin": case.origin} if method == "AdaptiveZipf" else {}
-    estimator = getattr(zipfvol, method)(**options)
-    model = VolumeEstimator(estimator, n_resamples=n_resamples, random_state=0)
-    try:
-        with warnings.catch_warnings(action="ignore", category=ZipfWarning):
-            model.fit(volumes)
-    except ValueError:
-        return dict.fromkeys(TARGETS, np.full(3, np.inf))
-    ratios = {}
-    for target, question in asked.items():
-        (row,) = model.summary(question.threshold).rows()
-        figures = [row[target + end] for end in ("", "_low", "_high")]
-        ratios[target] = np.array(figures) / question.truth
-    return ratios
+class SumOfTheList:
+    """What one would say with no estimator, and with no doubt."""
+
+    def fit(self, X: Floats) -> SumOfTheList:
+        self.volumes_ = np.ravel(X)
+        return self
+
+    def predict_count(self, min_volume: float, return_error: bool = False) -> Any:
+        count = np.sum(self.volumes_ >= min_volume)
+        return (count, 0) if return_error else count
+
+    def predict_volume(self, min_volume: float, return_error: bool = False) -> Any:
+        volume = self.volumes_[self.volumes_ >= min_volume].sum()
+        return (volume, 0) if return_error else volume
+
+
+def estimator_for(method: str, origin: str, is_on_ladder: bool, n_resamples: int) -> Any:
+    if method == "sum of the list":
+        return SumOfTheList()
+    estimator = getattr(zipfvol, method)(**{"origin": origin} if method == "AdaptiveZipf" else {})
+    if method in BINNED and not is_on_ladder:
+        estimator = make_pipeline(GeometricBinner(first_edge=1), estimator)
+    return VolumeEstimator(estimator, n_resamples=n_resamples, random_state=0)
+
+
+def lists_of(
+    loaded: list[populations.Population], seed: int, **kind: tuple
+) -> Iterator[tuple[Case, Simulation]]:
+    """Our own kinds of list take the place of a simulated top, and keep its truth."""
+    for population in loaded:
+        top = simulate(1, "top", population=(population.sample.values, population.sample.counts))
+        for case in populations.make_cases(population, seed, **kind):
+            yield case, replace(top, volumes=case.volumes)
+
+
+def scored(
+    method: str, lists: list[tuple[Case, Simulation]], n_resamples: int, n_jobs: int
+) -> Iterator[tuple[str, str, Floats]]:
+    """The target, the kind of list, and (estimate, low, high) over the truth."""
+    by_estimator = defaultdict(list)
+    for case, simulation in lists:
+        by_estimator[case.origin, case.scenario == "ladder"].append((case, simulation))
+    for kind, pairs in by_estimator.items():
+        cases, simulations = zip(*pairs, strict=True)
+        asked = [[case.questions[t].threshold for t in ("count", "volume")] for case in cases]
+        estimators = {method: estimator_for(method, *kind, n_resamples)}
+        for row in benchmark(estimators, simulations, asked, n_jobs=n_jobs).cases.rows():
+            ratios = np.array([row["estimate"], row["low"], row["high"]]) / row["truth"]
+            missed = np.full(3, np.inf)
+            yield (
+                row["target"],
+                cases[row["simulation"]].scenario,
+                missed if row["problem"] else ratios,
+            )
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -61,10 +96,8 @@ def main(argv: list[str] | None = None) -> None:
     loaded, n_resamples = populations.load(args.data), 3 if args.quick else 200
 
     def score(method: str, **kind: tuple) -> list[tuple[str, str, Floats]]:
-        cases = [case for p in loaded for case in populations.make_cases(p, args.seed, **kind)]
-        tasks = [(case, method, n_resamples) for case in (cases[:2] if args.quick else cases)]
-        found = zip(cases, run_all(method, ratios_of, tasks, args.jobs), strict=False)
-        return [(t, case.scenario, ratios[t]) for case, ratios in found for t in TARGETS]
+        lists = list(lists_of(loaded, args.seed, **kind))
+        return list(scored(method, lists[:2] if args.quick else lists, n_resamples, args.jobs))
 
     results = {method: score(method) for method in METHODS}
     by_method = [(t, method, r) for method, found in results.items() for t, _, r in found]

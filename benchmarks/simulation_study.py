@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
 from matplotlib.figure import Figure
+from sklearn.pipeline import make_pipeline
 
 from zipfvol import (
     AdaptiveZipf,
@@ -20,68 +19,66 @@ from zipfvol import (
     NLSZipf,
     VolumeEstimator,
     ZipfLaw,
-    ZipfWarning,
+    benchmark,
     simulate,
 )
 from zipfvol._numerics.sample import Floats
 
-from .common import add_jobs, make_parser, print_table, show_progress
+from .common import add_jobs, make_parser, print_table
 
 SIZES = (1000, 2000, 4000, 6000, 10_000)
 SCHEMES = ("uniform", "nonuniform", "noisy", "sketchy")
 GAMMA = 0.001
-# label: (estimator, whether it sees binned volumes)
-METHODS: dict[str, tuple[Any, bool]] = {
-    "NLS": (NLSZipf(), False),
-    "CSN": (CSNZipf(), False),
-    "chi-square": (ChiSquareBinnedZipf(), True),
-    "constrained": (ConstrainedChiSquare(), True),
-    "adaptive": (AdaptiveZipf(), False),
-    "adaptive, binned": (AdaptiveZipf(), True),
-    "NLS, gamma": (NLSZipf(gamma=GAMMA), False),
-    "CSN, gamma": (CSNZipf(gamma=GAMMA), False),
-    "chi-square, gamma": (ChiSquareBinnedZipf(gamma=GAMMA), True),
-    "constrained, gamma": (ConstrainedChiSquare(gamma=GAMMA), True),
+
+
+def _binned(estimator: Any) -> Any:
+    return make_pipeline(GeometricBinner(), estimator)
+
+
+PAPER = {
+    "NLS": NLSZipf(),
+    "CSN": CSNZipf(),
+    "chi-square": _binned(ChiSquareBinnedZipf()),
+    "constrained": _binned(ConstrainedChiSquare()),
+}
+METHODS = PAPER | {
+    "adaptive": AdaptiveZipf(),
+    "adaptive, binned": _binned(AdaptiveZipf()),
+    "NLS, gamma": NLSZipf(gamma=GAMMA),
+    "CSN, gamma": CSNZipf(gamma=GAMMA),
+    "chi-square, gamma": _binned(ChiSquareBinnedZipf(gamma=GAMMA)),
+    "constrained, gamma": _binned(ConstrainedChiSquare(gamma=GAMMA)),
 }
 RATIOS = ("c", "beta", "N", "V")
 FIGURES = (*RATIOS, "covered", "width", "observed", "has top")
 
 
-def _one_run(n_items: int, scheme: str, seed: list[int], n_resamples: int) -> Floats:
-    """FIGURES for each method. With resamples, only the paper's estimators run, bootstrapped."""
-    rng = np.random.default_rng(seed)
-    sample = simulate(n_items, scheme, random_state=rng)
-    binned, floor = GeometricBinner().fit_transform(sample.volumes), sample.min_volume
-    truth = np.array([sample.law.c, sample.law.beta, sample.population_size, sample.total_volume])
-    rows = np.full((len(METHODS), len(FIGURES)), np.nan)
-    for row, (estimator, is_binned) in zip(rows, METHODS.values(), strict=True):
-        is_adaptive = isinstance(estimator, AdaptiveZipf)
-        if n_resamples and (is_adaptive or estimator.gamma):
-            continue
-        interval = "auto" if is_adaptive else "bootstrap" if n_resamples else "linearised"
-        model = VolumeEstimator(
-            estimator, interval=interval, n_resamples=n_resamples, random_state=rng
-        )
-        try:
-            with warnings.catch_warnings(action="ignore", category=ZipfWarning):
-                model.fit(binned if is_binned else sample.volumes)
-        except ValueError:
-            continue
-        low, high = model.predict_volume_interval(floor)
-        found = [*model.estimator_.coef_, model.predict_count(floor), model.predict_volume(floor)]
-        width = high / low if low else np.inf
-        facts = [low <= truth[3] <= high, width, sample.volumes.sum(), sample.ranks[0] == 1]
-        row[:] = [*(found / truth), *facts]
-    return rows
-
-
 def run_point(
-    n_items: int, scheme: str, n_runs: int, seed: int, n_jobs: int, n_resamples: int = 0
+    methods: dict[str, Any], n_items: int, scheme: str, n_runs: int, seed: int, n_jobs: int
 ) -> Floats:
-    """An array of shape (runs, methods, figures). A refused fit is NaN."""
+    """An array of shape (runs, methods, FIGURES). A refused fit is NaN."""
     seeds = ([seed, n_items, SCHEMES.index(scheme), run] for run in range(n_runs))
-    calls = (delayed(_one_run)(n_items, scheme, each, n_resamples) for each in seeds)
-    return np.array(Parallel(n_jobs=n_jobs)(calls))
+    lists = [simulate(n_items, scheme, random_state=each) for each in seeds]
+    cases = benchmark(methods, lists, random_state=seed, n_jobs=n_jobs).cases
+    count, volume = (
+        {name: column[cases["target"] == target] for name, column in cases.items()}
+        for target in ("count", "volume")
+    )
+    of_lists = np.array([(each.volumes.sum(), each.ranks[0] == 1) for each in lists])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        figures = np.column_stack(
+            [
+                volume["c"] / lists[0].law.c,
+                volume["beta"] / lists[0].law.beta,
+                count["estimate"] / count["truth"],
+                volume["estimate"] / volume["truth"],
+                volume["covered"],
+                np.where(volume["low"] > 0, volume["high"] / volume["low"], np.inf),
+                of_lists[volume["simulation"]],
+            ]
+        )
+    figures[volume["problem"] != ""] = np.nan
+    return figures.reshape(len(methods), n_runs, len(FIGURES)).swapaxes(0, 1)
 
 
 def _summary(runs: Floats) -> list[Any]:
@@ -159,21 +156,22 @@ def main(argv: list[str] | None = None) -> None:
     sizes, n_runs = ((2000,), 2) if args.quick else (SIZES, args.runs)
     args.output.mkdir(parents=True, exist_ok=True)
 
-    results: dict[int, dict[str, Floats]] = {size: {} for size in sizes}
-    for done, (size, scheme) in enumerate(product(sizes, SCHEMES), 1):
-        results[size][scheme] = run_point(size, scheme, n_runs, args.seed, args.jobs)
-        show_progress("points", done, len(sizes) * len(SCHEMES))
+    results = {
+        size: {s: run_point(METHODS, size, s, n_runs, args.seed, args.jobs) for s in SCHEMES}
+        for size in sizes
+    }
     for size, point in results.items():
         _print_point(f"n = {size:,}, linearised or own intervals", point)
     _plot_against_size(results, args.output / "simulation_by_size.png")
     _plot_volume(results[2000]["nonuniform"][:, 0], args.output / "simulation_volume.png")
 
     n_runs, n_resamples = (1, 3) if args.quick else (args.bootstrap_runs, 200)
-    resampled = {}
-    for done, scheme in enumerate(SCHEMES[1:], 1):
-        resampled[scheme] = run_point(4000, scheme, n_runs, args.seed, args.jobs, n_resamples)
-        show_progress("bootstrap", done, 3)
-    _print_point("n = 4,000, bootstrap intervals", resampled, n_methods=4)
+    methods = {
+        name: VolumeEstimator(estimator, interval="bootstrap", n_resamples=n_resamples)
+        for name, estimator in PAPER.items()
+    }
+    resampled = {s: run_point(methods, 4000, s, n_runs, args.seed, args.jobs) for s in SCHEMES[1:]}
+    _print_point("n = 4,000, bootstrap intervals", resampled, n_methods=len(PAPER))
 
 
 if __name__ == "__main__":

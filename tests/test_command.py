@@ -20,8 +20,8 @@ from zipfvol import VolumeEstimator, __version__, estimate
 from zipfvol._answers import fitting
 from zipfvol._cli import arguments
 from zipfvol._cli.main import main
-from zipfvol._cli.progress import StatusLine
 from zipfvol._numerics.adaptive.origins import ORIGINS
+from zipfvol._progress import StatusLine
 
 VOLUMES = on_ladder(zipf(3000))
 

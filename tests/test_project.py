@@ -17,7 +17,7 @@ from zipfvol._cli.main import main
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     *("_cli", "_answers", "plot", "_drawing", "_reading", "_evaluation", "_estimators"),
-    *("_numerics", "_checks", "_warnings", "_text", "_version"),
+    *("_numerics", "_checks", "_progress", "_warnings", "_text", "_version"),
 ]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -95,7 +95,13 @@ def test_each_folder_of_the_numerics_imports_only_those_before_it():
         paths = (ROOT / "zipfvol/_numerics" / folder).glob("*.py")
         source = "\n".join(path.read_text("utf-8") for path in paths)
         imported = set(re.findall(rf"^\s*from {'[.]' * (1 + bool(folder))}(\w+)", source, re.M))
-        assert imported <= {"sample", "evidence", "target", *folders[: max(at - 1, 0)]}, folder
+        assert imported <= {
+            "sample",
+            "evidence",
+            "target",
+            "scaling",
+            *folders[: max(at - 1, 0)],
+        }, folder
 
 
 def test_the_answers_read_no_private_name_of_another_layer():

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ._estimators.table import Table
     from ._estimators.transformers import GeometricBinner, RelativeVolumeScaler, estimate_gamma_c
     from ._evaluation.backtesting import backtest, backtest_cv
+    from ._evaluation.benchmarking import benchmark
     from ._evaluation.diagnosis import Diagnosis, diagnose
     from ._evaluation.simulation import Simulation, simulate
     from ._numerics.paper.law import ZipfLaw
@@ -42,6 +43,7 @@ __all__ = [
     "ZipfWarning",
     "backtest",
     "backtest_cv",
+    "benchmark",
     "diagnose",
     "estimate",
     "estimate_gamma_c",
@@ -61,6 +63,7 @@ _MODULES = {
     "._estimators.table": ("Table",),
     "._estimators.transformers": ("GeometricBinner", "RelativeVolumeScaler", "estimate_gamma_c"),
     "._evaluation.backtesting": ("backtest", "backtest_cv"),
+    "._evaluation.benchmarking": ("benchmark",),
     "._evaluation.diagnosis": ("Diagnosis", "diagnose"),
     "._evaluation.simulation": ("Simulation", "simulate"),
     "._numerics.paper.law": ("ZipfLaw",),

@@ -2,28 +2,45 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter, PercentFormatter
 from numpy.typing import ArrayLike
+from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
 from ._drawing import ESTIMATE, GUIDE, LAW, LISTED, legend_below, log_axis
-from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
-from ._estimators.continuous import CSNZipf, NLSZipf
 from ._estimators.meta import VolumeEstimator, top_volume
+from ._estimators.pipelines import fit_steps, last_step, transformed, unfitted
 from ._estimators.table import Table
+from ._evaluation.trials import innermost
+from ._numerics.population.variates import strata
 from ._numerics.rounding.schemes import DECADE_CODE_OVER_FLOOR
 from ._text import compact, printable
 
-__all__ = ["plot_backtest", "plot_cutoff_search", "plot_rank_volume", "plot_threshold"]
+__all__ = [
+    "plot_backtest",
+    "plot_benchmark",
+    "plot_cutoff_search",
+    "plot_rank_volume",
+    "plot_threshold",
+]
 
 _MAX_POINTS = 2000
 _MAX_SHOWN = 1e100  # a log axis cannot reach the largest floats
+_MAX_RATIO = 1e6  # an estimate further off is drawn here, or it would squash all the others
+_ROW_HEIGHT = 0.6
+_BENCHMARK_MARKERS: dict[str, dict[str, Any]] = {
+    "A simulated list": {"marker": "o", "color": ESTIMATE},
+    "Its interval missed": {"marker": "o", "color": ESTIMATE, "fillstyle": "none"},
+    "Median": {"marker": "|", "color": LAW, "markeredgewidth": 2, "markersize": 10},
+}
 
 
 def plot_rank_volume(
-    model: VolumeEstimator,
+    model: Any,
     *,
     min_volume: float = 1,
     scale: float = 1,
@@ -34,7 +51,7 @@ def plot_rank_volume(
 
     Parameters
     ----------
-    model : fitted VolumeEstimator
+    model : fitted VolumeEstimator, or a pipeline or a search that ends in one
     min_volume : float, default=1
         How far down to draw, in the unit of the input.
     scale : float, default=1
@@ -42,7 +59,7 @@ def plot_rank_volume(
     unit : str
         Their unit, for the label.
     """
-    _check_model(model)
+    model = _checked_model(model)
     ax = _log_axes(ax, "Rank (number of items at or above a volume)", f"Volume ({unit})")
     ranks = np.cumsum(model.counts_[::-1])
     shown = np.unique(np.geomspace(1, len(ranks), _MAX_POINTS).round().astype(int)) - 1
@@ -61,7 +78,7 @@ def plot_rank_volume(
     ax.plot(count, thresholds, color=ESTIMATE, label="Estimate")
     ax.fill_betweenx(thresholds, low, high, color=ESTIMATE, alpha=0.18, lw=0, label=_band(model))
 
-    law, cutoff = (getattr(model.estimator_, name, None) for name in ("law_", "cutoff_"))
+    law, cutoff = (getattr(innermost(model), name, None) for name in ("law_", "cutoff_"))
     if law is not None and cutoff is not None and not is_part:
         span = np.array([min(max(cutoff / 5, min_volume), cutoff), min(5 * cutoff, law.c)])
         label = f"Local Zipf law, β = {law.beta:.2f}"
@@ -72,11 +89,11 @@ def plot_rank_volume(
 
 
 def plot_threshold(
-    model: VolumeEstimator, target: str = "volume", *, min_volume: float = 1, ax: Axes | None = None
+    model: Any, target: str = "volume", *, min_volume: float = 1, ax: Axes | None = None
 ) -> Axes:
     """The "count" or "volume" at or above each threshold from `min_volume` up, with its band."""
     _check_target(target)
-    _check_model(model)
+    model = _checked_model(model)
     ax = _log_axes(ax, "Threshold (unit of the input)", f"{target.capitalize()} at or above it")
     table = _curve(model, min_volume)
     listed, estimate, low, high = (
@@ -92,16 +109,23 @@ def plot_threshold(
 
 
 def plot_cutoff_search(
-    estimator: CSNZipf | NLSZipf | ChiSquareBinnedZipf | ConstrainedChiSquare,
+    estimator: Any,
     X: ArrayLike,
     *,
     sample_weight: ArrayLike | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The Kolmogorov-Smirnov distance of each cut-off, for one of the paper's estimators."""
-    if not hasattr(estimator, "cutoff_path"):
-        raise ValueError(f"{type(estimator).__name__} has no cut-off search to draw.")
-    path = estimator.cutoff_path(X, sample_weight)
+    """The Kolmogorov-Smirnov distance of each cut-off, for one of the paper's estimators.
+
+    It may end a pipeline, which is then fitted to `X` unless it is fitted already.
+    """
+    if not hasattr(last_step(estimator), "cutoff_path"):
+        raise ValueError(f"{type(last_step(estimator)).__name__} has no cut-off search to draw.")
+    try:
+        X = transformed(estimator, X)
+    except NotFittedError:
+        estimator, X = fit_steps(unfitted(estimator), X, None, sample_weight)
+    path = last_step(estimator).cutoff_path(X, sample_weight)
     ax = _log_axes(ax, "Cut-off (unit of the input)", "Kolmogorov-Smirnov distance")
     ax.plot(path["cutoff"], path["distance"], ".-", color=ESTIMATE, markersize=3)
     best = path["cutoff"][path["distance"].argmin()]
@@ -133,13 +157,56 @@ def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = Non
     return ax
 
 
-def _check_model(model: VolumeEstimator) -> None:
+def plot_benchmark(table: Table, target: str = "volume", *, ax: Axes | None = None) -> Axes:
+    """Estimate over truth of the "count" or "volume", with a point for each case of a `benchmark`.
+
+    A point is hollow where its interval missed, and a bar marks each estimator's median.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from zipfvol import NLSZipf, benchmark, simulate
+    >>> table = benchmark([NLSZipf()], [simulate(random_state=seed) for seed in range(3)])
+    >>> plot_benchmark(table, ax=Figure().add_subplot()).get_xlabel()
+    'Estimated over true volume'
+    """
+    _check_target(target)
+    if (cases := getattr(table, "cases", None)) is None:
+        raise ValueError(f"table must be the result of benchmark(), got {type(table).__name__}.")
+    ax = _log_axes(ax, f"Estimated over true {target}")
+    scores = [row for row in table.rows() if row["target"] == target]
+    for place, score in enumerate(scores):
+        rows = (cases["estimator"] == score["estimator"]) & (cases["target"] == target)
+        ratios = (cases["estimate"] / cases["truth"])[rows].clip(1 / _MAX_RATIO, _MAX_RATIO)
+        heights = place + _ROW_HEIGHT * (strata(len(ratios)) - 0.5)
+        missed = np.array([held is False for held in cases["covered"][rows].tolist()])
+        ax.scatter(ratios, heights, 14, np.where(missed, "none", ESTIMATE), edgecolors=ESTIMATE)
+        median = np.clip(score["bias"], 1 / _MAX_RATIO, _MAX_RATIO)
+        ax.vlines(median, place - _ROW_HEIGHT / 2, place + _ROW_HEIGHT / 2, LAW, linewidth=2)
+    ax.axvline(1, color=GUIDE, linewidth=1)
+    ax.set_yticks(range(len(scores)), list(map(_score_label, scores)), parse_math=False)
+    ax.set_ylim(len(scores) - 0.5, -0.5)
+    for label, marker in _BENCHMARK_MARKERS.items():
+        ax.plot([], [], linestyle="", label=label, **marker)
+    legend_below(ax)
+    return ax
+
+
+def _score_label(score: dict[str, Any]) -> str:
+    covered = "no interval" if np.isnan(score["covered"]) else f"{score['covered']:.0%} covered"
+    failed = f", {score['n_failed']:,} failed" * (score["n_failed"] > 0)
+    return f"{printable(str(score['estimator']))}\n{covered}{failed}"
+
+
+def _checked_model(given: Any) -> VolumeEstimator:
+    model = last_step(given)
     if not isinstance(model, VolumeEstimator):
         raise ValueError(
             f"The plot needs the list and its intervals, which {type(model).__name__} does not "
             "keep. Pass VolumeEstimator(estimator).fit(X), or the model of an estimate."
         )
     check_is_fitted(model)
+    return model
 
 
 def _check_target(target: str) -> None:
@@ -158,7 +225,7 @@ def _curve(model: VolumeEstimator, min_volume: float) -> Table:
         values = np.union1d(values, values[0] * steps)
     below = np.geomspace(min(min_volume, values[0]), values[0], 40)[:-1]
     if _scheme(model) == "whole":
-        unit = getattr(model.estimator_, "unit_", 1)
+        unit = getattr(innermost(model), "unit_", 1)
         below = np.ceil(below / unit) * unit
     elif _scheme(model) in ("google", "ahrefs"):
         below = below[(below < values[0] / 1.5) | (below == min_volume)]
@@ -166,7 +233,7 @@ def _curve(model: VolumeEstimator, min_volume: float) -> Table:
 
 
 def _scheme(model: VolumeEstimator) -> str:
-    return getattr(model.estimator_, "scheme_", "")
+    return getattr(innermost(model), "scheme_", "")
 
 
 def _anchors(model: VolumeEstimator) -> np.ndarray:
@@ -180,11 +247,12 @@ def _band(model: VolumeEstimator) -> str:
     return f"{100 * model.confidence_level:g}% interval"
 
 
-def _log_axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+def _log_axes(ax: Axes | None, xlabel: str, ylabel: str | None = None) -> Axes:
     if ax is None:
         import matplotlib.pyplot as plt  # only now, so that callers with axes need no backend
 
         ax = plt.subplots(layout="constrained")[1]
     log_axis(ax, "x", xlabel)
-    log_axis(ax, "y", ylabel)
+    if ylabel:
+        log_axis(ax, "y", ylabel)
     return ax

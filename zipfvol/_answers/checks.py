@@ -41,7 +41,7 @@ def compare(data: VolumeData, request: Request, progress: Progress) -> Compariso
     estimators = [AdaptiveZipf(origin=origin), *paper_estimators(models[0].estimator_.scheme_)]
     return Comparison(
         sorted(estimates, key=lambda pair: pair[1].min_volume),
-        backtest(_rows_alone(data), estimators).rows(),
+        backtest(_rows_alone(data), estimators, confidence_level=request.confidence_level).rows(),
         data,
         request.confidence_level,
         request.scale,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,9 +13,10 @@ from .._numerics.population.raking import shared_out
 from .._numerics.population.variates import as_all_draws
 from .._numerics.rounding.units import ROUND_OFF
 from .._numerics.sample import Floats, GroupRows
+from .._numerics.scaling import bound_with_scale_error
 from .._numerics.target import COUNT, VOLUME, Target
 from .._reading.cells.labels import numbered
-from .._reading.data import VolumeData
+from .._reading.data import VolumeData, clues_of
 from .._reading.options import Progress
 from .figures import in_input_unit
 from .ranking import ranked, run_each, unranked
@@ -32,7 +34,8 @@ def with_groups(
     thresholds = np.array(in_input_unit(minimums, whole.scale))
     population_of = fit.groups(rows, thresholds[0])
     scales = np.array([[target.of(whole.scale)] for target in Target])
-    lower, upper = interval_quantiles(whole.confidence_level)
+    quantiles = interval_quantiles(whole.confidence_level)
+    scale_error = clues_of(whole.data).scale_error
 
     def summarise(group: int) -> tuple[Floats, Floats]:
         own, typical = population_of(group)
@@ -40,8 +43,12 @@ def with_groups(
             [
                 own.held(target, thresholds),
                 typical.quantile(target, thresholds),
-                own.quantile(target, thresholds, lower),
-                own.quantile(target, thresholds, upper),
+                *(
+                    bound_with_scale_error(
+                        partial(own.quantile, target), target, thresholds, quantile, scale_error
+                    )
+                    for quantile in quantiles
+                ),
             ]
             for target in Target
         ]

@@ -224,7 +224,8 @@ def _add_input(command: argparse.ArgumentParser) -> None:
 def _add_simulate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("-n", "--n-items", type=int, default=4000, metavar="N", help="default: 4000")
-    add("--scheme", choices=("uniform", "nonuniform", "noisy", "sketchy"), default="nonuniform")
+    schemes = ("uniform", "nonuniform", "noisy", "sketchy", "top")
+    add("--scheme", choices=schemes, default="nonuniform")
     add("--binned", action="store_true", help="report the upper bounds of geometric bins")
     add("--population-size", type=int, default=1_000_000, metavar="N", help="default: 1000000")
     add("--c", type=_positive, default=1e5, help="top volume (default: 100000)")

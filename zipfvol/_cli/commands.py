@@ -16,11 +16,11 @@ from .._answers.results import Comparison, DiagnosedList
 from .._answers.saving import check_destination, write_whole
 from .._answers.views import serialising, text
 from .._evaluation.simulation import simulate
+from .._progress import StatusLine
 from .._reading.read import read_list
 from .._text import printable
 from .._warnings import collected_warnings
 from .arguments import ESTIMATE_OPTIONS, READER_OPTIONS
-from .progress import StatusLine
 
 # Each kind of result as text, as JSON and as CSV.
 _VIEWS: dict[type, tuple[Any, Any, Any]] = {

@@ -26,7 +26,7 @@ class ColumnEstimator(BaseEstimator):
         return tags
 
     def _column(self, X: Any, *, reset: bool) -> Floats:
-        _refuse_volume_data(X)
+        refuse_volume_data(X)
         if not hasattr(X, "shape"):
             X = np.asarray(X)
         _refuse_missing(X)
@@ -68,7 +68,7 @@ def is_volume_data(X: Any) -> bool:
     return hasattr(X, "origin") and hasattr(type(X), "histogram")
 
 
-def _refuse_volume_data(X: Any) -> None:
+def refuse_volume_data(X: Any) -> None:
     if is_volume_data(X):
         raise ValueError(
             "X is a VolumeData, whose origin and total would be lost here. Pass it to "
@@ -108,7 +108,7 @@ def warnings_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
 
 def as_sample(X: ArrayLike, sample_weight: ArrayLike | None) -> Sample:
     """The checks of `fit`, for plain functions."""
-    _refuse_volume_data(X)
+    refuse_volume_data(X)
     return sample_with_evidence(X, sample_weight)
 
 

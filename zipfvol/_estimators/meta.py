@@ -8,17 +8,32 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 from sklearn.base import MetaEstimatorMixin, OneToOneFeatureMixin, TransformerMixin, clone
-from sklearn.utils.validation import check_is_fitted
+from sklearn.utils.validation import check_is_fitted, has_fit_parameter, validate_data
 
 from .._checks import check_whole
 from .._numerics.paper.law import as_thresholds, scalar_or_array
+from .._numerics.rounding.units import ROUND_OFF
 from .._numerics.sample import Floats, Sample, check_range
+from .._numerics.scaling import ScaleError, bound_with_scale_error
+from .._numerics.target import VOLUME, Target
 from .._warnings import warn_all
 from . import typed
 from .adaptive import AdaptiveZipf
 from .adaptive_fit import times_grown
 from .base import CountScoreMixin, whole_if_possible
-from .inputs import as_generator, interval_quantiles, is_volume_data
+from .inputs import ColumnEstimator, as_generator, interval_quantiles, is_volume_data
+from .pipelines import (
+    as_table,
+    check_estimator_methods,
+    fit_steps,
+    has_own_intervals,
+    last_step,
+    scale_error_in,
+    steps_of,
+    transformed,
+    unfitted,
+    weights_for,
+)
 from .recapture import RecaptureZipf, checked_table, union_sample
 from .resampling import bootstrap, fit_foreign, is_builtin
 from .table import Table
@@ -28,6 +43,10 @@ _COLUMNS = ("count", "count_low", "count_high", "volume", "volume_low", "volume_
 _BOOTSTRAP_IGNORES_DRIFT = (
     "The bootstrap leaves out how the curve may bend below the list, so its intervals are too "
     "narrow. AdaptiveZipf's own, with interval='auto', allow for that."
+)
+_ONE_ANCHOR = (
+    "The volumes were scaled by a single known item, so the error of that factor is unknown and "
+    "the intervals leave it out. Give the volumes of three or more items to measure it."
 )
 _THRESHOLDS_AT_ONCE = 10_000  # bounds the memory of resamples x thresholds
 
@@ -41,7 +60,10 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     Parameters
     ----------
     estimator : object, optional
-        `AdaptiveZipf` by default. Any object with `fit`, `predict_count` and `predict_volume`.
+        `AdaptiveZipf` by default. Any object with `fit`, `predict_count` and `predict_volume`,
+        a pipeline that ends in one, or a fitted search, whose best estimator is fitted anew. With
+        a pipeline, thresholds and volumes are in the unit that its last step sees. If it has a
+        `RelativeVolumeScaler`, the intervals allow for the error of that factor.
     interval : {"auto", "bootstrap", "linearised"}, default="auto"
         The bootstrap repeats the whole fit on resampled items, and "linearised" widens the
         estimator's errors by a normal quantile. With the paper's estimators both assume an exact
@@ -58,7 +80,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     Attributes
     ----------
     estimator_ : object
-        The fitted clone.
+        The fitted clone; of a search, that of its best estimator.
     interval_ : {"estimator", "bootstrap", "linearised"}
         The source of the intervals.
     n_failed_resamples_, n_zeros_ : int
@@ -102,20 +124,38 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         return super().set_params(**params)
 
     def fit(self, X: Any, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Fit to what the estimator's own `fit` takes. A weight is a number of items."""
+        """Fit to what the estimator's own `fit` takes. A weight is a number of items.
+
+        `y` and the weights also go to the steps of a pipeline that take them.
+        """
         self.__dict__.pop("estimator_", None)
-        estimator = AdaptiveZipf() if self.estimator is None else clone(self.estimator, safe=False)
-        self.interval_ = self._checked_interval(estimator)
-        sample, warnings = self._training_sample(X, y, sample_weight)
-        warn_all(warnings)
-        if is_builtin(estimator):
-            warn_all(estimator._fit_sample(sample))
+        estimator = AdaptiveZipf() if self.estimator is None else unfitted(self.estimator)
+        check_estimator_methods(estimator)
+        estimator, prepared = fit_steps(estimator, X, y, sample_weight)
+        self._last = last = last_step(estimator)
+        self._has_steps = len(steps_of(estimator)) > 1
+        self.interval_ = self._checked_interval(last)
+        # Earlier steps may have had a use for y.
+        sample, warnings = self._training_sample(
+            prepared, None if self._has_steps else y, sample_weight
+        )
+        if self._has_steps:
+            validate_data(self, as_table(X), skip_check_array=True)
+        self._scale_error = scale_error_in(estimator) or sample.evidence.scale_error
+        # A total that the list itself states is as relative as its volumes.
+        total = getattr(last, "total_volume", None)
+        self._absolute_total = None if total == sample.evidence.total_volume else total
+        warn_all(warnings + _scale_warnings(self._scale_error))
+        if is_builtin(last):
+            warn_all(last._fit_sample(sample))
+        elif self._has_steps and y is not None and has_fit_parameter(last, "y"):
+            last.fit(prepared, y, **weights_for(last, sample_weight))
         else:
-            fit_foreign(estimator, sample)
+            fit_foreign(last, sample)
         self._resampled: list[Any] = []
         self.n_failed_resamples_ = 0
         if self.interval_ == "bootstrap":
-            warn_all(self._bootstrap(estimator, sample))
+            warn_all(self._bootstrap(last, sample))
         self.volumes_, self.counts_ = sample.values, sample.counts
         self.n_zeros_ = whole_if_possible(sample.n_zeros)
         self.estimator_ = estimator
@@ -125,13 +165,13 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     def predict_count(self, min_volume: Any = 1, **options: Any) -> Any:
         """Number of items with at least `min_volume`. Options go to the estimator."""
         check_is_fitted(self)
-        return self.estimator_.predict_count(min_volume, **options)
+        return self._last.predict_count(min_volume, **options)
 
     @typed.prediction
     def predict_volume(self, min_volume: Any = 1, **options: Any) -> Any:
         """Total volume of the items with at least `min_volume`. Options go to the estimator."""
         check_is_fitted(self)
-        return self.estimator_.predict_volume(min_volume, **options)
+        return self._last.predict_volume(min_volume, **options)
 
     @typed.interval
     def predict_count_interval(
@@ -205,36 +245,40 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         return np.array(_COLUMNS, dtype=object)
 
     def _sample(self, X: Any, sample_weight: ArrayLike | None, *, reset: bool) -> Sample:
-        if isinstance(self.estimator, RecaptureZipf):
-            return union_sample(self, X, sample_weight, reset=reset)
-        return super()._sample(X, sample_weight, reset=reset)
+        checker, X = (self, X) if reset else self._checker_and_input(X)
+        if isinstance(self._last, RecaptureZipf):
+            return union_sample(checker, X, sample_weight, reset=reset)
+        return ColumnEstimator._sample(checker, X, sample_weight, reset=reset)
+
+    def _checker_and_input(self, X: Any) -> tuple[ColumnEstimator, Any]:
+        """A pipeline's first step checks the features, so what it gives needs no such check."""
+        if self._has_steps:
+            return ColumnEstimator(), np.asarray(transformed(self.estimator_, X))
+        return self, X
 
     def _volume_of_each_row(self, X: Any) -> Floats:
         """Of several lists, that of the first which holds the item."""
-        if self.n_features_in_ == 1 or not isinstance(self.estimator_, RecaptureZipf):
-            return self._column(X.volumes if is_volume_data(X) else X, reset=False)
-        table = checked_table(self, X, reset=False) * self.estimator_.factors_
+        checker, X = self._checker_and_input(X.volumes if is_volume_data(X) else X)
+        if self.n_features_in_ == 1 or not isinstance(self._last, RecaptureZipf):
+            return checker._column(X, reset=False)
+        table = checked_table(checker, X, reset=False) * self._last.factors_
         return table[np.arange(len(table)), (table > 0).argmax(axis=1)]
 
     def _require_enough(self, sample: Sample) -> None:
-        estimator = AdaptiveZipf() if self.estimator is None else self.estimator
-        if isinstance(estimator, AdaptiveZipf) and self.interval_ != "bootstrap":
-            estimator._require_enough(sample)
+        if isinstance(self._last, AdaptiveZipf) and self.interval_ != "bootstrap":
+            self._last._require_enough(sample)
         else:
             super()._require_enough(sample)
 
     def _estimators_own(self, method: str) -> Any:
         check_is_fitted(self)
-        if not hasattr(self.estimator_, method):
+        if not hasattr(self._last, method):
             raise ValueError(
-                f"{type(self.estimator_).__name__} has no {method}. The default, AdaptiveZipf, has."
+                f"{type(self._last).__name__} has no {method}. The default, AdaptiveZipf, has."
             )
-        return getattr(self.estimator_, method)
+        return getattr(self._last, method)
 
     def _checked_interval(self, estimator: Any) -> str:
-        needed = ("fit", "predict_count", "predict_volume")
-        if isinstance(estimator, type) or not all(hasattr(estimator, name) for name in needed):
-            raise ValueError(f"estimator must be an instance with {needed}, got {estimator!r}.")
         interval_quantiles(self.confidence_level)
         interval = "linearised" if self.interval == "linearized" else self.interval
         if interval not in _INTERVALS:
@@ -243,8 +287,8 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             raise ValueError("RecaptureZipf cannot be bootstrapped. Use interval='auto'.")
         if interval != "auto":
             return interval
-        has_own = all(hasattr(estimator, f"{name}_interval") for name in needed[1:])
-        return "estimator" if has_own else getattr(estimator, "_default_interval", "bootstrap")
+        fallback = getattr(estimator, "_default_interval", "bootstrap")
+        return "estimator" if has_own_intervals(estimator) else fallback
 
     def _bootstrap(self, estimator: Any, sample: Sample) -> list[str]:
         total = check_whole("n_resamples", self.n_resamples, 2)
@@ -274,9 +318,28 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         check_is_fitted(self)
         level = self.confidence_level if level is None else level
         quantiles, thresholds = interval_quantiles(level), as_thresholds(min_volume)
-        predict = getattr(self.estimator_, method)
+        if not (self._scale_error and self._scale_error.stderr):
+            return self._interval_of_fit(method, thresholds, level)
+
+        def figure(at: Floats, quantile: float) -> Any:
+            if quantile == 0.5:
+                return getattr(self._last, method)(at)
+            return self._interval_of_fit(method, at, abs(2 * quantile - 1))[quantile > 0.5]
+
+        target = Target[method.removeprefix("predict_").upper()]
+        low, high = (
+            bound_with_scale_error(figure, target, thresholds, quantile, self._scale_error)
+            for quantile in quantiles
+        )
+        if target is VOLUME and (total := self._absolute_total):
+            is_of_all = self._last.predict_volume(thresholds) >= total * (1 - ROUND_OFF)
+            low, high = np.where(is_of_all, total, low), np.minimum(high, total)
+        return scalar_or_array(low), scalar_or_array(high)
+
+    def _interval_of_fit(self, method: str, thresholds: Floats, level: float) -> tuple[Any, Any]:
+        quantiles, predict = interval_quantiles(level), getattr(self._last, method)
         if self.interval_ == "estimator":
-            own_interval = getattr(self.estimator_, f"{method}_interval")
+            own_interval = getattr(self._last, f"{method}_interval")
             low, high = own_interval(thresholds, confidence_level=level)
         elif self.interval_ == "bootstrap":
             draws = [getattr(fitted, method)(thresholds) for fitted in self._resampled]
@@ -291,6 +354,10 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         return scalar_or_array(np.fmax(low, 0)), scalar_or_array(high)
 
 
+def _scale_warnings(error: ScaleError | None) -> list[str]:
+    return [_ONE_ANCHOR] * (error is not None and error.n_anchors == 1)
+
+
 def top_volume(model: VolumeEstimator) -> float:
     """Of the largest item; about that, where the list is part of a larger log."""
-    return float(model.volumes_[-1]) * times_grown(model.estimator_)
+    return float(model.volumes_[-1]) * times_grown(last_step(model.estimator_))

@@ -14,6 +14,7 @@ from .._checks import check_number
 from .._numerics.rounding.schemes import PAPER_RATIO
 from .._numerics.rounding.units import typical_ratio
 from .._numerics.sample import Floats, check_range
+from .._numerics.scaling import scale_error_of
 from .inputs import ColumnEstimator
 
 
@@ -67,6 +68,9 @@ class GeometricBinner(_ColumnTransformer):
 class RelativeVolumeScaler(_ColumnTransformer):
     """Scale relative volumes, such as those of Google Trends, to absolute ones.
 
+    The more the known items disagree on the factor, the less sure it is. In a pipeline inside
+    `VolumeEstimator`, the intervals allow for that.
+
     Attributes
     ----------
     scale_ : float
@@ -101,6 +105,7 @@ class RelativeVolumeScaler(_ColumnTransformer):
             raise ValueError("No item has both a relative and an absolute volume above zero.")
         self.n_known_ = int(is_known.sum())
         self.scale_ = typical_ratio(absolute[is_known], relative[is_known])
+        self._error = scale_error_of(absolute[is_known], relative[is_known])
         return self
 
     def transform(self, X: ArrayLike) -> Floats:

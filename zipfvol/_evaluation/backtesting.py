@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,14 +13,17 @@ from .._checks import check_number
 from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
 from .._estimators.continuous import CSNZipf, NLSZipf
-from .._estimators.inputs import as_sample
+from .._estimators.inputs import as_generator, as_sample, checked_weights, interval_quantiles
+from .._estimators.pipelines import last_step
 from .._estimators.resampling import fit_quietly
 from .._estimators.table import Table, table_from_rows
 from .._numerics.population.listed import listed_items
 from .._numerics.rounding.bins import read_bins
 from .._numerics.rounding.schemes import Scheme
-from .._numerics.sample import Sample
+from .._numerics.rounding.units import examined
+from .._numerics.sample import Floats, Sample
 from .._numerics.target import Target
+from .trials import Estimators, Prediction, fit_trial, labelled, predict, unit_factor
 
 
 def paper_estimators(scheme: str) -> list[Any]:
@@ -32,10 +35,13 @@ def paper_estimators(scheme: str) -> list[Any]:
 
 def backtest(
     X: ArrayLike,
-    estimators: Iterable[Any] | Mapping[str, Any] | None = None,
+    estimators: Estimators | None = None,
     *,
     kept_shares: Iterable[float] = (0.5, 0.25, 0.1),
     sample_weight: ArrayLike | None = None,
+    y: ArrayLike | None = None,
+    confidence_level: float = 0.9,
+    random_state: Any = 0,
 ) -> Table:
     """Hide the lower part of a list at several depths, and predict it with each estimator.
 
@@ -44,19 +50,25 @@ def backtest(
 
     Parameters
     ----------
-    X, sample_weight
-        As for `fit`.
+    X, sample_weight, y
+        As for `fit`. `y` is for a pipeline that needs it.
     estimators : list, or dict of labelled estimators, optional
-        By default `AdaptiveZipf` and the paper's two for the kind of values in `X`.
+        Pipelines and fitted searches too. Each is judged with its own interval, as in
+        `benchmark`. By default `AdaptiveZipf` and the paper's two for the kind of values in `X`.
     kept_shares : sequence of float
         Shares of the target's items to show the estimators. Ties are never split.
+    confidence_level : float, default=0.9
+    random_state : int, Generator or RandomState, default=0
+        Seeds the estimators that have a `random_state` of None.
 
     Returns
     -------
     Table
         A row for each estimator and depth: `estimator`, `n_kept`, `min_volume`, then `count`,
         `listed_count`, `count_error` (count / listed_count - 1) and the same three for volume.
-        A fit that fails has NaN figures, and its cause in `problem`.
+        A fit that fails has NaN figures, and its cause in `problem`. Then come the interval's
+        `count_low` and `count_high`, `count_covered` for whether it held, and the same three for
+        volume. That is None for an estimator with no interval. All is in the unit of `X`.
 
     Examples
     --------
@@ -69,12 +81,11 @@ def backtest(
     plan = _plan(sample, kept_shares)
     if estimators is None:
         estimators = [AdaptiveZipf(), *paper_estimators(plan.scheme)]
-    labelled = _labelled(estimators)
-    if not labelled:
-        raise ValueError("A backtest needs at least one estimator.")
+    interval_quantiles(confidence_level)
+    listed, seed = _rows_of(X, y, sample_weight), int(as_generator(random_state).integers(2**31))
     rows = [
-        {"estimator": label, **_trial(estimator, sample.at_least(cut), plan)}
-        for label, estimator in labelled.items()
+        {"estimator": label} | _trial(estimator, listed.at_least(cut), plan, confidence_level, seed)
+        for label, estimator in labelled(estimators).items()
         for cut in plan.cuts
     ]
     return table_from_rows(rows, "Errors are relative. Volumes are in the unit of the input.")
@@ -112,16 +123,19 @@ class _Plan:
     threshold: float
     listed: dict[str, float]  # the count and the volume from the threshold up
     scheme: str
-
-    def predictions(self, fitted: Any) -> dict[str, float]:
-        return {t: float(getattr(fitted, f"predict_{t}")(self.threshold)) for t in self.listed}
+    probe: Floats  # some of the volumes, by which to see whether a pipeline changes their unit
 
     def score(
         self, estimator: Any, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None
     ) -> float:
         if np.max(np.asarray(X, dtype=float)) >= self.cuts[-1]:
             raise ValueError("These are not the volumes that backtest_cv split, in their order.")
-        ratios = [found / self.listed[t] for t, found in self.predictions(estimator).items()]
+        last, factor = last_step(estimator), unit_factor(estimator, self.probe)
+        ratios = [
+            getattr(last, f"predict_{target.label}")(self.threshold * factor)
+            / (self.listed[target.label] * target.of(factor))
+            for target in Target
+        ]
         with np.errstate(divide="ignore"):
             return -float(np.mean(np.abs(np.log(ratios))))
 
@@ -138,27 +152,45 @@ def _plan(sample: Sample, kept_shares: Iterable[float]) -> _Plan:
     cuts = {max(cut, bins.values[min(first + 1, len(bins.values) - 1)]) for cut in cuts}
     if not cuts:
         raise ValueError("A backtest needs at least one kept share.")
-    return _Plan(sorted(cuts), threshold, {"count": count, "volume": volume}, bins.scheme.name)
+    listed = {"count": count, "volume": volume}
+    return _Plan(sorted(cuts), threshold, listed, bins.scheme.name, examined(sample).values)
 
 
-def _labelled(estimators: Iterable[Any] | Mapping[str, Any]) -> Mapping[str, Any]:
-    if isinstance(estimators, Mapping):
-        return estimators
-    listed = [estimators] if hasattr(estimators, "fit") else list(estimators)
-    names = [type(estimator).__name__ for estimator in listed]
-    return {
-        name if names.count(name) == 1 else f"{name} {number}": estimator
-        for number, (name, estimator) in enumerate(zip(names, listed, strict=True), 1)
-    }
+@dataclass(frozen=True)
+class _Rows:
+    volumes: Floats
+    y: Any
+    weights: Floats | None
+
+    def at_least(self, cut: float) -> _Rows:
+        rows = self.volumes >= cut
+        y, weights = (None if each is None else each[rows] for each in (self.y, self.weights))
+        return _Rows(self.volumes[rows], y, weights)
 
 
-def _trial(estimator: Any, kept: Sample, plan: _Plan) -> dict[str, Any]:
-    row: dict[str, Any] = {"n_kept": kept.size, "min_volume": plan.threshold}
+def _rows_of(X: Any, y: ArrayLike | None, sample_weight: ArrayLike | None) -> _Rows:
+    if isinstance(X, Sample):
+        return _Rows(X.values, None, X.counts)
+    volumes = np.asarray(X, dtype=float).ravel()
+    known = None if y is None else np.asarray(y)
+    if known is not None and len(known) != len(volumes):
+        raise ValueError(f"X has {len(volumes)} items, but y has {len(known)}.")
+    return _Rows(volumes, known, checked_weights(sample_weight, len(volumes)))
+
+
+def _trial(estimator: Any, kept: _Rows, plan: _Plan, level: float, seed: int) -> dict[str, Any]:
     try:
-        predictions, problem = plan.predictions(fit_quietly(estimator, kept)), ""
+        model = fit_trial(estimator, kept.volumes, kept.y, kept.weights, seed)
+        factor, problem = unit_factor(model, kept.volumes), ""
+        found = [predict(model, target, plan.threshold, factor, level) for target in Target]
     except ValueError as error:
-        predictions, problem = dict.fromkeys(plan.listed, np.nan), str(error)
-    for target, truth in plan.listed.items():
-        row |= {target: predictions[target], f"listed_{target}": truth}
-        row[f"{target}_error"] = predictions[target] / truth - 1
-    return row | {"problem": problem}
+        found, problem = [Prediction()] * len(Target), str(error)
+    n_kept = float(len(kept.volumes) if kept.weights is None else kept.weights.sum())
+    row: dict[str, Any] = {"n_kept": n_kept, "min_volume": plan.threshold}
+    intervals: dict[str, Any] = {}
+    for (name, truth), each in zip(plan.listed.items(), found, strict=True):
+        row |= {name: each.estimate, f"listed_{name}": truth}
+        row[f"{name}_error"] = each.estimate / truth - 1
+        intervals |= {f"{name}_low": each.low, f"{name}_high": each.high}
+        intervals[f"{name}_covered"] = each.holds(truth)
+    return row | {"problem": problem} | intervals

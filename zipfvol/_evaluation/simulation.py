@@ -1,22 +1,27 @@
-"""The paper's simulated population and its sampling schemes."""
+"""Lists drawn from a population whose truth is known, by the paper's schemes or as its top."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_number, check_whole
-from .._estimators.inputs import as_generator
+from .._estimators.inputs import ColumnEstimator, as_generator
 from .._estimators.transformers import GeometricBinner
-from .._numerics.paper.law import ZipfLaw, scalar_or_array
+from .._numerics.paper.law import ZipfLaw, as_thresholds, scalar_or_array
 from .._numerics.paper.power_sums import power_sum
-from .._numerics.sample import Floats
+from .._numerics.sample import Floats, Indices, Sample, make_sample
 
-SCHEMES = ("uniform", "nonuniform", "noisy", "sketchy")
+SCHEMES = ("uniform", "nonuniform", "noisy", "sketchy", "top")
 _LOG_WEIGHT_RANGE = 50  # a rank this far below the n-th in log weight is never drawn
+# A population that bends: its exponent nearly doubles, around a rank that a list may just reach.
+_KNEE, _STEEPENING = 3000, 0.7
+_RANK_STEP = 1e-5  # ranks that differ by a smaller share get one volume, which bounds the memory
+_NO_SAMPLE = Sample(np.zeros(0), np.zeros(0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +32,23 @@ class Simulation:
     ----------
     volumes, true_volumes, ranks : ndarray of shape (n_items,)
         Each listed item's observed volume, true volume and true rank, by rank.
-    law : ZipfLaw
+    law : ZipfLaw or None
+        None where the population follows no exact law.
     population_size : int
     """
 
     volumes: Floats
     true_volumes: Floats
     ranks: Any
-    law: ZipfLaw
+    law: ZipfLaw | None
     population_size: int
+    _population: Sample = field(default=_NO_SAMPLE, repr=False)  # where there is no law
 
     @property
     def min_volume(self) -> float:
         """The smallest volume of the population: the threshold at which to compare totals."""
+        if self.law is None:
+            return float(self._population.values[0])
         return float(self.law.c * self.population_size**-self.law.beta)
 
     @property
@@ -49,11 +58,15 @@ class Simulation:
 
     def count(self, min_volume: ArrayLike) -> Any:
         """True number of items with at least `min_volume`."""
+        if self.law is None:
+            return scalar_or_array(self._population.count_at(as_thresholds(min_volume)))
         ranks = np.floor(np.asarray(self.law.count(min_volume)) * (1 + 1e-13))
         return scalar_or_array(np.minimum(ranks, self.population_size))
 
     def volume(self, min_volume: ArrayLike) -> Any:
         """True total volume of the items with at least `min_volume`."""
+        if self.law is None:
+            return scalar_or_array(self._population.volume_at(as_thresholds(min_volume)))
         total, _ = power_sum(self.law.beta, np.array(self.count(min_volume)))
         return scalar_or_array(self.law.c * total)
 
@@ -62,6 +75,8 @@ def simulate(
     n_items: int = 4000,
     scheme: str = "nonuniform",
     *,
+    population: Any = None,
+    sample_weight: ArrayLike | None = None,
     binned: bool = False,
     population_size: int = 1_000_000,
     c: float = 1e5,
@@ -71,16 +86,23 @@ def simulate(
     gamma: float = 0.001,
     random_state: Any = None,
 ) -> Simulation:
-    """Draw a list from a population with volumes ``c / rank**beta``. Defaults are the paper's.
+    """Draw a list from a population. The defaults are the paper's: volumes of ``c / rank**beta``.
 
     Parameters
     ----------
     n_items : int
         Number of distinct ranks drawn.
-    scheme : {"uniform", "nonuniform", "noisy", "sketchy"}
-        All but "uniform" weight rank i by ``(1 - p)**i``. "noisy" then multiplies each volume
-        by a normal factor with mean 1 and standard deviation `noise`, truncated at 0. "sketchy"
-        adds a uniform overcount of up to ``gamma * c``.
+    scheme : {"uniform", "nonuniform", "noisy", "sketchy", "top"}
+        "top" takes the largest items, and "uniform" any with equal chance. The paper's other three
+        weight rank i by ``(1 - p)**i``. "noisy" then multiplies each volume by a normal factor
+        with mean 1 and standard deviation `noise`, truncated at 0. "sketchy" adds a uniform
+        overcount of up to `gamma` times the top volume.
+    population : array-like, VolumeData or "bending", optional
+        The volumes of all the items of your own population, or a pair (volumes, counts) for a
+        histogram, which is not expanded. `population_size`, `c` and `beta` are then not used.
+        "bending" starts as the paper's does, and its exponent rises by 0.7 around rank 3,000.
+    sample_weight : array-like, optional
+        Number of items at each volume of `population`.
     binned : bool
         Report the upper bounds of `GeometricBinner`'s default bins.
     random_state : int, Generator or RandomState, optional
@@ -95,22 +117,72 @@ def simulate(
     if scheme not in SCHEMES:
         raise ValueError(f"scheme must be one of {SCHEMES}, got {scheme!r}.")
     n_items = check_whole("n_items", n_items, 1)
-    population_size = check_whole("population_size", population_size, n_items)
-    law, rng = ZipfLaw(c, beta), as_generator(random_state)
-    if scheme == "uniform":
-        ranks = rng.choice(population_size, n_items, replace=False)
+    rng = as_generator(random_state)
+    law, items = None, _NO_SAMPLE
+    if population is not None and not isinstance(population, str):
+        items = _own_population(population, sample_weight, n_items)
+        size = int(items.size)
+    elif sample_weight is not None:
+        raise ValueError("sample_weight is for the volumes of a population. Give those too.")
     else:
-        decay = -np.log1p(-check_number("p", p, 0, 1))
-        reach = int(min(population_size, n_items + _LOG_WEIGHT_RANGE / decay))
-        keys = decay * np.arange(reach) - rng.gumbel(size=reach)
-        ranks = np.argpartition(keys, n_items - 1)[:n_items]
-    ranks = np.sort(ranks) + 1
-    true_volumes = law.c * ranks**-law.beta
+        size, law = check_whole("population_size", population_size, n_items), ZipfLaw(c, beta)
+        if population is not None:
+            law, items = None, _named_population(population, law.c, law.beta, size)
+
+    ranks = _ranks(scheme, n_items, size, p, rng)
+    if law is None:
+        true_volumes = items.values[::-1][np.searchsorted(items.ranks[::-1], ranks)]
+    else:
+        true_volumes = law.c * ranks**-law.beta
     volumes = true_volumes.copy()
     if scheme == "noisy":
         volumes *= np.maximum(rng.normal(1, check_number("noise", noise, 0), n_items), 0)
     elif scheme == "sketchy":
-        volumes += rng.uniform(0, check_number("gamma", gamma, 0) * law.c, n_items)
+        top = items.values[-1] if law is None else law.c
+        volumes += rng.uniform(0, check_number("gamma", gamma, 0) * top, n_items)
     if binned:
         volumes = np.asarray(GeometricBinner().fit_transform(volumes)).ravel()
-    return Simulation(volumes, true_volumes, ranks, law, population_size)
+    return Simulation(volumes, true_volumes, ranks, law, size, items)
+
+
+def _ranks(scheme: str, n_items: int, size: int, p: float, rng: np.random.Generator) -> Indices:
+    """Ascending, from 1."""
+    if scheme == "top":
+        return np.arange(1, n_items + 1)
+    if scheme == "uniform":
+        return np.sort(rng.choice(size, n_items, replace=False)) + 1
+    decay = -np.log1p(-check_number("p", p, 0, 1))
+    reach = int(min(size, n_items + _LOG_WEIGHT_RANGE / decay))
+    keys = decay * np.arange(reach) - rng.gumbel(size=reach)
+    return np.sort(np.argpartition(keys, n_items - 1)[:n_items]) + 1
+
+
+@lru_cache(maxsize=4)  # so that many simulations share one
+def _named_population(name: str, c: float, beta: float, size: int) -> Sample:
+    if name != "bending":
+        raise ValueError(
+            f"population must be the volumes of all items, or 'bending', got {name!r}. For a file, "
+            "pass read_volumes(file)."
+        )
+    steps = np.geomspace(1, size, int(np.log(size) / _RANK_STEP) + 2)
+    ranks = np.unique(np.rint(steps))
+    volumes = c * ranks**-beta * (1 + (ranks - 1) / _KNEE) ** -_STEEPENING
+    return make_sample(volumes, np.diff(ranks, prepend=0))
+
+
+def _own_population(population: Any, sample_weight: ArrayLike | None, n_items: int) -> Sample:
+    is_pair = isinstance(population, tuple) and len(population) == 2 and np.ndim(population[0]) > 0
+    if is_pair and sample_weight is None:
+        population, sample_weight = population
+    items = ColumnEstimator()._sample(population, sample_weight, reset=False)
+    if len(fractions := items.counts[items.counts % 1 > 0]):
+        raise ValueError(
+            f"A population has a whole number of items at each volume, got {fractions[0]:g}. "
+            "Round the counts."
+        )
+    if items.size < n_items:
+        raise ValueError(
+            f"n_items is {n_items:,}, but the population has only {items.size:,.0f} items above "
+            "zero. Draw a shorter list."
+        )
+    return items

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from .scaling import ScaleError
+
 _ROW_LIMIT_STEP = 500  # the limits that tools and people set are multiples of it
 _SHEET_LIMITS = (2**16 - 1, 2**20 - 1)  # the rows of a spreadsheet, less its header
 
@@ -39,6 +41,7 @@ class Evidence:
     is_complete: bool = False  # as a tallied log is, or a short table of a site's pages
     are_events: bool = False  # that were counted, so that no keyword tool has rounded them
     nested_total: float | None = None  # the first row, where it includes all the others
+    scale_error: ScaleError | None = None  # where known items gave the volumes their unit
 
     def reading_for(self, option: str) -> str:
         return self.reading if option == "auto" else option

@@ -13,6 +13,7 @@ from .._numerics.evidence import Evidence
 from .._numerics.rounding.schemes import Scheme, recognise
 from .._numerics.rounding.units import typical_ratio
 from .._numerics.sample import Floats, GroupRows, Sample, make_sample
+from .._numerics.scaling import ScaleError, scale_error_of
 from .._text import printable, quoted
 from .._warnings import warn_all
 from .cuts import lists_every_page, with_clicks
@@ -169,7 +170,9 @@ def read_list(
     merger = Merger(files, repeats)
     is_scaled = factor is not None or bool(known)
     # Before the variants go, as a known keyword may be one of them.
-    learnt = _learn_factor(merger.entries(), known, merger.spelling) if known else 1.0
+    learnt, error = (
+        _learn_factor(merger.entries(), known, merger.spelling) if known else (1.0, None)
+    )
     scale = learnt if factor is None else factor
     variants, entries = merger.merge_variants(merge_variants), merger.entries()
     if not 0 < check_number("factor", scale, 0) * float(entries.volumes.max()) < 1e300:
@@ -178,7 +181,8 @@ def read_list(
     total = _stated_total(files, entries)
     has_all_pages = len(files) == 1 and lists_every_page(layouts[0], entries)
     evidence = _evidence(files, entries, total, is_scaled)
-    evidence = replace(evidence, is_complete=has_all_pages or options.tally is not None)
+    is_complete = has_all_pages or options.tally is not None
+    evidence = replace(evidence, is_complete=is_complete, scale_error=error)
     sample = make_sample(entries.volumes, entries.counts).with_evidence(evidence)
     scheme = recognise(sample)
     noun = common([layout.source.noun for layout in layouts]) or "items"
@@ -273,11 +277,12 @@ def _unit(file: ReadFile, sample: Sample) -> str | None:
 
 def _learn_factor(
     entries: Entries, known: Mapping[str, float], same: Callable[[str], str]
-) -> float:
+) -> tuple[float, ScaleError]:
     listed = dict(zip(map(same, entries.keywords or ()), entries.volumes, strict=False))
     missing = [keyword for keyword in known if same(keyword) not in listed]
     if missing:
         raise ValueError(f"These known keywords have no volume in the list: {missing}.")
     relative = [listed[same(keyword)] for keyword in known]
     absolute = [check_number(f"The volume of {key!r}", value, 0) for key, value in known.items()]
-    return typical_ratio(np.array(absolute), np.array(relative))
+    anchors = np.array(absolute), np.array(relative)
+    return typical_ratio(*anchors), scale_error_of(*anchors)

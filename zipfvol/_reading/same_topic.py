@@ -63,7 +63,7 @@ def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
         origin=ORIGINS[first.origin].of_own_rows or first.origin,
         warnings=tuple(map(printable, _warnings(parts, names) + [_BY_WORDS] * matches.is_by_words)),
         reading=union.evidence.reading,
-        _clues=union.evidence,
+        _clues=replace(union.evidence, scale_error=clues_of(first).scale_error),
         _scope=scope_of_seeds(seeds) if seeds else _common_scope(datas),
         _notes=(*whole._notes, *_on_ranges(datas), *_on_left_out(table, is_kept, seeds, names)),
     )

@@ -6,6 +6,7 @@ from itertools import starmap
 from typing import Any
 
 from ..._numerics.evidence import ClickCut
+from ..._numerics.rounding.units import ROUND_OFF
 from ..._reading.data import VolumeData, clues_of, largest_items, notes_of, sample_of
 from ..._reading.merging.variants import CLOSE_VARIANT
 from ..._text import quoted, rounded, with_flags
@@ -39,6 +40,12 @@ def reading(data: VolumeData, with_largest: bool = True) -> list[str]:
         lines.append(f"Close variants repeat {data.variant_share:.0%} of that volume.")
     if data.factor != 1:
         lines.append(f"The file's volumes were first multiplied by {rounded(data.factor, 6)}.")
+    if (error := clues_of(data).scale_error) and error.stderr > ROUND_OFF:
+        low, high = (rounded(data.factor * error.spread(level), 2) for level in (0.05, 0.95))
+        lines.append(
+            f"The {error.n_anchors} known keywords disagree on that factor, whose 90% interval is "
+            f"{low} to {high}."
+        )
     return lines
 
 

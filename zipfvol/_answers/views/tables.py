@@ -128,9 +128,12 @@ def of_backtest(trials: list[dict[str, Any]]) -> TextTable:
             return "no fit"
         return f"{value:+z.0%}" if abs(value) < 10 else f"x{rounded(1 + value, 2)}"
 
+    def cells(trial: dict[str, Any], name: str) -> tuple[str, str]:
+        return error(trial, name), "yes" if trial[f"{name}_covered"] else "no"
+
     body = [
-        [t["estimator"], f"{t['n_kept']:,.0f}", error(t, "count"), error(t, "volume")]
+        [t["estimator"], f"{t['n_kept']:,.0f}", *cells(t, "count"), *cells(t, "volume")]
         for t in trials
     ]
-    names = ["Method", "Items shown", "Count error", "Volume error"]
+    names = ["Method", "Items shown", "Count error", "In interval", "Volume error", "In interval"]
     return _table(names, [[Cell(text) for text in row] for row in body], has_names=True)

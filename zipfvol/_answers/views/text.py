@@ -39,7 +39,8 @@ def answer_text(answer: Answer) -> str:
 def comparison_text(comparison: Comparison) -> str:
     intro = (
         "Backtest: each method saw only the top of the list, and predicted the rest of it down "
-        f"to a volume of {rounded(comparison.trials[0]['min_volume'])} in the unit of the input."
+        f"to a volume of {rounded(comparison.trials[0]['min_volume'])} in the unit of the input. "
+        "The paper's methods are judged here by their linearised errors, and not by a bootstrap."
     )
     return _page(
         _table(tables.by_method(comparison)),

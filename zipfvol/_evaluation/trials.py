@@ -1,0 +1,97 @@
+"""One fit of any estimator or pipeline, and what it says at a threshold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from inspect import signature
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._estimators.meta import VolumeEstimator
+from .._estimators.pipelines import (
+    change_of_unit,
+    check_estimator_methods,
+    has_own_intervals,
+    last_step,
+    steps_of,
+    unfitted,
+)
+from .._numerics.rounding.units import ROUND_OFF
+from .._numerics.sample import Floats
+from .._numerics.target import Target
+from .._warnings import collected_warnings
+
+Estimators = Iterable[Any] | Mapping[str, Any]
+
+
+class Prediction(NamedTuple):
+    """The bounds are NaN where the estimator has no interval, and all three where it failed."""
+
+    estimate: float = np.nan
+    low: float = np.nan
+    high: float = np.nan
+
+    def holds(self, truth: float) -> bool | None:
+        """None where there is an estimate but no interval. A failure is a miss."""
+        if np.isnan(self.low) and not np.isnan(self.estimate):
+            return None
+        return bool(self.low * (1 - ROUND_OFF) <= truth <= self.high * (1 + ROUND_OFF))
+
+
+def labelled(estimators: Estimators) -> dict[str, Any]:
+    if not isinstance(estimators, Mapping) or hasattr(estimators, "fit"):
+        listed = [estimators] if hasattr(estimators, "fit") else list(estimators)
+        names = [" + ".join(type(step).__name__ for step in steps_of(each)) for each in listed]
+        estimators = {
+            name if names.count(name) == 1 else f"{name} {number}": estimator
+            for number, (name, estimator) in enumerate(zip(names, listed, strict=True), 1)
+        }
+    if not estimators:
+        raise ValueError("There is no estimator to try. Give at least one estimator.")
+    for estimator in estimators.values():
+        check_estimator_methods(estimator)
+    return dict(estimators)
+
+
+def fit_trial(estimator: Any, X: Any, y: Any, weights: Floats | None, seed: int) -> VolumeEstimator:
+    """Without warnings. It is not bootstrapped unless it comes in a VolumeEstimator that is."""
+    model = unfitted(estimator)
+    if not isinstance(model, VolumeEstimator):
+        model = VolumeEstimator(
+            model, interval="auto" if has_own_intervals(model) else "linearised"
+        )
+    _seed(model, seed)
+    with collected_warnings():
+        return model.fit(X, y, weights)
+
+
+def _seed(model: VolumeEstimator, seed: int) -> None:
+    """Whatever has no seed of its own, so that a trial does not depend on where it runs."""
+    names = [n for n, v in model.get_params().items() if n.endswith("random_state") and v is None]
+    model.set_params(**dict.fromkeys(names, seed))
+
+
+def unit_factor(fitted: Any, volumes: Floats) -> float:
+    """From the unit of the list to that in which the fitted model answers."""
+    factor, last = change_of_unit(fitted, volumes), last_step(fitted)
+    if isinstance(last, VolumeEstimator):
+        factor *= unit_factor(last.estimator_, volumes * factor)
+    return factor
+
+
+def innermost(fitted: Any) -> Any:
+    last = last_step(fitted)
+    return innermost(last.estimator_) if isinstance(last, VolumeEstimator) else last
+
+
+def predict(
+    model: VolumeEstimator, target: Target, threshold: float, factor: float, level: float
+) -> Prediction:
+    """In the unit of the list."""
+    name, threshold = f"predict_{target.label}", threshold * factor
+    figures = [getattr(model, name)(threshold), np.nan, np.nan]
+    takes = signature(getattr(last_step(model.estimator_), name)).parameters
+    if model.interval_ != "linearised" or "return_error" in takes:
+        figures[1:] = getattr(model, f"{name}_interval")(threshold, level)
+    return Prediction(*(float(figure) / target.of(factor) for figure in figures))

@@ -1,0 +1,62 @@
+"""The factor from relative to absolute volumes, and what its error does to an interval."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri, stdtrit
+
+from .target import Target
+
+_Floats = NDArray[np.float64]
+# Ways to share one tail's worth of error between the factor and the fit. The furthest of them is
+# within 4% of adding the two in quadrature.
+_ANGLES = np.radians([0, 30, 60, 90])
+_MAX_LOG_ERROR = 50  # keeps exp() finite
+
+
+@dataclass(frozen=True)
+class ScaleError:
+    """Of a factor that is the median ratio over some anchors: items whose volume is known."""
+
+    stderr: float  # of its log. One anchor shows none
+    n_anchors: int
+
+    def spread(self, quantile: float) -> float:
+        """That quantile of the true factor over the estimated one, by Student's t."""
+        log_error = self.stderr * stdtrit(max(self.n_anchors - 1, 1), quantile)
+        return float(np.exp(np.clip(log_error, -_MAX_LOG_ERROR, _MAX_LOG_ERROR)))
+
+
+def scale_error_of(absolute: _Floats, relative: _Floats) -> ScaleError:
+    logs, n = np.log(absolute / relative), len(absolute)
+    if n == 1:
+        return ScaleError(0.0, 1)
+    # The median of two is their mean, and that of many has pi / 2 times the mean's variance.
+    variance = logs.var(ddof=1) / n * (np.pi / 2 if n > 2 else 1)
+    return ScaleError(float(np.sqrt(variance)), n)
+
+
+def bound_with_scale_error(
+    figure: Callable[[_Floats, float], _Floats],
+    target: Target,
+    thresholds: _Floats,
+    quantile: float,
+    error: ScaleError | None,
+) -> _Floats:
+    """`figure` gives any quantile at any thresholds, as if the factor were right.
+
+    If all volumes are truly f times larger, the items from a threshold up are those that now lie
+    above the threshold over f, and their volume is f times what it seems.
+    """
+    if error is None or error.stderr == 0:
+        return figure(thresholds, quantile)
+    bounds = []
+    for angle in _ANGLES:
+        factor = error.spread(quantile) ** np.sin(angle)
+        of_fit = round(float(ndtr(ndtri(quantile) * np.cos(angle))), 12)
+        bounds.append(target.of(factor) * figure(thresholds / factor, of_fit))
+    return np.max(bounds, axis=0) if quantile > 0.5 else np.min(bounds, axis=0)
