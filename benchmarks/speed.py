@@ -23,7 +23,7 @@ from typing import Any
 import numpy as np
 import powerlaw
 
-from zipfvol import (
+from zipfvol import (, benchmark, simulate
     AdaptiveZipf,
     ChiSquareBinnedZipf,
     CSNZipf,
@@ -171,6 +171,21 @@ def histogram_row(n_items: float, budget: float) -> list[Any]:
     return row
 
 
+def benchmark_row(estimator: Any, n_lists: int, budget: float) -> list[Any]:
+    """`benchmark` against a loop that asks for the same figures."""
+    lists = [simulate(random_state=seed) for seed in range(n_lists)]
+
+    def bare_loop() -> None:
+        for each in lists:
+            fitted, floor = estimator.fit(each.volumes), each.min_volume
+            for target in ("count", "volume"):
+                getattr(fitted, f"predict_{target}")(floor, return_error=True)
+                getattr(each, target)(floor)
+
+    bare, ours = (timed(f, budget)[0] for f in (bare_loop, lambda: benchmark([estimator], lists)))
+    return [type(estimator).__name__, 1000 * bare / n_lists, ours / bare]
+
+
 def main(argv: list[str] | None = None) -> None:
     args = make_parser(__doc__).parse_args(argv)
     sizes, large, budget = ((300,), 3000, 0) if args.quick else (SIZES, 1_000_000, 1.0)
@@ -209,6 +224,9 @@ def main(argv: list[str] | None = None) -> None:
         print_table("The default with known totals, in ms", header, rows)
         header = ["sample", "1 in 10", "1 in 100"]
         print_table("A whole log, over a plain fit", header, growth_rows(rng, budget))
+        n_lists, header = 2 if args.quick else 50, ["estimator", "ms a list", "benchmark / loop"]
+        rows = [benchmark_row(each, n_lists, 5 * budget) for each in (NLSZipf(), AdaptiveZipf())]
+        print_table("benchmark, against a bare loop", header, rows)
 
 
 if __name__ == "__main__":

@@ -125,9 +125,11 @@ def simulate(
     elif sample_weight is not None:
         raise ValueError("sample_weight is for the volumes of a population. Give those too.")
     else:
-        size, law = check_whole("population_size", population_size, n_items), ZipfLaw(c, beta)
-        if population is not None:
-            law, items = None, _named_population(population, law.c, law.beta, size)
+        size, line = check_whole("population_size", population_size, n_items), ZipfLaw(c, beta)
+        if population is None:
+            law = line
+        else:
+            items = _named_population(population, line.c, line.beta, size)
 
     ranks = _ranks(scheme, n_items, size, p, rng)
     if law is None:
