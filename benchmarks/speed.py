@@ -23,12 +23,14 @@ from typing import Any
 import numpy as np
 import powerlaw
 
-from zipfvol import (, benchmark, simulate
+from zipfvol import (
     AdaptiveZipf,
     ChiSquareBinnedZipf,
     CSNZipf,
     NLSZipf,
     VolumeEstimator,
+    benchmark,
+    simulate,
 )
 from zipfvol._numerics.sample import Floats
 

@@ -6,22 +6,20 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtri
 from sklearn.base import MetaEstimatorMixin, OneToOneFeatureMixin, TransformerMixin, clone
 from sklearn.utils.validation import check_is_fitted, has_fit_parameter, validate_data
 
 from .._checks import check_whole
 from .._numerics.paper.law import as_thresholds, scalar_or_array
-from .._numerics.rounding.units import ROUND_OFF
 from .._numerics.sample import Floats, Sample, check_range
-from .._numerics.scaling import ScaleError, bound_with_scale_error
-from .._numerics.target import VOLUME, Target
+from .._numerics.target import COUNT, VOLUME, Target
 from .._warnings import warn_all
 from . import typed
 from .adaptive import AdaptiveZipf
 from .adaptive_fit import times_grown
 from .base import CountScoreMixin, whole_if_possible
 from .inputs import ColumnEstimator, as_generator, interval_quantiles, is_volume_data
+from .intervals import Intervals
 from .pipelines import (
     as_table,
     check_estimator_methods,
@@ -141,11 +139,8 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         )
         if self._has_steps:
             validate_data(self, as_table(X), skip_check_array=True)
-        self._scale_error = scale_error_in(estimator) or sample.evidence.scale_error
-        # A total that the list itself states is as relative as its volumes.
-        total = getattr(last, "total_volume", None)
-        self._absolute_total = None if total == sample.evidence.total_volume else total
-        warn_all(warnings + _scale_warnings(self._scale_error))
+        scale_error = scale_error_in(estimator) or sample.evidence.scale_error
+        warn_all(warnings + [_ONE_ANCHOR] * bool(scale_error and scale_error.n_anchors == 1))
         if is_builtin(last):
             warn_all(last._fit_sample(sample))
         elif self._has_steps and y is not None and has_fit_parameter(last, "y"):
@@ -156,6 +151,9 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         self.n_failed_resamples_ = 0
         if self.interval_ == "bootstrap":
             warn_all(self._bootstrap(last, sample))
+        self._intervals = Intervals(
+            last, self.interval_, self._resampled, scale_error, _absolute_total(last, sample)
+        )
         self.volumes_, self.counts_ = sample.values, sample.counts
         self.n_zeros_ = whole_if_possible(sample.n_zeros)
         self.estimator_ = estimator
@@ -178,14 +176,14 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         self, min_volume: ArrayLike = 1, confidence_level: float | None = None
     ) -> tuple[Any, Any]:
         """Lower and upper bound of `predict_count`, each shaped like `min_volume`."""
-        return self._interval("predict_count", min_volume, confidence_level)
+        return self._interval(COUNT, min_volume, confidence_level)
 
     @typed.interval
     def predict_volume_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float | None = None
     ) -> tuple[Any, Any]:
         """Lower and upper bound of `predict_volume`, each shaped like `min_volume`."""
-        return self._interval("predict_volume", min_volume, confidence_level)
+        return self._interval(VOLUME, min_volume, confidence_level)
 
     @typed.top_count
     def predict_top_count(self, share: ArrayLike, *, min_volume: float = 1) -> Any:
@@ -306,56 +304,23 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         return warnings
 
     def _figures(self, thresholds: Floats, level: float) -> Floats:
-        columns = []
-        for method in ("predict_count", "predict_volume"):
-            columns += [
-                getattr(self, method)(thresholds),
-                *self._interval(method, thresholds, level),
-            ]
-        return np.column_stack(columns)
+        counts = self.predict_count(thresholds), *self._interval(COUNT, thresholds, level)
+        volumes = self.predict_volume(thresholds), *self._interval(VOLUME, thresholds, level)
+        return np.column_stack([*counts, *volumes])
 
-    def _interval(self, method: str, min_volume: ArrayLike, level: float | None) -> tuple[Any, Any]:
+    def _interval(
+        self, target: Target, min_volume: ArrayLike, level: float | None
+    ) -> tuple[Any, Any]:
         check_is_fitted(self)
         level = self.confidence_level if level is None else level
-        quantiles, thresholds = interval_quantiles(level), as_thresholds(min_volume)
-        if not (self._scale_error and self._scale_error.stderr):
-            return self._interval_of_fit(method, thresholds, level)
-
-        def figure(at: Floats, quantile: float) -> Any:
-            if quantile == 0.5:
-                return getattr(self._last, method)(at)
-            return self._interval_of_fit(method, at, abs(2 * quantile - 1))[quantile > 0.5]
-
-        target = Target[method.removeprefix("predict_").upper()]
-        low, high = (
-            bound_with_scale_error(figure, target, thresholds, quantile, self._scale_error)
-            for quantile in quantiles
-        )
-        if target is VOLUME and (total := self._absolute_total):
-            is_of_all = self._last.predict_volume(thresholds) >= total * (1 - ROUND_OFF)
-            low, high = np.where(is_of_all, total, low), np.minimum(high, total)
+        low, high = self._intervals.bounds(target, as_thresholds(min_volume), level)
         return scalar_or_array(low), scalar_or_array(high)
 
-    def _interval_of_fit(self, method: str, thresholds: Floats, level: float) -> tuple[Any, Any]:
-        quantiles, predict = interval_quantiles(level), getattr(self._last, method)
-        if self.interval_ == "estimator":
-            own_interval = getattr(self._last, f"{method}_interval")
-            low, high = own_interval(thresholds, confidence_level=level)
-        elif self.interval_ == "bootstrap":
-            draws = [getattr(fitted, method)(thresholds) for fitted in self._resampled]
-            estimate = predict(thresholds)
-            low = np.minimum(np.quantile(draws, quantiles[0], 0, method="lower"), estimate)
-            high = np.maximum(np.quantile(draws, quantiles[1], 0, method="higher"), estimate)
-        else:
-            estimate, error = predict(thresholds, return_error=True)
-            with np.errstate(over="ignore", invalid="ignore"):
-                margin = ndtri(quantiles[1]) * np.asarray(error)
-                low, high = estimate - margin, estimate + margin
-        return scalar_or_array(np.fmax(low, 0)), scalar_or_array(high)
 
-
-def _scale_warnings(error: ScaleError | None) -> list[str]:
-    return [_ONE_ANCHOR] * (error is not None and error.n_anchors == 1)
+def _absolute_total(fitted: Any, sample: Sample) -> float | None:
+    """Of what is predicted. A total that the list itself states is as relative as its volumes."""
+    total = getattr(fitted, "total_volume", None)
+    return None if total == sample.evidence.total_volume or times_grown(fitted) > 1 else total
 
 
 def top_volume(model: VolumeEstimator) -> float:

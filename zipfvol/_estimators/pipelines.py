@@ -81,7 +81,9 @@ def fit_steps(estimator: Any, X: Any, y: Any, sample_weight: ArrayLike | None) -
                 "A search that is not fitted yet cannot be given weights here. Fit it first, and "
                 "pass the fitted search."
             )
-        return fit_steps(unfitted(estimator.fit(X, y)), X, y, None)
+        if not hasattr(estimator.fit(X, y), "best_params_"):
+            raise ValueError("The search has no best estimator. Set refit to one of its scores.")
+        return fit_steps(unfitted(estimator), X, y, None)
     if not _is_pipeline(estimator):
         return estimator, X
     *earlier, (name, last) = estimator.steps
@@ -115,8 +117,8 @@ def change_of_unit(estimator: Any, volumes: Any) -> float:
     """The product of those steps of a fitted pipeline that multiply all volumes by one number."""
     factor = 1.0
     for step in steps_of(estimator)[:-1]:
-        before, volumes = np.ravel(volumes), step.transform(as_table(volumes))
-        ratios = np.ravel(volumes)[before > 0] / before[before > 0]
+        before, volumes = np.asarray(volumes).ravel(), step.transform(as_table(volumes))
+        ratios = np.asarray(volumes).ravel()[before > 0] / before[before > 0]
         if ratios[0] > 0 and np.allclose(ratios, ratios[0], rtol=ROUND_OFF, atol=0):
             factor *= float(ratios[0])
     return factor

@@ -130,7 +130,7 @@ class _Plan:
     ) -> float:
         if np.max(np.asarray(X, dtype=float)) >= self.cuts[-1]:
             raise ValueError("These are not the volumes that backtest_cv split, in their order.")
-        last, factor = last_step(estimator), unit_factor(estimator, self.probe)
+        last, factor = last_step(estimator), unit_factor(estimator, _like(X, self.probe))
         ratios = [
             getattr(last, f"predict_{target.label}")(self.threshold * factor)
             / (self.listed[target.label] * target.of(factor))
@@ -161,11 +161,12 @@ class _Rows:
     volumes: Floats
     y: Any
     weights: Floats | None
+    given: Any = None  # the X that they came from
 
     def at_least(self, cut: float) -> _Rows:
         rows = self.volumes >= cut
         y, weights = (None if each is None else each[rows] for each in (self.y, self.weights))
-        return _Rows(self.volumes[rows], y, weights)
+        return _Rows(self.volumes[rows], y, weights, self.given)
 
 
 def _rows_of(X: Any, y: ArrayLike | None, sample_weight: ArrayLike | None) -> _Rows:
@@ -175,13 +176,19 @@ def _rows_of(X: Any, y: ArrayLike | None, sample_weight: ArrayLike | None) -> _R
     known = None if y is None else np.asarray(y)
     if known is not None and len(known) != len(volumes):
         raise ValueError(f"X has {len(volumes)} items, but y has {len(known)}.")
-    return _Rows(volumes, known, checked_weights(sample_weight, len(volumes)))
+    return _Rows(volumes, known, checked_weights(sample_weight, len(volumes)), X)
+
+
+def _like(X: Any, volumes: Floats) -> Any:
+    """In a frame of the same kind, if X is one, as a pipeline may ask for its column by name."""
+    return type(X)({X.columns[0]: volumes}) if hasattr(X, "columns") else volumes
 
 
 def _trial(estimator: Any, kept: _Rows, plan: _Plan, level: float, seed: int) -> dict[str, Any]:
     try:
-        model = fit_trial(estimator, kept.volumes, kept.y, kept.weights, seed)
-        factor, problem = unit_factor(model, kept.volumes), ""
+        X = _like(kept.given, kept.volumes)
+        model = fit_trial(estimator, X, kept.y, kept.weights, seed)
+        factor, problem = unit_factor(model, X), ""
         found = [predict(model, target, plan.threshold, factor, level) for target in Target]
     except ValueError as error:
         found, problem = [Prediction()] * len(Target), str(error)

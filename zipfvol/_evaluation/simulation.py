@@ -100,7 +100,8 @@ def simulate(
     population : array-like, VolumeData or "bending", optional
         The volumes of all the items of your own population, or a pair (volumes, counts) for a
         histogram, which is not expanded. `population_size`, `c` and `beta` are then not used.
-        "bending" starts as the paper's does, and its exponent rises by 0.7 around rank 3,000.
+        "bending" is one fixed population, whose items lie at random along a curve that starts as
+        the paper's does. Its exponent rises by 0.7 around rank 3,000.
     sample_weight : array-like, optional
         Number of items at each volume of `population`.
     binned : bool
@@ -167,9 +168,10 @@ def _named_population(name: str, c: float, beta: float, size: int) -> Sample:
             "pass read_volumes(file)."
         )
     steps = np.geomspace(1, size, int(np.log(size) / _RANK_STEP) + 2)
-    ranks = np.unique(np.rint(steps))
-    volumes = c * ranks**-beta * (1 + (ranks - 1) / _KNEE) ** -_STEEPENING
-    return make_sample(volumes, np.diff(ranks, prepend=0))
+    counts = np.diff(np.unique(np.rint(steps)), prepend=0)
+    # Real items lie at random along their curve, and not at evenly spaced ranks.
+    places = np.cumsum(np.random.default_rng(0).gamma(counts))
+    return make_sample(c * places**-beta * (1 + places / _KNEE) ** -_STEEPENING, counts)
 
 
 def _own_population(population: Any, sample_weight: ArrayLike | None, n_items: int) -> Sample:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from inspect import signature
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from .._estimators.pipelines import (
     has_own_intervals,
     last_step,
     steps_of,
+    transformed,
     unfitted,
 )
 from .._numerics.rounding.units import ROUND_OFF
@@ -63,7 +65,10 @@ def fit_trial(estimator: Any, X: Any, y: Any, weights: Floats | None, seed: int)
         )
     _seed(model, seed)
     with collected_warnings():
-        return model.fit(X, y, weights)
+        model.fit(X, y, weights)
+    # A trial is judged in the list's own unit, where the error of a scaler's factor cancels.
+    model._intervals = replace(model._intervals, scale_error=None)
+    return model
 
 
 def _seed(model: VolumeEstimator, seed: int) -> None:
@@ -72,11 +77,11 @@ def _seed(model: VolumeEstimator, seed: int) -> None:
     model.set_params(**dict.fromkeys(names, seed))
 
 
-def unit_factor(fitted: Any, volumes: Floats) -> float:
+def unit_factor(fitted: Any, volumes: Any) -> float:
     """From the unit of the list to that in which the fitted model answers."""
     factor, last = change_of_unit(fitted, volumes), last_step(fitted)
     if isinstance(last, VolumeEstimator):
-        factor *= unit_factor(last.estimator_, volumes * factor)
+        factor *= unit_factor(last.estimator_, transformed(fitted, volumes))
     return factor
 
 
