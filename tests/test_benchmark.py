@@ -6,6 +6,7 @@ import sys
 import time
 
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import zipf
 from joblib import parallel_config
@@ -54,12 +55,14 @@ def without_times(table):
     return repr({name: column.tolist() for name, column in table.items() if name != "seconds"})
 
 
+@pytest.mark.filterwarnings("error:X has feature names")
 @pytest.mark.parametrize("scheme", ["top", "uniform", "nonuniform", "noisy", "sketchy"])
 def test_a_list_from_ones_own_counts_knows_their_truth(scheme):
     values, counts = np.unique(COUNTS, return_counts=True)
     file = io.StringIO("\n".join(f"{count:.0f}" for count in COUNTS))
     forms = [{"population": COUNTS}, {"population": (values, counts)}]
     forms += [{"population": values, "sample_weight": counts}, {"population": read_volumes(file)}]
+    forms += [{"population": pd.DataFrame({"views": COUNTS})}]
     first, *others = (simulate(500, scheme, random_state=0, **form) for form in forms)
     assert all(np.array_equal(first.volumes, other.volumes) for other in others)
     assert np.array_equal(first.true_volumes, np.sort(COUNTS)[::-1][first.ranks - 1])
