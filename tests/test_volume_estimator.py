@@ -7,7 +7,7 @@ from distributed import Client, LocalCluster
 from joblib import parallel_config
 from sklearn.base import BaseEstimator
 
-from benchmarks.simulation_study import run_point
+from benchmarks.simulation_study import METHODS, run_point
 from zipfvol import AdaptiveZipf, CSNZipf, NLSZipf, VolumeEstimator, ZipfWarning, simulate
 
 
@@ -91,7 +91,7 @@ def test_bootstrap_depends_on_the_seed_and_not_on_the_workers(noisy):
 @pytest.mark.slow
 def test_dask_gives_identical_results(noisy):
     def work(n_jobs):
-        study = run_point(n_items=500, scheme="noisy", n_runs=4, seed=0, n_jobs=n_jobs)
+        study = run_point(METHODS, n_items=500, scheme="noisy", n_runs=4, seed=0, n_jobs=n_jobs)
         return bootstrap_rows(noisy, n_jobs), study
 
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
