@@ -4,6 +4,7 @@ import io
 import pickle
 import sys
 import time
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -169,7 +170,7 @@ def test_other_backends_give_the_same_result(backend):
     estimators = [VolumeEstimator(CSNZipf(), n_resamples=4), AdaptiveZipf()]
     expected = without_times(benchmark(estimators, LISTS, random_state=1).cases)
     cluster = {"processes": False, "n_workers": 2, "dashboard_address": None}
-    with Client(**cluster) if backend == "dask" else io.StringIO(), parallel_config(backend):
+    with Client(**cluster) if backend == "dask" else nullcontext(), parallel_config(backend):
         found = benchmark(estimators, LISTS, random_state=1, n_jobs=2)
     assert without_times(found.cases) == expected
 

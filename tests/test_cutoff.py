@@ -88,7 +88,7 @@ def test_a_fixed_cutoff_is_honoured_whatever_lies_below_it(rng):
         assert estimator.fit(rows[rows >= 100]).alpha_ == pytest.approx(expected, rel=1e-9)
         assert estimator.cutoff_ == 100
     model = VolumeEstimator(ChiSquareBinnedZipf(cutoff=500), n_resamples=20).fit(x)
-    assert {fitted.cutoff_ for fitted in model._resampled} == {500}
+    assert {fitted.cutoff_ for fitted in model._intervals.resampled} == {500}
     with pytest.raises(ValueError, match="ties must be"):
         CSNZipf(ties="all").fit(x)
 

@@ -105,8 +105,9 @@ def test_dask_gives_identical_results(noisy):
 
 def test_failed_resamples_are_counted_and_reported():
     x = zipf(100)
-    with pytest.warns(ZipfWarning, match="of 200 bootstrap resamples"):
+    with pytest.warns(ZipfWarning, match="of 200 bootstrap resamples") as warned:
         model = VolumeEstimator(ListOnly(needs=x[0]), random_state=0).fit(x)
+    assert warned[-1].filename == __file__
     assert model.n_failed_resamples_ == pytest.approx(200 / np.e, abs=20)
 
 

@@ -20,9 +20,9 @@ from .inputs import interval_quantiles
 class Intervals:
     fitted: Any
     kind: str  # "estimator", "bootstrap" or "linearised"
-    resampled: Sequence[Any] = ()
-    scale_error: ScaleError | None = None
-    absolute_total: float | None = None  # a known volume, which no factor makes less sure
+    resampled: Sequence[Any]
+    scale_error: ScaleError | None
+    absolute_total: float | None  # a known volume, which no factor makes less sure
 
     def bounds(self, target: Target, thresholds: Floats, level: float) -> tuple[Any, Any]:
         if not (self.scale_error and self.scale_error.stderr):

@@ -147,12 +147,13 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             last.fit(prepared, y, **weights_for(last, sample_weight))
         else:
             fit_foreign(last, sample)
-        self._resampled: list[Any] = []
+        resampled: list[Any] = []
         self.n_failed_resamples_ = 0
         if self.interval_ == "bootstrap":
-            warn_all(self._bootstrap(last, sample))
+            resampled, warnings = self._bootstrap(last, sample)
+            warn_all(warnings)
         self._intervals = Intervals(
-            last, self.interval_, self._resampled, scale_error, _absolute_total(last, sample)
+            last, self.interval_, resampled, scale_error, _absolute_total(last, sample)
         )
         self.volumes_, self.counts_ = sample.values, sample.counts
         self.n_zeros_ = whole_if_possible(sample.n_zeros)
@@ -288,11 +289,12 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         fallback = getattr(estimator, "_default_interval", "bootstrap")
         return "estimator" if has_own_intervals(estimator) else fallback
 
-    def _bootstrap(self, estimator: Any, sample: Sample) -> list[str]:
+    def _bootstrap(self, estimator: Any, sample: Sample) -> tuple[list[Any], list[str]]:
+        """The fits that did not fail, and the warnings."""
         total = check_whole("n_resamples", self.n_resamples, 2)
         rng = as_generator(self.random_state)
-        self._resampled = bootstrap(clone(estimator, safe=False), sample, total, rng, self.n_jobs)
-        self.n_failed_resamples_ = failed = total - len(self._resampled)
+        resampled = bootstrap(clone(estimator, safe=False), sample, total, rng, self.n_jobs)
+        self.n_failed_resamples_ = failed = total - len(resampled)
         report = f"{failed} of {total} bootstrap resamples could not be fitted"
         if failed > total / 2:
             raise ValueError(f"{report}. Use a longer list or a lower cutoff.")
@@ -301,7 +303,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             warnings.append(f"{report}. The intervals rest on the others and may be too narrow.")
         if isinstance(estimator, AdaptiveZipf):
             warnings.append(_BOOTSTRAP_IGNORES_DRIFT)
-        return warnings
+        return resampled, warnings
 
     def _figures(self, thresholds: Floats, level: float) -> Floats:
         counts = self.predict_count(thresholds), *self._interval(COUNT, thresholds, level)
