@@ -172,8 +172,8 @@ def test_a_cutoff_takes_the_shape_from_the_list_above_it(noisy):
         (zipf(40), "only 40 items"),
         (decade_codes(zipf(50_000, c=9e5)), "only 4 distinct"),
         (np.linspace(1, 2, 200), "too narrow"),
-        (on_ladder(np.geomspace(30, 1e5, 2000)), "grows slowly"),
-        (zipf(2000, beta=0.3), "flat list says little"),
+        (on_ladder(np.geomspace(30, 1e5, 2000)), "few items at its lowest volumes"),
+        (zipf(2000, beta=0.3), "falls so slowly"),
         (1000 * np.rint(zipf(2000, c=900)), "multiples of 1,000"),
     ],
 )

@@ -146,7 +146,7 @@ def test_a_failed_fit_is_a_miss_and_is_reported():
     assert (short["n_failed"], short["covered"], short["median_factor"]) == (5, 0, np.inf)
     ax = plot_benchmark(table, "count", ax=Figure().add_subplot())
     labels = [label.get_text() for label in ax.get_yticklabels()]
-    assert labels == ["mine\nno interval, 2 failed", "short\n0% covered, 5 failed"]
+    assert labels == ["mine\nno interval, 2 failed", "short\n0% of intervals held, 5 failed"]
 
 
 def run_bootstraps(**options):

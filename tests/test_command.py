@@ -63,11 +63,11 @@ def in_new_process(*args, **options):
 def test_text_leads_with_the_answer_rounded_to_its_interval(run, export):
     text = " ".join(run("estimate", export).split())
     lead = re.search(r"Total volume about ([\d,]+) searches a month \(90% interval", text)
-    assert text.startswith("Queries like these Those with a volume of at least 1 In the list")
+    assert text.startswith("Queries like these Counting queries")
     assert len(lead[1].replace(",", "").rstrip("0")) <= 3
     total = VolumeEstimator().fit(VOLUMES).predict_volume()
     assert int(lead[1].replace(",", "")) == pytest.approx(total, rel=0.05)
-    assert f"top of its population, it shows {VOLUMES.sum() / total:.0%} of the volume" in text
+    assert f"accounts for {VOLUMES.sum() / total:.0%} of the total volume" in text
     assert text.index("Min. volume") < text.index("Kept 3,000 items")
 
 
@@ -181,7 +181,7 @@ def test_a_file_read_from_a_folder_is_never_overwritten(run, tmp_path):
     assert source.read_bytes() == before
     (tmp_path / "page.html").write_text("<!DOCTYPE html>An earlier report")
     run("estimate", tmp_path, "--report", tmp_path / "page.html")
-    assert "How the list was read" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "What was read" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
 def test_the_largest_items_and_a_guess_are_shown(run, tmp_path):
@@ -197,7 +197,7 @@ def test_the_largest_items_and_a_guess_are_shown(run, tmp_path):
         assert "is more than half of the list's volume" in text
         assert "the columns are a guess" in text
     assert "<b>\\x1b" not in (tmp_path / "page.html").read_text(encoding="utf-8")
-    assert "The largest: '<b>\\x1b[2J' with" in run("diagnose", tmp_path / "list.csv")
+    assert "The largest are '<b>\\x1b[2J' with" in run("diagnose", tmp_path / "list.csv")
 
 
 def test_an_ordinary_export_has_no_guess_and_no_giant(run, export):
@@ -308,10 +308,10 @@ def test_a_stated_total_is_used_unless_a_flag_says_otherwise(run, tmp_path):
     text = " ".join(run("estimate", download).split())
     assert text.startswith("This site's queries")
     assert "Total volume 900,000 impressions Number of" in text
-    assert f"the list shows {LONG_SUM / 9e5:.0%} of the volume, and the number of" in text
+    assert f"{LONG_SUM / 9e5:.0%} of the total volume. The number of" in text
     assert "900,000 to 900,000" not in text
-    assert "the sum of '1.csv'. The fit agrees" in text
-    assert "cannot be checked against any truth" in text
+    assert "the sum of '1.csv'. The estimate uses it" in text
+    assert "cannot be checked" in text
     assert "below the list's own" in run("estimate", download, "--total-volume", 5, status=1)
 
 

@@ -215,7 +215,7 @@ def test_the_diagnosis_is_of_the_fit_that_gives_the_estimate(rng):
     diagnosis = diagnose(read_volumes(rows), n_resamples=9)
     assert diagnosis.observed_share == pytest.approx(estimate(rows).observed_share)
     assert diagnosis.verdicts["hard_cut"] == "yes"
-    assert "cut by clicks" in str(diagnosis)
+    assert "chosen by their clicks" in str(diagnosis)
 
 
 def test_a_bands_interval_allows_for_rounding(rng):

@@ -14,6 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 SITE = site(np.random.default_rng(0))
 LOG = search_log(np.random.default_rng(0), 30_000)
 N_ABOVE_ONE = int(np.sum(LOG > 1))
+BY_CLICKS = "chosen by their clicks"
 
 
 def table(rows, item="Top queries"):
@@ -48,7 +49,7 @@ def test_the_order_of_the_rows_does_not_change_a_cut():
     shuffled = top.sample(frac=1, random_state=0)
     expected = figures(estimate(top).model, "count", [1, 100])
     np.testing.assert_allclose(figures(estimate(shuffled).model, "count", [1, 100]), expected)
-    assert "taken to be cut by clicks" in said(estimate(top))
+    assert BY_CLICKS in said(estimate(top))
 
 
 def test_a_few_stray_unclicked_rows_do_not_hide_a_cut_by_clicks():
@@ -56,7 +57,7 @@ def test_a_few_stray_unclicked_rows_do_not_hide_a_cut_by_clicks():
     plain, with_strays = (
         estimate(table(rows)) for rows in (clicked, np.vstack([clicked, [[0, 1], [0, 3]]]))
     )
-    assert "taken to be cut by clicks" in said(with_strays)
+    assert BY_CLICKS in said(with_strays)
     assert with_strays.estimates[0].volume == pytest.approx(plain.estimates[0].volume, rel=0.1)
 
 
@@ -87,14 +88,14 @@ def test_a_cut_among_unclicked_rows_has_all_the_large_items():
 
 @pytest.mark.parametrize("rows", [SITE, SITE[np.argsort(-SITE[:, 1])][:500]], ids=["all", "top"])
 def test_rows_that_were_not_chosen_by_clicks_have_no_such_cut(rows):
-    assert "cut by clicks" not in said(estimate(table(rows)))
+    assert BY_CLICKS not in said(estimate(table(rows)))
 
 
 def test_a_top_by_impressions_in_which_all_were_clicked_has_no_such_cut(rng):
     rows = site(rng, click_rate=0.3)
     top = rows[np.argsort(-rows[:, 1])][:60]
     top[:, 0] = top[:, 0].clip(1)
-    assert "cut by clicks" not in said(estimate(table(top)))
+    assert BY_CLICKS not in said(estimate(table(top)))
 
 
 def test_ties_that_go_by_name_lose_large_items_too():
@@ -192,7 +193,7 @@ def test_a_tallied_log_is_complete_unless_told_otherwise():
     for row in result.estimates:
         assert row.count_low == row.count_high == np.sum(row.min_volume <= LOG)
     assert said(result).startswith("This log's queries")
-    assert f"Number of queries {len(LOG):,} The list is taken to be complete" in said(result)
+    assert f"Number of queries {len(LOG):,} The list is assumed to be complete" in said(result)
     for options in ({"total_volume": None}, {"coverage": 0.5}):
         row = estimate(log_file(), tally="query", **options).estimates[0]
         assert row.count_high > len(LOG)
@@ -202,7 +203,7 @@ def test_a_tallied_log_is_complete_unless_told_otherwise():
 @pytest.mark.parametrize("size", [2500, 40_000])
 def test_a_catalogue_goes_on_and_ends_at_its_size(size, beta):
     volumes = np.rint(zipf(size, c=300 * size**beta, beta=beta))
-    with pytest.warns(ZipfWarning, match="end abruptly"):
+    with pytest.warns(ZipfWarning, match="run out abruptly"):
         fitted = AdaptiveZipf(total_count=size).fit(volumes[:800])
     low, middle, high = figures(fitted, "volume", 1)
     assert middle == pytest.approx(volumes.sum(), rel=0.03)

@@ -71,7 +71,8 @@ def test_the_readers_origin_reaches_the_fit():
         result.model.predict_volume()
         == AdaptiveZipf(origin="query-log").fit(LOG[:500]).predict_volume()
     )
-    assert "Origin: query-log. Each count is taken for a separate search" in said(result)
+    assert "(--origin): query-log." in said(result)
+    assert "a separate search" in said(result)
 
 
 def test_a_result_is_frozen_and_shows_itself_in_a_notebook():
@@ -93,7 +94,7 @@ def test_a_result_is_frozen_and_shows_itself_in_a_notebook():
         (VOLUMES, {"method": "csn", "total_count": 1e6}, "total count option does not apply"),
         (frame(), {"by": "Part"}, "no grouping column 'Part'"),
         (frame(), {"by": 1, "method": "nls"}, "need the default method"),
-        (frame(), {"by": "file", "total_volume": 1e9}, "of one list"),
+        (frame(), {"by": "file", "total_volume": 1e9}, "belongs to one list"),
         ({"a": 1}, {}, "Expected a path"),
     ],
 )
@@ -127,8 +128,8 @@ def test_a_wide_interval_comes_first_with_the_threshold_at_which_it_is_firm():
     assert re.search(r"Number of items [\d,]+ to [\d,]+ \(90% interval; middle", text)
     assert "extrapolated" in text
     firm = float(
-        text.partition("items is good to a factor of 2 from a minimum of ")[2]
-        .split(":")[0]
+        text.partition("For items with a volume of at least ")[2]
+        .split(", the estimated number")[0]
         .replace(",", "")
     )
     below, at = estimate(VOLUMES[:300], thresholds=[firm / 2.5, firm]).estimates
@@ -140,7 +141,8 @@ def test_the_headline_with_known_totals():
     top = LOG[:500]
     assert f"Number of items {len(LOG):,} " in said(estimate(top, total_count=len(LOG)))
     complete = said(estimate(top, total_volume=top.sum()))
-    assert "Number of items 500 The list is taken to be complete" in complete
+    assert "Number of items 500 The list" in complete
+    assert "assumed to be complete" in complete
     assert "interval" not in complete
     text = said(estimate(top, total_volume=LOG.sum(), thresholds=[10]))
     assert text.index("with a volume of at least 10") < text.index("Given the known total")

@@ -118,7 +118,7 @@ def test_each_bias_is_found(bias, make, rng):
 def test_coarse_data_cannot_tell():
     found = diagnose(decade_codes(zipf(50_000, c=9e5)), n_resamples=9)
     assert found.verdicts["missing_head"] == found.verdicts["noise_floor"] == "cannot tell"
-    assert "Cannot tell" in str(found)
+    assert "cannot tell" in str(found)
     assert np.isnan(diagnose(np.linspace(1.007, 1.026, 12)).pvalue)
 
 

@@ -56,7 +56,7 @@ def test_ranks_that_cannot_be_told_apart_are_named():
     table, steps = frame(np.append(VOLUMES[20:], VOLUMES[-20:]), Part=parts), []
     result = estimate(table, by="Part", n_jobs=2, progress=steps.append)
     assert [group.ties_with_next for group in result.groups] == [True, False, False]
-    assert "neighbours in ranks 1 and 2." in said(result)
+    assert "In ranks 1 and 2," in said(result)
     assert (result.groups, steps[-1]) == (estimate(table, by="Part").groups, "Group 3 of 3")
 
 
@@ -149,7 +149,7 @@ def test_complete_files_are_not_called_extrapolated(tmp_path):
         events = np.repeat(np.arange(500), LOG[at::2][:500].astype(int))
         pd.DataFrame({"query": events}).to_csv(tmp_path / f"{at}.csv", index=False)
     text = said(estimate(sorted(tmp_path.iterdir()), by="file", tally="query"))
-    assert "Each list is taken to be complete, so nothing is extrapolated." in text
+    assert "Each list is assumed to be complete" in text
     assert "interval" not in text
 
 
@@ -158,7 +158,7 @@ def test_the_stated_totals_of_files_are_not_called_extrapolated():
     text = said(estimate([download, download], by="file"))
     assert "Total volume 1,216,878 impressions Number of" in text
     assert "Given each file's total" in text
-    assert "of the volume, and the number of queries is extrapolated." in text
+    assert "number of queries is extrapolated" in text
 
 
 @pytest.mark.parametrize("backend", ["multiprocessing", "loky"])

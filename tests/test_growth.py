@@ -223,7 +223,7 @@ def test_averages_are_refused(rng):
     volumes = pareto_top(2000, rng)
     with pytest.raises(ValueError, match="sample share option is for counted events"):
         estimate(on_ladder(volumes), sample_share=0.1)
-    with pytest.raises(ValueError, match="periods option needs the events"):
+    with pytest.raises(ValueError, match="periods option needs each item's exact count"):
         estimate(volumes, periods=12)
     with pytest.raises(ValueError, match="does not apply to the method 'nls'"):
         estimate(SAMPLE, periods=12, method="nls")
@@ -247,13 +247,13 @@ def test_a_scale_on_counts_says_that_it_adds_no_items(rng):
 def test_the_answer_says_on_what_condition_it_holds():
     events = pd.DataFrame({"query": np.repeat(np.arange(len(SAMPLE)), SAMPLE)})
     result = estimate(events, tally="query", sample_share=0.1)
-    assert "if the counts are of a random 10% of the events." in said(result)
+    assert "a random 10% of the events" in said(result)
     assert "nothing is extrapolated" not in said(result)
     assert result.estimates[-1].min_volume > SAMPLE.max()
     assert (result.to_dict()["sample_share"], result.total_volume) == (0.1, SAMPLE.sum())
     of_top = said(estimate(counted(SAMPLE[SAMPLE > 3]), periods=3))
     assert "goes on for 3 times as long" in of_top
-    assert "the list is the top of the part in hand" in of_top
+    assert "of the period without gaps" in of_top
     assert "seven real logs" in of_top
 
 

@@ -28,7 +28,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
         ([*range(1, 50), -3], "-3 cannot be a volume"),
         ([*range(1, 50), np.nan], "NaN"),
         ([*range(1, 50), np.inf], "infinity"),
-        ([*range(1, 50), 1e200], "decades"),
+        ([*range(1, 50), 1e200], "powers of ten"),
         (np.ones((50, 3)), "3 columns"),
     ],
 )

@@ -86,7 +86,7 @@ def test_groups_of_a_log_are_exact_and_leave_the_whole_alone(rng):
             assert row.bounded("count") == pytest.approx([len(above)] * 3)
             assert row.bounded("volume") == pytest.approx([above.sum()] * 3)
     said = " ".join(str(result).split())
-    assert "counts add up to more than the whole" in said
+    assert "counts add up to more than the total" in said
     assert "So do their volumes" not in said
 
 
@@ -117,7 +117,7 @@ def test_close_variants_in_two_groups_count_once_in_the_whole(rng):
 
 def test_separate_groups_are_not_said_to_overlap(rng):
     events = visits(rng).assign(device=lambda rows: rows["page"].str[-1])
-    assert "more than the whole" not in str(estimate(events, tally="page", by="device"))
+    assert "more than the total" not in str(estimate(events, tally="page", by="device"))
 
 
 def test_any_complete_tally_is_answered_exactly(rng):

@@ -187,7 +187,7 @@ def test_close_variants_are_measured_and_merged_on_request():
         ("Keyword,Relative volume\ntea,32000\n", "relative"),
         (
             workbook(a=[["Keyword", "Volume"], ["x", 32000]], b=[["Keyword", "Volume"]]),
-            "only sheet 'a'",
+            "Only sheet 'a'",
         ),
     ],
     ids=["wordstat", "search console", "positions", "ranked JSON", "relative", "sheets"],

@@ -110,7 +110,7 @@ def test_the_source_follows_the_chosen_items():
 
 
 def test_rows_are_not_taken_for_items_in_silence():
-    with pytest.warns(ZipfWarning, match="Each row was taken for an item, as the texts in 'kind'"):
+    with pytest.warns(ZipfWarning, match="treated as an item.* 'kind'"):
         assert read(table("kind,Volume", "tea,{v}", rows=LONG)).n_items == 40
 
 

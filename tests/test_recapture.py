@@ -127,7 +127,7 @@ def test_a_coarse_first_list_does_not_lift_the_small_items_of_a_deeper_one(topic
 
 def test_a_factor_that_rests_on_a_few_discordant_items_gets_a_warning(rng, topic):
     short = topic * rng.lognormal(0, 0.6, len(topic)) * (np.arange(len(topic)) < 12)
-    with pytest.warns(ZipfWarning, match="factor for list 2 may well be off"):
+    with pytest.warns(ZipfWarning, match="converts list 2 .* may well be off"):
         RecaptureZipf().fit(np.column_stack([short, topic]))
 
 
@@ -188,8 +188,8 @@ def test_unusable_lists_are_refused_with_the_cause(topic):
         "needs several lists": topic,
         "from 2 to 8 lists of a topic, got 1": topic[:, None],
         "from 2 to 8 lists of a topic, got 9": np.tile(topic[:, None], 9),
-        "column 2 has 4 that column 1 has too": both * ((rows % 2 == [0, 1]) | (rows < 4)),
-        "column 3 has 0 that column 1 or column 2": np.column_stack([both, 0 * topic]),
+        "column 2 shares 4 with column 1": both * ((rows % 2 == [0, 1]) | (rows < 4)),
+        "column 3 shares 0 with column 1 or column 2": np.column_stack([both, 0 * topic]),
         "column 2: The data are constant": np.column_stack([topic, np.ones(len(topic))]),
         "Negative": both * [1, -1],
         "infinity": both * [1, np.inf],

@@ -68,9 +68,9 @@ def test_each_band_has_what_each_list_holds_and_what_all_miss(result):
 def test_the_text_and_the_page_show_the_lists_and_the_risk_of_likeness(result):
     page = result._repr_html_()
     for shown in (said(result), page):
-        for phrase in ("In list 2", "In none", "multiplied by 0.0833", "made alike miss the same"):
+        for phrase in ("In list 2", "In none", "multiplied by 0.0833", "miss the same items"):
             assert phrase in shown
-        assert "is the top" not in shown
+        assert "without gaps" not in shown
     assert page.count('class="list1"') > 3
     assert result.to_dict()["population"] == "queries containing 'tea'"
 
@@ -89,7 +89,7 @@ def test_the_command_takes_both_options_and_escapes_the_files_names(tmp_path, ca
     assert main(["estimate", str(files[0]), "--coverage", "unknown", "--format", "json"]) == 0
     facts = json.loads(capsys.readouterr().out)
     assert facts["coverage"] == "unknown"
-    assert "gaps like those of other selections" in facts["condition"]
+    assert "has gaps like" in facts["condition"]
 
 
 def test_a_group_of_close_variants_is_found_by_any_of_its_spellings():
@@ -131,7 +131,7 @@ def test_keywords_without_another_lists_seed_are_left_out_and_named(result):
 def test_a_sites_table_and_two_lists_from_one_tool_get_warnings():
     site = text_of(IN_FIRST, "Top queries,Impressions")
     result = same_topic(site, text_of(IN_SECOND))
-    assert "this site's queries, which are no sample of a topic" in said(result)
+    assert "site's queries, which are not a sample" in said(result)
     assert "The estimate is of that site" not in said(result)
     assert result.origin == "query-log"
     result = same_topic(text_of(IN_FIRST, PLANNER), text_of(IN_SECOND, PLANNER))
@@ -147,10 +147,10 @@ def test_a_sites_table_and_two_lists_from_one_tool_get_warnings():
         (text_of(IN_SECOND, name="q{} coffee"), {}, "Too few shared items"),
         ("Volume\n" + "\n".join(map(str, VOLUMES)), {}, "It has no keywords"),
         (text_of(IN_SECOND, "Фраза,Число запросов"), {}, "Its counts are nested"),
-        (text_of(IN_SECOND), {"coverage": 0.5}, "coverage option cannot go with"),
-        (text_of(IN_SECOND), {"periods": 2}, "periods option cannot go with"),
-        (text_of(IN_SECOND), {"by": "file"}, "by option cannot go with"),
-        (text_of(IN_SECOND), {"method": "nls"}, "method option cannot go with"),
+        (text_of(IN_SECOND), {"coverage": 0.5}, "coverage option cannot be combined"),
+        (text_of(IN_SECOND), {"periods": 2}, "periods option cannot be combined"),
+        (text_of(IN_SECOND), {"by": "file"}, "by option cannot be combined"),
+        (text_of(IN_SECOND), {"method": "nls"}, "method option cannot be combined"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
 )

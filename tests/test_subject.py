@@ -36,8 +36,8 @@ def headline(result):
 )
 def test_the_headline_names_the_seed_and_the_condition(pattern, population):
     text = headline(estimate(keywords(pattern)))
-    assert text.startswith(f"Q{population[1:]} Those with")
-    assert "If the list is the top of its population, it shows" in text
+    assert text.startswith(f"Q{population[1:]} Counting")
+    assert "most-searched queries without gaps" in text
 
 
 def test_a_word_is_no_seed_if_many_lack_it_or_hold_it_by_chance():

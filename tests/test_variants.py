@@ -49,7 +49,7 @@ def test_every_row_can_be_kept_and_words_can_merge_too(rng, tmp_path, capsys):
         assert read_volumes(rows, merge_variants=merge).n_items == n_items
         main(["estimate", str(path), *flags])
         assert f"Kept {n_items:,} items" in capsys.readouterr().out
-    assert "--no-merge-variants keeps" in estimate(rows).warnings[1]
+    assert "use --no-merge-variants" in estimate(rows).warnings[1]
 
 
 @pytest.mark.parametrize("bid", [np.nan, 0.0])
@@ -58,7 +58,7 @@ def test_blank_bids_and_flat_months_prove_nothing(rng, bid):
     rows = rows.assign(**{LOW: bid, HIGH: bid}, **dict.fromkeys(MONTHS, rows[VOLUME]))
     data = read_volumes(rows)
     assert data.n_items == len(rows)
-    assert "up to twice too high" in data.warnings[0]
+    assert "up to twice as high" in data.warnings[0]
 
 
 @pytest.mark.parametrize("n_prices", [1, 20, 500])

@@ -30,7 +30,7 @@ def test_figures_then_warnings_then_a_sentence_lead_every_view(tmp_path):
     result = estimate(frame(VOLUMES[:80]))
     parts = ("In the list", "Beyond the list", "Total volume", "Number of queries", "Warnings")
     parts += (
-        "If the list is the top of its population",
+        "If the list holds",
         "Largest queries",
         "Min. volume",
         "Method: ",
@@ -79,8 +79,8 @@ def test_the_top_of_a_list_is_told_in_whole_items():
 def test_another_tools_steps_are_not_called_ahrefs_or_rescaled(rng):
     result = estimate(frame(ahrefs_rounded(pareto_top(2000, rng, c=1e6, beta=1.4)) / 10))
     assert result.model.estimator_.unit_ == 0.1
-    assert not re.search("Ahrefs|times 0.1|units of the input", said(result))
-    assert "whole figures times 12" in said(estimate(frame(12 * VOLUMES)))
+    assert not re.search("Ahrefs|multiplied by 0.1|units of the input", said(result))
+    assert "multiplied by 12" in said(estimate(frame(12 * VOLUMES)))
 
 
 @pytest.mark.parametrize(("column", "unit"), [("query", "searches"), ("host", "events")])

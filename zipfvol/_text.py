@@ -17,6 +17,8 @@ _MAX_QUOTED = 60  # characters
 # A quotation is the user's own text, and is matched only to be passed over.
 _QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
 _OPTION = re.compile(rf"{_QUOTATION}|\b[Tt]he (?P<name>[a-z]+(?: [a-z]+){{0,2}}) option\b")
+_FLAG_OR_CLASS = r"(?<!\S)--[a-z]|\b[A-Z]\w+(?:Zipf|ChiSquare)\b"
+_SENTENCE_END_OR_ADVICE = re.compile(rf"{_QUOTATION}|(?P<end>\. )|(?P<advice>{_FLAG_OR_CLASS})")
 
 
 def with_flags(message: str) -> str:
@@ -24,6 +26,16 @@ def with_flags(message: str) -> str:
     return _OPTION.sub(
         lambda match: "--" + match["name"].replace(" ", "-") if match["name"] else match[0], message
     )
+
+
+def before_advice(warning: str) -> str:
+    """A warning up to the first sentence that names a flag or a class. The finding comes first."""
+    end = 0
+    for match in _SENTENCE_END_OR_ADVICE.finditer(warning):
+        if match["advice"]:
+            return warning[:end].rstrip()
+        end = match.end() if match["end"] else end
+    return warning
 
 
 def printable(text: str) -> str:

@@ -32,6 +32,7 @@ _MAX_POINTS = 2000
 _MAX_SHOWN = 1e100  # a log axis cannot reach the largest floats
 _MAX_RATIO = 1e6  # an estimate further off is drawn here, or it would squash all the others
 _ROW_HEIGHT = 0.6
+_NAMES = {"count": "Items", "volume": "Volume"}
 _BENCHMARK_MARKERS: dict[str, dict[str, Any]] = {
     "A simulated list": {"marker": "o", "color": ESTIMATE},
     "Its interval missed": {"marker": "o", "color": ESTIMATE, "fillstyle": "none"},
@@ -64,9 +65,9 @@ def plot_rank_volume(
     ranks = np.cumsum(model.counts_[::-1])
     shown = np.unique(np.geomspace(1, len(ranks), _MAX_POINTS).round().astype(int)) - 1
     volumes = _anchors(model)[::-1][shown] * scale
-    label = "Listed, at the foot of each decade" if _scheme(model) == "decades" else "Listed"
+    label = "Listed, at the low end of each range" if _scheme(model) == "decades" else "Listed"
     is_part = top_volume(model) > model.volumes_[-1]
-    label = "The part in hand" if is_part else label
+    label = "The part that was counted" if is_part else label
     ax.plot(ranks[shown], volumes, "o", color=LISTED, markersize=3, label=label, zorder=3)
 
     table = _curve(model, min_volume)
@@ -81,7 +82,7 @@ def plot_rank_volume(
     law, cutoff = (getattr(innermost(model), name, None) for name in ("law_", "cutoff_"))
     if law is not None and cutoff is not None and not is_part:
         span = np.array([min(max(cutoff / 5, min_volume), cutoff), min(5 * cutoff, law.c)])
-        label = f"Local Zipf law, β = {law.beta:.2f}"
+        label = f"Zipf law at the cut-off, β = {law.beta:.2f}"
         ax.plot(law.count(span), span * scale, "--", color=LAW, label=label, zorder=4)
         ax.axhline(cutoff * scale, color=GUIDE, linestyle=":", label="Cut-off")
     legend_below(ax)
@@ -94,7 +95,9 @@ def plot_threshold(
     """The "count" or "volume" at or above each threshold from `min_volume` up, with its band."""
     _check_target(target)
     model = _checked_model(model)
-    ax = _log_axes(ax, "Threshold (unit of the input)", f"{target.capitalize()} at or above it")
+    ax = _log_axes(
+        ax, "Threshold (unit of the input)", f"{_NAMES[target]} at or above the threshold"
+    )
     table = _curve(model, min_volume)
     listed, estimate, low, high = (
         np.where(table[target] > 0, table[name].clip(max=_MAX_SHOWN), np.nan)
@@ -193,7 +196,9 @@ def plot_benchmark(table: Table, target: str = "volume", *, ax: Axes | None = No
 
 
 def _score_label(score: dict[str, Any]) -> str:
-    covered = "no interval" if np.isnan(score["covered"]) else f"{score['covered']:.0%} covered"
+    covered = (
+        "no interval" if np.isnan(score["covered"]) else f"{score['covered']:.0%} of intervals held"
+    )
     failed = f", {score['n_failed']:,} failed" * (score["n_failed"] > 0)
     return f"{printable(str(score['estimator']))}\n{covered}{failed}"
 

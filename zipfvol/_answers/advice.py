@@ -12,8 +12,9 @@ from .._reading.merging.overlap import MEASURE_GAPS
 from .._text import printable, quoted, rounded, with_flags
 
 EXACT_ZIPF = (
-    "The paper's methods and their intervals assume an exact Zipf law. On real lists they are "
-    "often off by a large factor; the default method allows for curves that bend."
+    "The methods of Lillo and Ruggieri's paper assume an exact Zipf law. Real lists rarely follow "
+    "one, so their estimates and intervals are often off by a large factor. The default method "
+    "does not assume it."
 )
 _SHORTLIST = 500  # rows; people pick up to a few hundred, and tools export thousands
 _SHORT_TOP = 250  # rows; nearly all the lists on which a total was tried are shorter
@@ -28,10 +29,10 @@ def suggestion_warnings(data: VolumeData) -> list[str]:
     if (tool := scope_of(data).suggested_by) is None:
         return []
     return [
-        f"These figures are likely too low. They take the list for the top of its topic, but "
-        f"{tool} suggests keywords, and such a list has gaps at every volume. To measure the gaps, "
-        "add another source's list of the topic and use the same topic option. With this list "
-        "alone, set the coverage option to unknown."
+        "These figures are likely too low. They assume that the list holds the topic's "
+        f"most-searched queries without gaps, but {tool} suggests keywords, and such a list has "
+        "gaps at every volume. To measure the gaps, add another source's list of the topic and "
+        "use the same topic option. With this list alone, set the coverage option to unknown."
     ]
 
 
@@ -41,7 +42,10 @@ def joined_file_warnings(data: VolumeData) -> list[str]:
     if len(data.files) < 2 or not seeds or is_said:
         return []
     shared = " and ".join(map(quoted, seeds))
-    return [f"The files were joined, and nearly all their keywords have {shared}. {MEASURE_GAPS}"]
+    return [
+        f"The files were joined into one list, and nearly all their keywords contain {shared}. "
+        f"{MEASURE_GAPS}"
+    ]
 
 
 def shortlist_warnings(data: VolumeData) -> list[str]:
@@ -52,8 +56,9 @@ def shortlist_warnings(data: VolumeData) -> list[str]:
         return []
     return [
         f"The list has only {data.n_items:,} keywords, and no word is in nearly all of them. If "
-        "they were picked by hand, they are not the top of their topic, which may be many times "
-        "larger than this estimate. Export all the matches of a seed keyword instead."
+        "they were picked by hand, they are not the topic's most-searched queries, and the topic "
+        "may be many times larger than this estimate. It is better to export every keyword that "
+        "contains the topic's main word."
     ]
 
 
@@ -82,7 +87,7 @@ def scale_warnings(
     if not (are_counts and scale > max(min_volume, 1)):
         return []
     return [
-        f"The scale only changes the unit: one count becomes {rounded(scale, 6)}, and no item is "
-        "added below that. For the items of a longer log use the periods option, and for those of "
-        "the log that this is a sample of, the sample share option."
+        f"Scaling only changes the unit: a count of 1 becomes {rounded(scale, 6)}, and no smaller "
+        "item is added. To estimate the items of a longer log, use the periods option. If these "
+        "counts are a sample of a log, use the sample share option."
     ]

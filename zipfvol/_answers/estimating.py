@@ -149,7 +149,9 @@ def _of_same_topic(
     refused += ["by"] * (by is not None) + ["method"] * (request.method != "adaptive")
     if refused:
         name = refused[0].replace("_", " ")
-        raise ValueError(f"The {name} option cannot go with the same topic option. Leave one out.")
+        raise ValueError(
+            f"The {name} option cannot be combined with the same topic option. Leave one out."
+        )
     progress("Reading")
     data = read_same_topic(files, progress=progress, **reader_options)
     progress("Fitting")

@@ -93,5 +93,6 @@ def unit_of(input_unit: str | None, scale: float) -> str:
     if input_unit == MONTHLY_SEARCHES:
         named = {1.0: input_unit, 12.0: "searches a year"}
         return named.get(scale, f"searches in {scale:g} months")
-    unit = input_unit or "units of the input"
-    return unit if scale == 1 else f"{unit} times {scale:g}"
+    if scale != 1:
+        return f"scaled {input_unit or 'units'}"
+    return input_unit or "units of the input"

@@ -80,7 +80,7 @@ def _refuse_nested(data: VolumeData, request: Request) -> None:
         if asked.get(name) is not None:
             raise ValueError(
                 f"The {name.replace('_', ' ')} option needs counts that add up, and these are "
-                "nested: each includes all longer queries with the same words."
+                "nested: each query's count includes all longer queries with the same words."
             )
 
 

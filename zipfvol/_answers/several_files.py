@@ -39,7 +39,10 @@ def answer_for_files(
     progress: Progress,
 ) -> Answer:
     if request.options.get("total_volume") or request.options.get("total_count"):
-        raise ValueError("A known total is of one list, so it cannot go with a fit to each file.")
+        raise ValueError(
+            "A known total belongs to one list, so it cannot be used when each file is fitted by "
+            "itself."
+        )
 
     def of_file(file: Any) -> Answer:
         data = read_list(file, **reader_options).data

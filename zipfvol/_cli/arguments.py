@@ -99,14 +99,18 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def add_command(name: str, summary: str) -> argparse.ArgumentParser:
-        command = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        command = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
         command.add_argument("--seed", type=_seed, default=0, help="random seed (default: 0)")
         return command
 
-    estimate = add_command("estimate", "size the topic behind a keyword export")
+    estimate = add_command("estimate", "estimate the size of the topic behind a list")
     _add_question(estimate)
     _add_estimate(estimate)
-    compare = add_command("compare", "run every applicable estimator, and backtest each")
+    compare = add_command(
+        "compare", "run every estimator that suits the list, and test each on its lower part"
+    )
     _add_question(compare)
     diagnose = add_command("diagnose", "test a list for Zipf's law and for bias")
     for command in (estimate, compare, diagnose):
@@ -121,36 +125,59 @@ def _add_question(command: argparse.ArgumentParser) -> None:
         "--thresholds",
         type=_thresholds,
         metavar="V,V,...",
-        help="minimum volumes, in the unit of the output (default: 1, 10, 100... times the scale)",
+        help="count only the items with at least each of these volumes, after any --scale "
+        "(default: 1, 10, 100... times the scale)",
     )
-    add("--confidence-level", type=_share, default=0.9, metavar="P", help="default: 0.9")
+    add(
+        "--confidence-level",
+        type=_share,
+        default=0.9,
+        metavar="P",
+        help="how often an interval should hold the truth (default: 0.9)",
+    )
     add(
         "--scale",
         type=_positive,
         default=1.0,
         metavar="X",
-        help="a change of unit: 12 turns monthly averages into yearly ones",
+        help="multiply the volumes shown: 12 turns monthly averages into yearly ones",
     )
 
 
 def _add_estimate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--method", type=_method, choices=METHODS, default="adaptive", help="default: adaptive")
+    add(
+        "--method",
+        type=_method,
+        choices=METHODS,
+        default="adaptive",
+        help="the default, adaptive, or one of the paper's four",
+    )
     add("--by", metavar="COLUMN", help="compare the groups of a column, or 'file' for each file")
-    add("--origin", choices=ORIGINS, help="where the list comes from (default: detected)")
+    add(
+        "--origin",
+        choices=ORIGINS,
+        help="the kind of source that the list comes from (default: detected)",
+    )
     add(
         "--total-volume",
         type=_total,
         default="auto",
         metavar="V",
-        help="known volume of all items, or 'none' (default: what the file states)",
+        help="known volume of all items, listed or not, or 'none' (default: what the file states)",
     )
-    add("--total-count", type=_positive, metavar="N", help="known number of all items")
+    add(
+        "--total-count",
+        type=_positive,
+        metavar="N",
+        help="known number of all items, listed or not",
+    )
     add(
         "--coverage",
         type=_coverage,
         metavar="P",
-        help="share of popular items that the list holds, or 'unknown' for a list with gaps",
+        help="share of the popular items that the list holds, or 'unknown' for a list with gaps "
+        "of unknown size, such as a tool's suggestions",
     )
     add(
         "--same-topic",
@@ -161,13 +188,13 @@ def _add_estimate(command: argparse.ArgumentParser) -> None:
         "--sample-share",
         type=_share,
         metavar="P",
-        help="the counts are of this random share of a log's events; answer for the whole log",
+        help="the counts come from this random share of a log's events; estimate the full log",
     )
     add(
         "--periods",
         type=_positive,
         metavar="N",
-        help="answer for a log that goes on for N times as long, with the same traffic",
+        help="estimate a log that goes on for N times as long, with the same traffic",
     )
     add(
         "--shares",
@@ -175,43 +202,89 @@ def _add_estimate(command: argparse.ArgumentParser) -> None:
         metavar="P,P,...",
         help="also say how many of the largest items hold each share of the volume",
     )
-    add("--gamma", type=_positive, help="sketch noise, as a share of the top volume")
-    add("--cutoff", type=_positive, metavar="V", help="take the shape from this input volume up")
+    add(
+        "--gamma",
+        type=_positive,
+        help="the most by which approximate counting inflates a volume, as a share of the top one",
+    )
+    add(
+        "--cutoff",
+        type=_positive,
+        metavar="V",
+        help="fit only the items with at least this volume in the file; the rest are still counted",
+    )
     add(
         "--reading",
         choices=("upper", "nearest", "lower"),
-        help="what a binned value is of its bin (default: detected)",
+        help="whether a rounded volume is the upper bound of its bin, the nearest allowed value, "
+        "or the lower bound (default: detected)",
     )
     add("--plot", metavar="FILE", help="save the chart as .png, .svg or .pdf")
-    add("--report", metavar="FILE.html", help="write a self-contained page")
+    add("--report", metavar="FILE.html", help="write the answer as one web page, to send on")
 
 
 def _add_input(command: argparse.ArgumentParser) -> None:
-    command.add_argument("files", nargs="+", metavar="FILE", help="read as one list; - is stdin")
-    command.add_argument("--format", choices=("text", "json", "csv"), default="text")
+    command.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="one or more files, read as one list; - is standard input",
+    )
+    command.add_argument(
+        "--format",
+        choices=("text", "json", "csv"),
+        default="text",
+        help="how to print the answer (default: text)",
+    )
     add = command.add_argument_group("reading the files (all detected by default)").add_argument
-    add("--volume-column", metavar="NAME", help="a name, or a number from 1")
-    add("--keyword-column", metavar="NAME", help="a name, or a number from 1")
-    add("--header-row", type=int, metavar="N", help="its number from 1, or 0 for none")
-    add("--encoding", help="such as cp1252")
-    add("--separator", metavar="CHAR", help="one character, or tab")
+    add(
+        "--volume-column", metavar="NAME", help="the column of volumes, by name or by number from 1"
+    )
+    add("--keyword-column", metavar="NAME", help="the column of items, by name or by number from 1")
+    add(
+        "--header-row",
+        type=int,
+        metavar="N",
+        help="the row of the column names, counted from 1, or 0 for none",
+    )
+    add("--encoding", help="the encoding of the text, such as cp1252")
+    add("--separator", metavar="CHAR", help="what separates the cells: one character, or 'tab'")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
-    add("--sheet", metavar="NAME", help="of a workbook, or a file in an archive")
-    add("--tally", metavar="COLUMN", help="count the items of this column in a raw log")
-    add("--repeats", choices=("add", "largest"), help="what to make of an item's several rows")
+    add(
+        "--sheet",
+        metavar="NAME",
+        help="the sheet of a workbook, or the file in an archive, to read",
+    )
+    add(
+        "--tally",
+        metavar="COLUMN",
+        help="the file is a log with one event per row; count the items of this column",
+    )
+    add(
+        "--repeats",
+        choices=("add", "largest"),
+        help="where an item has several rows, add them or keep the largest",
+    )
     add(
         "--merge-variants",
         action=argparse.BooleanOptionalAction,
         default="auto",
-        help="merge close variants by their words too, or not at all (default: by their figures)",
+        help="also merge keywords with the same volume and the same words, or merge none (default: "
+        "merge those with the same volume and the same bids or monthly figures)",
     )
     add(
         "--keep-case",
         action=argparse.BooleanOptionalAction,
         default="auto",
-        help="whether items that differ only in case are different (default: addresses and ids)",
+        help="whether items that differ only in upper and lower case are different (default: only "
+        "for addresses and ids)",
     )
-    add("--factor", type=_positive, metavar="X", help="make relative volumes absolute")
+    add(
+        "--factor",
+        type=_positive,
+        metavar="X",
+        help="multiply relative volumes by this, to make them absolute",
+    )
     add(
         "--known",
         type=_known,
@@ -223,11 +296,29 @@ def _add_input(command: argparse.ArgumentParser) -> None:
 
 def _add_simulate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("-n", "--n-items", type=int, default=4000, metavar="N", help="default: 4000")
+    add(
+        "-n",
+        "--n-items",
+        type=int,
+        default=4000,
+        metavar="N",
+        help="items in the list (default: 4000)",
+    )
     schemes = ("uniform", "nonuniform", "noisy", "sketchy", "top")
-    add("--scheme", choices=schemes, default="nonuniform")
+    add(
+        "--scheme",
+        choices=schemes,
+        default="nonuniform",
+        help="how the items are drawn and distorted (default: nonuniform)",
+    )
     add("--binned", action="store_true", help="report the upper bounds of geometric bins")
-    add("--population-size", type=int, default=1_000_000, metavar="N", help="default: 1000000")
+    add(
+        "--population-size",
+        type=int,
+        default=1_000_000,
+        metavar="N",
+        help="number of all items (default: 1000000)",
+    )
     add("--c", type=_positive, default=1e5, help="top volume (default: 100000)")
     add("--beta", type=_positive, default=0.7745, help="exponent (default: 0.7745)")
-    add("-o", "--output", metavar="FILE", help="default: standard output")
+    add("-o", "--output", metavar="FILE", help="the file to write (default: standard output)")

@@ -26,15 +26,15 @@ def overlap_warnings(facts: FitFacts) -> list[str]:
     """Of several lists of one topic."""
     if (filling := facts.filling or 1) >= _SEVERAL_TIMES:
         return [
-            f"The lists overlap so little that, over their range of volumes, the topic seems to "
+            "The lists overlap so little that, over their range of volumes, the topic seems to "
             f"have {rounded(filling, 2)} times as many items as they hold together. Lists for "
-            "different countries, periods or seeds would overlap little too, and the estimate "
-            "would then be too high. Quote the interval, and add a list if you can."
+            "different countries, periods or seed keywords would overlap little too, and the "
+            "estimate would then be too high. Quote the interval, and add another list if you can."
         ]
     return [
-        "The lists agree so closely that their overlap shows next to no gaps. That is evidence "
-        "only if they were made independently. Lists from one source agree whatever they lack, "
-        "and the estimate is then too low."
+        "The lists overlap almost completely, which suggests that they miss very few items. That "
+        "is evidence only if they were made independently. Lists from one source agree whatever "
+        "they miss, and the estimate is then too low."
     ] * (filling < _NEXT_TO_NONE)
 
 
@@ -43,9 +43,10 @@ def unit_warnings(lists: Lists) -> list[str]:
     shares = np.bincount(lists.is_held.argmax(axis=1), lists.counts, len(lists.ends))
     errors = lists.units.errors
     return [
-        f"The lists disagree on the volumes of the items that they share, so the factor for list "
-        f"{at + 1} may well be off by {np.expm1(errors[at]):.0%}. The interval does not allow for "
-        "that. If that list is in the unit that you want, put it first."
+        "The lists disagree on the volumes of the items that they share, so the factor that "
+        f"converts list {at + 1} to the unit of list 1 may well be off by "
+        f"{np.expm1(errors[at]):.0%}. The interval does not allow for that. If list {at + 1} is "
+        "in the unit that you want, put it first."
         for at in np.flatnonzero(errors * shares / shares.sum() > _UNSURE_UNIT)
     ]
 
@@ -64,30 +65,33 @@ def _of_shape(facts: FitFacts, sample: Sample) -> list[str]:
     values, warnings = facts.fitted.values, []
     if sample.size < _SHORT_LIST:
         warnings.append(
-            f"The list has only {sample.size:g} items, so the estimate leans on how other "
-            "populations behave more than on this list. Use a longer list if there is one."
+            f"The list has only {sample.size:g} items, so the estimate depends more on how other "
+            "data behave than on this list. Use a longer list if there is one."
         )
     if len(values) < _FEW_VALUES:
         warnings.append(
-            f"The slope rests on only {len(values)} distinct values, which say little about the "
-            "shape of the curve. Use finer figures or a wider range of volumes if you can."
+            f"The fit uses only {len(values)} distinct values, which say little about how fast "
+            "volume falls with rank. Use less rounded figures or a wider range of volumes if you "
+            "can."
         )
     if values[-1] < _NARROW_RANGE * values[0]:
         warnings.append(
-            f"The volumes that set the slope only run from {values[0]:g} to {values[-1]:g}, too "
-            "narrow a range to extend. Do not rely on the estimate; add more popular items."
+            f"The volumes that the fit uses only run from {values[0]:g} to {values[-1]:g}, which "
+            "is too narrow a range to extrapolate from. Do not rely on the estimate, and add more "
+            "of the popular items."
         )
     elif _is_flat(facts, sample):
         warnings.append(
-            "Volume falls so slowly with rank that this flat list says little about what lies "
-            "below it. Quote the interval and not the estimate, or use a longer list, a higher "
-            "threshold or a known total."
+            "Volume falls so slowly with rank that the list says little about the items below it. "
+            "Quote the interval and not the estimate, or use a longer list, a higher threshold or "
+            "a known total."
         )
     if facts.law.beta > _THINNING_BETA:
         warnings.append(
-            "Towards its end the list grows slowly as the volume falls, and the estimate follows "
-            "it. If that is because rare items are unknown to the tool or were not selected, the "
-            "true figures are higher. To see how much, set a cutoff above that part."
+            "The list has few items at its lowest volumes, so the estimate has few below them "
+            "too. If that is because the source does not know rare items, or they were not "
+            "selected, the true figures are higher. To see how much higher, set the cutoff option "
+            "to a volume above the thin part of the list."
         )
     return warnings
 
@@ -103,21 +107,23 @@ def _of_unit(scale: Scale, facts: FitFacts) -> list[str]:
     if not (is_round and scale.is_counted and facts.fitted.scheme.is_whole):
         return []
     return [
-        f"The volumes are multiples of {scale.factor:,.0f}, which was taken for one count, so the "
-        "estimate has no item below that. If they are rounded, set the reading to 'nearest'."
+        f"All volumes are multiples of {scale.factor:,.0f}. That was assumed to be the volume of "
+        "an item seen once, so the estimate has no smaller item. If the volumes are rounded "
+        "instead, set the reading option to 'nearest'."
     ]
 
 
 def _of_row_limit(facts: FitFacts, sample: Sample) -> list[str]:
     if facts.filling or not (facts.reaches_ones and facts.row_limit_probability > 0.5):
         return []
-    sign = (
-        "has a round number of rows" if facts.clues.is_at_row_limit else "has few ones for its twos"
-    )
+    sign = "has too few items seen once for the number seen twice"
+    if facts.clues.is_at_row_limit:
+        sign = "has a round number of rows"
     return [
-        f"The list ends among the items with one count and {sign}, so it was taken to be cut by "
-        "a row limit. With the total volume, the figures would be exact. If the list is whole, "
-        f"that is its own sum, {rounded(float(sample.volume_at(0)), 15)}."
+        f"The list goes down to items seen once and {sign}, so it was assumed to be cut off by a "
+        "row limit. With the total volume of all items, the figures would be exact. If the list "
+        "is complete, set the total volume option to its own sum, "
+        f"{rounded(float(sample.volume_at(0)), 15)}."
     ]
 
 
@@ -125,20 +131,20 @@ def _of_known_totals(population: Population, facts: FitFacts, sample: Sample) ->
     warnings = []
     if facts.end_probability > _LIKELY_END:
         warnings.append(
-            "The known total is less than the list's curve would come to, so the population was "
-            "taken to end abruptly there, as a catalogue does. If it has a long tail of small "
-            "items, check that the total is not for another period or filter."
+            "The known total is smaller than the list suggests, so the items were assumed to run "
+            "out abruptly, with no long tail of small ones. If there is such a tail, check that "
+            "the total is not for another period or filter."
         )
     elif facts.implausibility:
         warnings.append(
-            "The known total lies outside what the list's shape allows. It was honoured, but "
-            "check that it is not for another period or filter. If it is right, the list may lack "
-            "items at all volumes, or the population may end abruptly, and the other figures are "
-            "less sure."
+            "The known total is far from what the list suggests. It was used as given, but check "
+            "that it is not for another period or filter. If it is right, the list may miss items "
+            "at every volume, or the items may run out abruptly, and the other figures are less "
+            "certain than their intervals say."
         )
     if not population.is_complete and not facts.lacks_only_ones and _is_flat(facts, sample):
         warnings.append(
-            "Volume falls so slowly with rank that this flat list says little about what lies "
-            "below it, and even with a known total the intervals often miss. Use a longer list."
+            "Volume falls so slowly with rank that the list says little about the items below it. "
+            "On such lists the intervals often miss, even with a known total. Use a longer list."
         )
     return warnings

@@ -39,7 +39,7 @@ class CountScoreMixin(ColumnEstimator):
             raise ValueError(
                 "No volume to score is in the histogram that was fitted. Cross-validation splits "
                 "a histogram's values and not its items, so its scores mean nothing. Pass one row "
-                "an item, or split each count with rng.binomial(counts, 0.5)."
+                "per item, or split each count with rng.binomial(counts, 0.5)."
             )
         return shape_score(self.predict_count, sample)
 
@@ -136,14 +136,15 @@ class PaperEstimator(ZipfEstimator):
         warnings = super()._fit_sample(sample)
         if self.n_tail_ < _FEW_IN_TAIL:
             warnings.append(
-                f"The fit rests on only {self.n_tail_:g} items, those from {self.cutoff_:g} up. "
-                "Its figures can be far off."
+                f"The fit uses only {self.n_tail_:g} items, those with a volume of at least "
+                f"{self.cutoff_:g}. Its figures can be far off."
             )
         implied = self.law_.count(self.cutoff_)
         if not 1 / _MISMATCH < implied / self.n_tail_ < _MISMATCH:
             warnings.append(
-                f"The fitted law has {implied:.3g} items from {self.cutoff_:g} up, where the list "
-                f"has {self.n_tail_:g}. It does not describe this list; prefer AdaptiveZipf."
+                f"The fitted law has {implied:.3g} items with a volume of at least "
+                f"{self.cutoff_:g}, but the list has {self.n_tail_:g}, so the law does not "
+                "describe this list. AdaptiveZipf is a better choice."
             )
         return warnings
 

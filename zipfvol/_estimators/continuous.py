@@ -61,8 +61,8 @@ class _ContinuousEstimator(PaperEstimator):
         warnings = []
         if recognise(sample).is_rounded:
             warnings.append(
-                f"These volumes look binned, and {type(self).__name__} takes them as exact. "
-                "AdaptiveZipf and ChiSquareBinnedZipf allow for the bins."
+                "These volumes look binned, but this estimator treats them as exact. Unlike "
+                f"{type(self).__name__}, AdaptiveZipf and ChiSquareBinnedZipf allow for the bins."
             )
         return self._law(tail, tails, start), float(tail.values[0]), tails.ranks[start], warnings
 

@@ -22,13 +22,13 @@ def growth_of(sample_share: float | None, periods: float | None) -> Growth | Non
     )
     if growth.periods < 1:
         raise ValueError(
-            f"periods must be 1 or more, got {periods:g}. It is the length of the whole log over "
-            "that of the part in hand: 12 from a month to a year."
+            f"periods must be 1 or more, got {periods:g}. It is the length of the full log "
+            "divided by the length that was counted: 12 to go from a month to a year."
         )
     if growth.times > _MAX_TIMES:
         raise ValueError(
-            f"The whole log would be {growth.times:.3g} times the part in hand, over the limit of "
-            f"{_MAX_TIMES:,.0f}."
+            f"The full log would be {growth.times:.3g} times as large as the part that was "
+            f"counted, which is over the limit of {_MAX_TIMES:,.0f}."
         )
     return growth
 
@@ -37,14 +37,14 @@ def require_counted(sample_share: float | None, origin: Origin, scheme: Scheme) 
     option = "periods" if sample_share is None else "sample share"
     if not origin.counts_events:
         raise ValueError(
-            f"The {option} option is for counted events, and these volumes were taken for a "
+            f"The {option} option is for counted events, and these volumes were assumed to be a "
             "keyword tool's averages. To change their unit, use the scale option. If they are "
             "counts, set the origin option to 'query-log' or 'other'."
         )
     if not scheme.is_whole:
         raise ValueError(
-            f"The {option} option needs the events of each item as they were counted, and these "
-            "volumes are rounded or not whole. To change their unit, use the scale option."
+            f"The {option} option needs each item's exact count, and these volumes are rounded or "
+            "are not whole numbers. To change their unit, use the scale option."
         )
 
 
@@ -52,18 +52,18 @@ def growth_warnings(growth: Growth, in_hand: Population) -> list[str]:
     warnings = []
     if in_hand.is_complete and in_hand.listed.highest == 1:
         warnings.append(
-            "No item occurs twice in the part in hand, so the data give only bounds. The whole log "
-            "has at most one item for each event, and if it had far fewer, some would have come "
-            "again. Quote the interval and not the estimate."
+            "No item occurs twice in the part of the log that was counted, so the data give only "
+            "bounds. The full log has at most one item for each event, and if it had far fewer "
+            "items, some would have been seen twice. Quote the interval and not the estimate."
         )
     if growth.sample_share < _LEAST_TESTED_SHARE:
         warnings.append(
             f"The intervals were tested on samples down to 1 in {1 / _LEAST_TESTED_SHARE:,.0f}, "
-            "and this one is smaller. It says little about the rare items of the whole log."
+            "and this one is smaller. It says little about the rare items of the full log."
         )
     if growth.periods > _MOST_TESTED_PERIODS:
         warnings.append(
             f"The intervals were tested on logs up to {_MOST_TESTED_PERIODS} times as long as the "
-            f"part in hand, and this one is {growth.periods:,g} times."
+            f"part that was counted, and this one is {growth.periods:,g} times as long."
         )
     return warnings

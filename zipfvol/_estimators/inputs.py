@@ -71,8 +71,8 @@ def is_volume_data(X: Any) -> bool:
 def refuse_volume_data(X: Any) -> None:
     if is_volume_data(X):
         raise ValueError(
-            "X is a VolumeData, whose origin and total would be lost here. Pass it to "
-            "zipfvol.estimate or to an estimator's fit, or pass data.volumes here."
+            "X is a VolumeData, and what it knows of its source and total would be lost here. "
+            "Pass it to zipfvol.estimate or to an estimator's fit, or pass data.volumes here."
         )
 
 

@@ -39,8 +39,9 @@ from .table import Table
 _INTERVALS = ("auto", "bootstrap", "linearised")
 _COLUMNS = ("count", "count_low", "count_high", "volume", "volume_low", "volume_high")
 _BOOTSTRAP_IGNORES_DRIFT = (
-    "The bootstrap leaves out how the curve may bend below the list, so its intervals are too "
-    "narrow. AdaptiveZipf's own, with interval='auto', allow for that."
+    "The bootstrap ignores that volume may fall faster or slower below the list, so its intervals "
+    "are too narrow. With interval='auto' you get AdaptiveZipf's own intervals, which allow for "
+    "that."
 )
 _ONE_ANCHOR = (
     "The volumes were scaled by a single known item, so the error of that factor is unknown and "
@@ -273,7 +274,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         check_is_fitted(self)
         if not hasattr(self._last, method):
             raise ValueError(
-                f"{type(self._last).__name__} has no {method}. The default, AdaptiveZipf, has."
+                f"{type(self._last).__name__} has no {method}. Use the default, AdaptiveZipf."
             )
         return getattr(self._last, method)
 
@@ -300,7 +301,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             raise ValueError(f"{report}. Use a longer list or a lower cutoff.")
         warnings = []
         if failed:
-            warnings.append(f"{report}. The intervals rest on the others and may be too narrow.")
+            warnings.append(f"{report}. The intervals use the others, and may be too narrow.")
         if isinstance(estimator, AdaptiveZipf):
             warnings.append(_BOOTSTRAP_IGNORES_DRIFT)
         return resampled, warnings

@@ -15,11 +15,12 @@ _SURE = 0.9
 _HEAD_DEPTH = 200
 _MIN_ITEMS = 100
 _MIN_BINS = 8
+_NOISE_FLOOR = "a noise floor, where approximate counting has inflated the small volumes"
 _ROUNDINGS = {
-    "google": "rounded to the nearest rung of Google's ladder",
-    "ahrefs": "rounded in Ahrefs' steps",
-    "decades": "Keyword Planner's codes for whole decades (500 stands for 100 to 1,000)",
-    "binned": "binned by an unknown scheme",
+    "google": "rounded to Google's fixed values",
+    "ahrefs": "rounded in steps that grow with the volume, as Ahrefs does",
+    "decades": "Keyword Planner's codes for ranges (500 stands for 100 to 1,000)",
+    "binned": "rounded into bins that match no known tool",
     "whole": "whole numbers with no sign of further rounding",
     "continuous": "not rounded",
 }
@@ -50,24 +51,23 @@ def _ending(bins: Bins, facts: FitFacts) -> Finding:
     cut, fade = _verdict(facts.cut_probability), _verdict(facts.fade_probability)
     if facts.clues.click_cut:
         sentence = (
-            "The list was cut by clicks and not by volume. It therefore thins out at low volumes, "
-            "and may lack large items that were seldom clicked."
+            "The rows were chosen by their clicks and not by their volume. The list therefore "
+            "thins out at low volumes, and may miss large items that were seldom clicked."
         )
         return Finding({"hard_cut": YES, "fade_out": fade}, sentence)
     if cut == YES and bins.scheme.is_whole and bins.lower[0] < (bins.scheme.unit or 1):
-        return Finding(
-            {"hard_cut": NO, "fade_out": fade}, "The list reaches down to single counts."
-        )
+        return Finding({"hard_cut": NO, "fade_out": fade}, "The list goes down to items seen once.")
     of_cut = {
-        YES: f"The list ends in a hard cut at about {rounded(bins.values[0])}.",
-        NO: "The list has no hard cut.",
-        CANNOT_TELL: "Cannot tell whether the list ends in a hard cut.",
+        YES: f"The list stops abruptly at a volume of about {rounded(bins.values[0])}.",
+        NO: "The list does not stop abruptly at one volume.",
+        CANNOT_TELL: "The data cannot tell whether the list stops abruptly at one volume.",
     }
     of_fade = {
-        YES: f"It fades out below about {rounded(facts.complete_above)}. The estimate takes that "
-        "for missing items, though a topic with few rare items looks the same.",
-        NO: "It does not fade out.",
-        CANNOT_TELL: "Cannot tell whether it fades out.",
+        YES: f"It thins out below a volume of about {rounded(facts.complete_above)}. The estimate "
+        "assumes that items are missing there, though a topic with few rare items would look the "
+        "same.",
+        NO: "It does not thin out towards its end.",
+        CANNOT_TELL: "The data cannot tell whether it thins out towards its end.",
     }
     return Finding({"hard_cut": cut, "fade_out": fade}, f"{of_cut[cut]} {of_fade[fade]}")
 
@@ -76,28 +76,36 @@ def _noise_floor(complete: Bins | None, facts: FitFacts) -> Finding:
     if complete is not None:
         pvalue = goodness.rival_pvalue(goodness.make_cells(complete), goodness.noise_floor)
         if pvalue < ALPHA / 2 or facts.noise_floor_probability > _SURE:
-            sentence = "Items pile up at low volumes, as they do over a sketch's noise floor."
+            sentence = f"Items pile up at low volumes, as they do over {_NOISE_FLOOR}."
             return Finding({"noise_floor": YES}, sentence)
         if pvalue > 0.5 and facts.noise_floor_probability < 1 - _SURE:
-            return Finding({"noise_floor": NO}, "There is no sign of a noise floor.")
-    return Finding({"noise_floor": CANNOT_TELL}, "Cannot tell whether there is a noise floor.")
+            return Finding({"noise_floor": NO}, f"There is no sign of {_NOISE_FLOOR}.")
+    return Finding(
+        {"noise_floor": CANNOT_TELL}, f"The data cannot tell whether there is {_NOISE_FLOOR}."
+    )
 
 
 def _head(complete: Bins | None) -> Finding:
     if complete is None:
         missing = heavy = CANNOT_TELL
-        sentence = "Cannot tell whether the head is missing or abnormally heavy."
+        sentence = "The data cannot tell whether the top items are missing or unusually large."
     else:
         missing, heavy = (
             YES if pvalue < ALPHA else NO for pvalue in goodness.head_pvalues(complete, _HEAD_DEPTH)
         )
         if missing == YES:
             sentence = (
-                "The top volume is lower than the rest implies. Either the most popular items are "
-                "missing, and the total lacks their volume, or the curve flattens at the top."
+                "The top volume is lower than the rest of the list implies. Either the most "
+                "popular items are missing, and the total lacks their volume, or they are more "
+                "alike than a Zipf law says."
             )
         elif heavy == YES:
-            sentence = "The top item is far larger than the rest implies. Check that it belongs."
+            sentence = (
+                "The top item is far larger than the rest of the list implies. Check that it "
+                "belongs in the list."
+            )
         else:
-            sentence = "The head fits the rest, though a few missing top items would not show."
+            sentence = (
+                "The top items fit the rest of the list, though a few could be missing unnoticed."
+            )
     return Finding({"missing_head": missing, "heavy_head": heavy}, sentence)

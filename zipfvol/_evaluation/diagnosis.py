@@ -26,6 +26,7 @@ from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
 _TINY_COUNT, _SMALL_COUNT = 3.5, 9.5
 _MAX_ITEMS = 1e18  # fits a 64-bit integer
 _MIN_TAIL = 50  # with fewer items, passing a test means nothing
+_WORTH_SAYING = 0.1  # powers of ten below the list; less is within a tool's rounding
 _N_RESAMPLES = 199  # with the list itself, that gives p-values in steps of 0.005
 
 
@@ -132,14 +133,16 @@ def diagnosis_of(
     held = fit.in_hand.held(VOLUME, np.array(threshold))
     volume = fit.in_hand.quantile(VOLUME, np.array(threshold))
     share = listed_share(float(held), float(volume))
+    depth = f" That is {rounded(10**decades, 2)} times lower than where the list ends or thins out."
+    depth *= decades > _WORTH_SAYING
     reach = (
-        f"The default estimate down to {threshold:g}, in the unit of the input, reaches "
-        f"{decades:.1f} decades below the complete part of the list. The list shows {share:.0%} "
-        "of its volume."
+        f"The default estimate goes down to a volume of {threshold:g}, in the unit of the "
+        f"input.{depth} The list accounts for {share:.0%} of the "
+        "estimated total volume."
     )
     blind_spot = (
-        "No test can see items missing evenly at all volumes: a list that misses half of a topic "
-        "looks like a topic half the size."
+        "No test can detect items that are missing evenly at all volumes: a list that misses half "
+        "of a topic looks like a topic of half the size."
     )
     verdicts = {name: verdict for finding in findings for name, verdict in finding.verdicts.items()}
     sentences = (*(finding.sentence for finding in findings), reach, blind_spot)
@@ -174,9 +177,11 @@ def _judge_law(
     pvalue: float, lognormal: float, exponential: float, cutoff: float, n_tail: float, size: float
 ) -> Finding:
     if np.isnan(pvalue):
-        return Finding({"zipf": CANNOT_TELL}, "Zipf's law: cannot tell from so narrow a range.")
-    tail = f"the top {n_tail:,.0f} of {size:,.0f} items, from {rounded(cutoff)} up"
-    rivals = {"a log-normal": lognormal, "a law with an exponential cut-off": exponential}
+        return Finding(
+            {"zipf": CANNOT_TELL}, "The volumes span too narrow a range to test Zipf's law."
+        )
+    tail = f"the top {n_tail:,.0f} of {size:,.0f} items, down to a volume of {rounded(cutoff)}"
+    rivals = {"a log-normal law": lognormal, "a law with an exponential cut-off": exponential}
     compared = " ".join(
         f"{name.capitalize()} fits the list {'better' if p < ALPHA else 'no better'} ({_shown(p)})."
         for name, p in rivals.items()
@@ -184,11 +189,11 @@ def _judge_law(
     if pvalue <= ALPHA:
         verdict, sentence = NO, f"A Zipf law does not fit even {tail}"
     elif min(rivals.values()) < ALPHA:
-        verdict, sentence = NO, f"The curve bends, though a Zipf law passes on {tail}"
+        verdict, sentence = NO, f"The list departs from a Zipf law, though one fits {tail}"
     elif n_tail < _MIN_TAIL:
         verdict, sentence = (
             CANNOT_TELL,
-            f"Cannot tell if the law is Zipf's: it passes only on {tail}",
+            f"The data cannot confirm a Zipf law, as one fits only {tail}",
         )
     else:
         verdict, sentence = YES, f"A Zipf law fits {tail}"

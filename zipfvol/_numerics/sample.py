@@ -147,8 +147,8 @@ def require_enough(sample: Sample, min_items: float = MIN_ITEMS) -> None:
     require_distinct(sample.values, MIN_DISTINCT, "in the list")
     if np.log10(sample.values[-1]) - np.log10(sample.values[0]) > MAX_DECADES:
         raise ValueError(
-            f"The volumes run from {sample.values[0]:g} to {sample.values[-1]:g}, more than "
-            f"{MAX_DECADES} decades. Check that they are all counts in one unit."
+            f"The volumes run from {sample.values[0]:g} to {sample.values[-1]:g}, which is more "
+            f"than {MAX_DECADES} powers of ten. Check that they are all counts in one unit."
         )
 
 
@@ -157,5 +157,5 @@ def require_distinct(values: Floats, needed: int, where: str) -> None:
         shown = f" ({', '.join(f'{value:g}' for value in values)})" if len(values) else ""
         raise TooFewError(
             f"Too few distinct volumes {where}: {len(values)}{shown}, and this fit needs at least "
-            f"{needed}. It takes a wider range of volumes, or finer rounding."
+            f"{needed}. Use a wider range of volumes, or figures that are less rounded."
         )

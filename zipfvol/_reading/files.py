@@ -126,7 +126,8 @@ def _warnings(grid: Grid, layout: Layout, entries: Entries, equals: list[str | N
     warnings = []
     if equals:
         warnings.append(
-            f"only sheet {grid.sheet!r} was read, not {equals}. The sheet option picks another."
+            f"Only sheet {grid.sheet!r} was read, not {equals}. To read another, use the sheet "
+            "option."
         )
     above = (row for row in grid.preview[: max(layout.first_row - 1, 0)] if not is_comment(row))
     n_above = sum(any(map(looks_numeric, row)) for row in above)

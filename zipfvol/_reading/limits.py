@@ -31,5 +31,5 @@ def check_columns(n_columns: int) -> None:
     if n_columns > MAX_COLUMNS:
         raise ValueError(
             f"A row has {n_columns:,} cells, over the limit of {MAX_COLUMNS:,} columns. "
-            "Save the list with one item a row."
+            "Save the list with one item per row."
         )

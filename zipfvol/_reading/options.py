@@ -34,4 +34,7 @@ class Options:
         if self.keep_case not in ("auto", True, False):
             raise ValueError(f"keep_case must be 'auto', True or False, got {self.keep_case!r}.")
         if self.tally is not None and (self.volume_column or self.keyword_column):
-            raise ValueError("A tally has no volume or keyword column. Name only its own column.")
+            raise ValueError(
+                "A tally counts the rows of one column, so name no other column for the volumes "
+                "or the keywords."
+            )

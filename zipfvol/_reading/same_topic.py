@@ -27,9 +27,9 @@ from .scope import Scope, narrowest_seeds, scope_of_seeds, seed_pattern
 
 _IN_AN_EARLIER_LIST, _WITHOUT_SEED = "in an earlier list", "without the seed"
 _BY_WORDS = (
-    "Keywords with the same words, in any order and singular or plural, were taken for close "
-    "variants. They count as one item, with the largest of their volumes in each list. The no "
-    "merge variants option matches only keywords that are spelled alike."
+    "Keywords with the same words, in any order and singular or plural, were treated as close "
+    "variants of one keyword. They count as one item, with the largest of their volumes in each "
+    "list. To match only keywords that are spelled alike, use the no merge variants option."
 )
 
 
@@ -131,7 +131,7 @@ def _on_left_out(table: Floats, is_kept: Mask, seeds: list[str], names: list[str
         return []
     return [
         f"Keywords without {' or without '.join(map(quoted, seeds))} were left out of the overlap "
-        f"and of the estimate, as a list made from that seed would seldom hold them: "
+        f"and of the estimate, as a list of keywords with that word would seldom hold them: "
         f"{'; '.join(left_out)}."
     ]
 
@@ -146,9 +146,9 @@ def _warnings(parts: list[ReadList], names: list[str]) -> list[str]:
             own = [each for each in own if each not in part.merger.layouts[0].source_warnings]
         if source.warning and source.population:
             own.append(
-                f"This list is of {source.population}, which are no sample of a topic: they are "
-                "those for which it was shown or ranks. The estimate may be far off. Use lists "
-                "that were each made for the whole topic."
+                f"This list holds {source.population}, which are not a sample of a topic. The "
+                "estimate may therefore be far off. Use lists that were each made for the whole "
+                "topic."
             )
         by_file.append(own)
     warnings = warnings_by_file(by_file, names, names)

@@ -23,7 +23,10 @@ _MIN_KEYWORDS, _MAX_KEYWORDS = 10, 1000  # to judge that share by, to within 2%
 _N_CANDIDATES = 5  # of the keywords that a seed is looked for in; one of them will have it
 _MIN_PART = 4  # letters; a shorter word is inside others by chance, as "ai" is in "email"
 _ENDING, _MIN_STEM = 2, 3  # letters of a Russian word that change with its case, and that do not
-_NESTED = "each includes all longer queries with the same words, so sums count searches many times."
+_NESTED = (
+    "each includes all longer queries with the same words, so their sum counts the same searches "
+    "many times."
+)
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,20 @@ from dataclasses import dataclass
 from ..._numerics.adaptive.origins import ORIGINS
 from ..._numerics.target import VOLUME
 from ..._reading.data import clues_of, sample_of, scope_of
+from ..._reading.schema.sources import MONTHLY_SEARCHES
 from ..._text import rounded
 from ..results import Answer, Bounded
-from .wording import counted, in_full, in_whole_items, interval_name, percent, shown, the_list
+from .wording import (
+    counted,
+    in_full,
+    in_whole_items,
+    interval_name,
+    percent,
+    shown,
+    singular,
+    the_list,
+    the_part,
+)
 
 _SAME = 0.005  # a relative difference that nobody would notice between two volumes
 _NOTHING = Bounded(0, 0, 0)
@@ -30,7 +41,7 @@ def population(answer: Answer) -> str:
     if answer.model is None:
         return f"the {noun} behind {counted(len(answer.groups), 'files')}"
     if answer._is_grown:
-        return f"the {noun} of the whole log"
+        return f"the {noun} of the full log"
     if _has_total(answer) and scope.is_topic:  # of whatever population its giver had in mind
         return f"the {noun} behind {'these lists' if answer._details.overlap else 'this list'}"
     return scope.population or f"{noun} like these"
@@ -42,12 +53,22 @@ def title(answer: Answer) -> str:
 
 
 def subtitle(answer: Answer) -> str:
-    return f"Those with a volume of at least {rounded(answer.estimates[0].min_volume, 6)}"
+    """The lowest threshold, in words."""
+    noun, least = answer.data.noun, rounded(answer.estimates[0].min_volume, 6)
+    if answer.data.unit is None or (answer.scale != 1 and answer.data.unit != MONTHLY_SEARCHES):
+        return f"Counting {noun} with a volume of at least {least}"
+    measure, space, period = answer.unit.partition(" ")  # such as "searches" and "a month"
+    if noun == "queries" and measure == "searches":
+        times = "once" if least == "1" else f"{least} times"
+        verb = "are" if period else "were"
+        return f"Counting queries that {verb} searched at least {times}{space}{period}"
+    measure = singular(measure) if least == "1" else measure
+    return f"Counting {noun} with at least {least} {measure}{space}{period}"
 
 
 def caution(answer: Answer) -> str:
     """Comes before the figures, so that nobody quotes them without it."""
-    return "These figures are likely too low; the warnings say why." * answer._details.is_likely_low
+    return "These figures are likely too low. The warnings say why." * answer._details.is_likely_low
 
 
 def key_figures(answer: Answer) -> list[KeyFigure]:
@@ -98,55 +119,56 @@ def _in_hand(answer: Answer, count: Bounded) -> list[KeyFigure]:
         answer, f"Unseen {data.noun}", count, unit="", less=Bounded(*[data.n_items] * 3)
     )
     is_of_all = answer.estimates[0].min_volume <= answer.scale
-    return [KeyFigure("In hand", volume, answer.unit, items), *[unseen] * is_of_all]
+    return [KeyFigure(f"In {the_part(answer)}", volume, answer.unit, items), *[unseen] * is_of_all]
 
 
 def sentence(answer: Answer) -> str:
-    row, details = answer.estimates[0], answer._details
+    row, details, noun = answer.estimates[0], answer._details, answer.data.noun
     if answer._is_grown:
         return f"These figures hold if {condition(answer)}."
     if _is_nested(answer):
         if scope_of(answer.data).nested_total is None:
-            return "The counts are nested, so the sums below count searches many times."
-        return "That total holds if the counts are nested, so that the largest includes all others."
+            return "The counts are nested, so the sums below count the same searches many times."
+        return (
+            "That total is right if the counts are nested, so that the largest includes the rest."
+        )
     if details.is_complete:
         subject = "The list" if answer.model else "Each list"
-        return f"{subject} is taken to be complete, so nothing is extrapolated."
+        return f"{subject} is assumed to be complete, so nothing is extrapolated."
     if not row.count_high:
         return "No item is estimated to reach that volume."
     if details.lacks_only_ones and not (answer.total_volume and answer.total_count):
         return (
-            f"If the list is the top, it shows {_listed_share(answer)}: it reaches the ones, so "
-            "each unlisted item has one count."
+            f"If the list {_is_the_top(answer)}, it accounts for {_listed_share(answer)}. It goes "
+            f"down to {noun} seen once, so every unlisted {singular(noun)} was seen once too."
         )
     count, volume = in_whole_items(row)
-    extrapolated = "the rest is" if not volume.is_exact else f"the number of {answer.data.noun} is"
-    ending = "" if count.is_exact and volume.is_exact else f", and {extrapolated} extrapolated"
-    return f"{_opening(answer)} {_listed_share(answer)}{ending}."
+    extrapolated = f"The number of {noun}" if volume.is_exact else "The rest"
+    ending = "" if count.is_exact and volume.is_exact else f" {extrapolated} is extrapolated."
+    return f"{_opening(answer)} {_listed_share(answer)}.{ending}"
 
 
 def _opening(answer: Answer) -> str:
     if answer.model is None:
-        overlap = "any overlap counted twice"
+        overlap = "counting any overlap twice"
         if answer._details.has_file_seen_twice:
-            overlap = "only the largest of those that share many keywords"
+            overlap = "counting only the largest of the files that share many keywords"
         if _has_total(answer):
-            return f"Given each file's total, and with {overlap}, the lists show"
-        return f"If {condition(answer)}, and with {overlap}, they show"
-    shows = "the lists together show" if answer._details.overlap else "the list shows"
+            return f"Given each file's total, and {overlap}, the lists account for"
+        return f"If {condition(answer)}, and {overlap}, the lists account for"
+    is_of_several = bool(answer._details.overlap)
     if _has_total(answer):
         plural = "s" * bool(answer.total_volume and answer.total_count)
-        return f"Given the known total{plural}, {shows}"
-    clause = condition(answer)
-    if clause.startswith("the list"):
-        shows = "they together show" if answer._details.overlap else "it shows"
-    return f"If {clause}, {shows}"
+        accounts = "the lists together account" if is_of_several else "the list accounts"
+        return f"Given the known total{plural}, {accounts} for"
+    accounts = "together they account" if is_of_several else "it accounts"
+    return f"If {condition(answer)}, {accounts} for"
 
 
 def condition(answer: Answer) -> str:
     """On which the figures hold, as a clause to follow "if"."""
     share, periods = answer.sample_share or 1, answer.periods or 1
-    of_sample = f"the counts are of a random {rounded(100 * share)}% of the events"
+    of_sample = f"the counts come from a random {rounded(100 * share)}% of the events"
     of_period = f"the log goes on for {rounded(periods, 4)} times as long with the same traffic"
     of_growth = [of_sample] * (share < 1) + [of_period] * (periods > 1)
     of_list = [] if of_growth and answer._details.is_complete else _conditions_of_list(answer)
@@ -160,27 +182,36 @@ def _conditions_of_list(answer: Answer) -> list[str]:
     if answer._details.is_complete:
         return [f"{subject} is complete"]
     if _has_total(answer):
-        of_top = [f"{subject} is the top of its population"] * answer._details.lacks_only_ones
-        return ["what is known of the total is right", *of_top]
+        of_top = [f"{subject} {_is_the_top(answer)}"] * answer._details.lacks_only_ones
+        return ["the known total is right", *of_top]
     if answer._details.overlap:
         return ["the lists were made in different ways"]
-    clauses = []
+    claims = []
     if answer._is_selection:
-        clauses.append(f"{subject} has gaps like those of other selections")
+        claims.append("has gaps like those of the simulated lists that the method learnt from")
     elif isinstance(answer.coverage, float) and answer.coverage < 1:
-        clauses.append(f"{subject} holds {answer.coverage:.0%} of the popular ones")
+        claims.append(f"holds {answer.coverage:.0%} of the popular {answer.data.noun}")
     if answer.origin and (of_origin := ORIGINS[answer.origin].condition):
-        clauses.append(of_origin)
-    by_clicks = " by clicks" * bool(clues_of(answer.data).click_cut and answer.origin)
-    whole = "the part in hand" if answer._is_grown else "its population"
-    return clauses or [f"{subject} is the top of {whole}{by_clicks}"]
+        claims.append(of_origin)
+    return [f"{subject} {' and '.join(claims or [_is_the_top(answer)])}"]
+
+
+def _is_the_top(answer: Answer) -> str:
+    """The default's assumption, to follow "the list"."""
+    data, top = answer.data, "highest-volume"
+    if clues_of(data).click_cut and answer.origin:
+        top = "most-clicked"
+    elif data.noun == "queries" and data.unit == MONTHLY_SEARCHES:
+        top = "topic's most-searched" if scope_of(data).is_topic else "most-searched"
+    of_part = f" of {the_part(answer)}" * answer._is_grown
+    return f"holds {'the' if answer.model else 'its'} {top} {data.noun}{of_part} without gaps"
 
 
 def _listed_share(answer: Answer) -> str:
     pairs = zip(answer._details.held_volume, answer.estimates[0].bounded(VOLUME), strict=True)
     shares = [held / volume if volume else 1.0 for held, volume in pairs]
     least, most = percent(min(shares)), percent(max(shares))
-    return f"{percent(shares[0])} of the volume{f' ({least} to {most})' * (least != most)}"
+    return f"{percent(shares[0])} of the total volume{f' ({least} to {most})' * (least != most)}"
 
 
 def _has_total(answer: Answer) -> bool:

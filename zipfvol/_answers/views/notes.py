@@ -9,49 +9,51 @@ from ..._numerics.target import COUNT, VOLUME
 from ..._reading.data import clues_of
 from ..._text import rounded, with_flags
 from ..results import FIRM_FACTOR, MIN_OWN_ITEMS, Answer, Group
-from .wording import counted, shown, unit_note
+from .wording import counted, shown, the_part, unit_note
 
 _MAX_TIES_NAMED = 8
 _OF_A_SAMPLE = (
-    "Each event is taken to have been sampled by itself, at random. A sample of users or of "
-    "sessions, or a log's first lines, grows more like a period."
+    "Each event is assumed to have been sampled at random, independently of the others. A sample "
+    "of users or of sessions, or a log's first lines, behaves more like one period of a log."
 )
 _OF_PERIODS = (
-    "Later periods are taken to bring new items, and to change the ranks of old ones, as in seven "
-    "real logs. That is little to go by."
+    "Later periods are assumed to bring new items, and to change the ranks of old ones, as they "
+    "did in seven real logs. Seven logs are not much evidence."
 )
 _OF_TWO_LISTS = (
-    "Lists that are made alike miss the same items, which two lists cannot show. The estimate "
-    "allows for some of that, and is too low if there is more. A third list would help to tell."
+    "Lists that were made in similar ways miss the same items, and two lists cannot show how "
+    "often that happens. The estimate allows for some of it, and is too low if there is more. A "
+    "third list would help to measure it."
 )
 _OF_MORE_LISTS = (
-    "Lists that are made alike miss the same items. The estimate measures that for each two lists, "
-    "but is too low if some kind of item is hidden from them all."
+    "Lists that were made in similar ways miss the same items. The estimate measures that for "
+    "each pair of lists, but is too low if some kind of item is hidden from them all."
 )
 _OF_A_SELECTION = (
-    "The list is taken for a selection, with gaps at every volume. It cannot show their size, "
-    "which is taken from simulated selections of small topics in real logs. Those lists typically "
-    "held about a quarter of the items. A second source's list would measure the gaps, with "
-    "the same topic option."
+    "The list is assumed to have gaps at every volume. One list cannot show how large they are, "
+    "so their size comes from simulated lists of small topics in real logs, which typically held "
+    "about a quarter of the items. To measure the gaps, add a second source's list and use the "
+    "same topic option."
 )
 _GAPS_VALIDATION = (
-    "The allowance for gaps was tested only on simulated selections of small topics, most of them "
+    "The estimate of the gaps was tested only on simulated lists of small topics, most of them "
     "from one search engine's log. Real lists of a large topic may behave differently."
 )
 _OF_AN_EXACT_LAW = (
-    "The whole population follows an exact Zipf law. Real ones rarely do, and the interval does "
-    "not allow for that."
+    "All items, listed or not, follow an exact Zipf law. Real counts rarely do, and the interval "
+    "does not allow for that."
 )
 
 
 def threshold_note(answer: Answer) -> str:
     sentences = [unit_note(answer)]
     for target, row in answer._details.firm_rows.items():
-        label = f"number of {answer.data.noun}" if target is COUNT else "volume"
+        label = "number" if target is COUNT else "total volume"
         middle, bounds = shown(row.bounded(target), is_count=target is COUNT)
+        figure = f"about {middle} ({bounds})" if bounds else middle
         sentences.append(
-            f"The {label} is good to a factor of {FIRM_FACTOR} from a minimum of "
-            f"{rounded(row.min_volume, 6)}: {f'about {middle} ({bounds})' if bounds else middle}."
+            f"For {answer.data.noun} with a volume of at least {rounded(row.min_volume, 6)}, the "
+            f"estimated {label} is good to a factor of {FIRM_FACTOR}: {figure}."
         )
     return " ".join(sentences)
 
@@ -72,7 +74,10 @@ def overlap_note(answer: Answer) -> str:
 
 def group_note(answer: Answer) -> str:
     minimum = rounded(answer.estimates[0].min_volume, 6)
-    sentences = [f"Groups are ranked by their volume from a minimum of {minimum}."]
+    sentences = [
+        f"Groups are ranked by total volume, counting the {answer.data.noun} with a volume of at "
+        f"least {minimum}."
+    ]
     sentences += _on_overlap(answer)
     runs = _tied_runs(answer.groups)
     if runs:
@@ -80,15 +85,20 @@ def group_note(answer: Answer) -> str:
             f"{first} {'and' if last == first + 1 else 'to'} {last}"
             for first, last in runs[:_MAX_TIES_NAMED]
         )
-        more = "; and more further down" * (len(runs) > _MAX_TIES_NAMED)
-        sentences.append(f"The data cannot tell apart the neighbours in ranks {named}{more}.")
+        more = ", and others further down" * (len(runs) > _MAX_TIES_NAMED)
+        sentences.append(
+            f"In ranks {named}{more}, each group is too close to the next to tell which is larger."
+        )
     elif len(answer.groups) > 1:
-        sentences.append("The data tell every rank from the next.")
+        sentences.append("Each group is clearly larger than the next.")
     if (answer.periods or 1) > 1:
-        sentences.append("Each is taken to keep its share of the traffic, but for chance.")
+        sentences.append("Each is assumed to keep its share of the traffic, apart from chance.")
     if any(group.borrows_shape for group in answer.groups):
-        shape = "the shape of other logs" if answer._is_grown else "the whole's shape"
-        sentences.append(f"A group with a * has under {MIN_OWN_ITEMS} items, and borrows {shape}.")
+        model = "other logs" if answer._is_grown else "the list as a whole"
+        sentences.append(
+            f"A group marked * has under {MIN_OWN_ITEMS} listed items, so its estimate mostly "
+            f"follows the pattern of {model}."
+        )
     return " ".join(sentences)
 
 
@@ -96,9 +106,11 @@ def _on_overlap(answer: Answer) -> list[str]:
     repeated, noun = answer._details.repeated_in_groups, answer.data.noun
     sentences = [
         f"Some {noun} are in several groups and count in each, so the groups' counts add up to "
-        "more than the whole."
+        "more than the total."
     ]
-    sentences += ["So do their volumes, and the shares are of that sum."] * (VOLUME in repeated)
+    sentences += ["So do their volumes, and each share is a share of that sum."] * (
+        VOLUME in repeated
+    )
     return sentences if repeated else []
 
 
@@ -117,18 +129,19 @@ def method_note(answer: Answer) -> str:
         sentences.append(with_flags(_OF_A_SELECTION))
     if answer.origin:
         assumption = with_flags(_assumption(answer, answer.origin))
-        sentences.append(f"Origin: {answer.origin}. {assumption}")
+        sentences.append(f"Kind of source (--origin): {answer.origin}. {assumption}")
     elif answer.model is None and answer.method == "AdaptiveZipf":
         models = ((group.name, group.model) for group in answer.groups)
         origins = (f"{name}: {model.estimator_.origin_}" for name, model in models if model)
-        sentences.append(f"Origins: {', '.join(origins)}.")
+        sentences.append(f"Kinds of source (--origin): {', '.join(origins)}.")
     sentences += [_OF_A_SAMPLE] * ((answer.sample_share or 1) < 1)
     return " ".join(sentences + [_OF_PERIODS] * ((answer.periods or 1) > 1))
 
 
 def _assumption(answer: Answer, name: str) -> str:
     if answer._details.is_complete:
-        return f"The list is taken to hold every item{' of the part in hand' * answer._is_grown}."
+        of_part = f" of {the_part(answer)}" * answer._is_grown
+        return f"The list is assumed to hold every item{of_part}."
     has_total = answer.total_volume or answer.total_count
     return (has_total and ORIGINS[name].assumption_with_total) or ORIGINS[name].assumption
 
@@ -144,9 +157,13 @@ def assumptions(answer: Answer) -> list[str]:
         return [*lines, _GAPS_VALIDATION]
     is_modelled = origin.withholding or clues_of(answer.data).click_cut
     if not (answer.total_volume or answer.total_count or is_modelled):
-        held = "the popular" if answer.coverage is None else f"{answer.coverage:.0%} of the popular"
+        held = (
+            "all the popular"
+            if answer.coverage is None
+            else f"{answer.coverage:.0%} of the popular"
+        )
         lines.append(
-            f"The list holds {held} {noun}. Those missing evenly at all volumes cannot be seen: a "
-            "list that misses half of them looks like a population half the size."
+            f"The list holds {held} {noun}. Items that are missing evenly at all volumes cannot "
+            "be detected: a list that misses half of a topic looks like a topic of half the size."
         )
     return [*lines, origin.validation if answer.method == "AdaptiveZipf" else _OF_AN_EXACT_LAW]

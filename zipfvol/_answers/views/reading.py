@@ -13,13 +13,15 @@ from ..._text import quoted, rounded, with_flags
 from ..results import Answer
 from .wording import counted, in_full, percent
 
+READING_TITLE = "What was read"
 _SEPARATORS = {"\t": "tab", ",": "comma", ";": "semicolon"}
 _SCHEMES = {
-    "google": "The volumes lie on Google's ladder.",
+    "google": "The volumes are rounded to Google's fixed values.",
     "ahrefs": "The volumes are rounded, in steps that grow with the volume.",
-    "decades": "The volumes are codes for decades (500 stands for 100 to 1,000). Most items of "
-    "a decade lie below its code, so the estimate can be less than the sum of the codes.",
-    "binned": "The volumes are binned by an unknown scheme, and each is read as {reading}.",
+    "decades": "The volumes are codes for ranges (500 stands for 100 to 1,000). Most items in a "
+    "range are smaller than its code, so the estimate can be less than the sum of the codes.",
+    "binned": "The volumes are rounded into bins that match no known tool. Each is read as "
+    "{reading}.",
 }
 _READINGS = {"nearest": "the middle of its bin", "lower": "its bin's lower bound"}
 _N_LARGEST = 3  # enough to show that dates, pages or totals were read as the items
@@ -43,7 +45,7 @@ def reading(data: VolumeData, with_largest: bool = True) -> list[str]:
     if (error := clues_of(data).scale_error) and error.stderr > ROUND_OFF:
         low, high = (rounded(data.factor * error.spread(level), 2) for level in (0.05, 0.95))
         lines.append(
-            f"The {error.n_anchors} known keywords disagree on that factor, whose 90% interval is "
+            f"The {error.n_anchors} known keywords disagree on that factor. Its 90% interval is "
             f"{low} to {high}."
         )
     return lines
@@ -54,7 +56,7 @@ def _largest(data: VolumeData) -> str:
         figures = f"{in_full(volume)} ({percent(volume / data.observed_volume)})"
         return figures if keyword is None else f"{quoted(keyword)} with {figures}"
 
-    return f"The largest: {', '.join(starmap(described, largest_items(data, _N_LARGEST)))}."
+    return f"The largest are {', '.join(starmap(described, largest_items(data, _N_LARGEST)))}."
 
 
 def reading_and_fit(answer: Answer) -> list[str]:
@@ -65,7 +67,7 @@ def reading_and_fit(answer: Answer) -> list[str]:
         lines.append("An item that is in several files counts as one in each.")
     if stated:
         place = answer.data.files[0]["total_from"]
-        use = "The fit agrees with it" if stated == answer.total_volume else "It was not used"
+        use = "The estimate uses it" if stated == answer.total_volume else "It was not used"
         lines.append(f"The file states a total of {rounded(stated, 15)}: {place}. {use}.")
     if (cut := clues_of(answer.data).click_cut) and answer.method == "AdaptiveZipf":
         lines.append(_click_cut(cut, answer.data.noun))
@@ -76,7 +78,8 @@ def reading_and_fit(answer: Answer) -> list[str]:
     unit = getattr(fitted, "unit_", None) or 1
     if unit > 1 or (unit < 1 and not sample_of(answer.data).is_whole):
         lines.append(
-            f"The values look like whole figures times {unit:.6g}, and were fitted as such."
+            f"The volumes look like whole numbers that were multiplied by {unit:.6g}, and the "
+            "estimate allows for that."
         )
     return lines
 
@@ -91,11 +94,11 @@ def _click_cut(cut: ClickCut, noun: str) -> str:
     else:
         return (
             f"Below {rounded(cut.tie_from, 6)} impressions only clicked rows are listed, so the "
-            "list was taken to be cut by clicks."
+            "rows were assumed to be chosen by their clicks."
         )
     return (
-        f"{finding}, so the list was taken to be cut by clicks. It may lack large {noun} that were "
-        "seldom clicked, and their number is estimated from other sites."
+        f"{finding}, so the rows were assumed to be chosen by their clicks. The list may miss "
+        f"large {noun} that were seldom clicked, and their number is estimated from other sites."
     )
 
 

@@ -11,11 +11,11 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ..._text import printable
+from ..._text import before_advice, printable
 from ..._version import __version__
 from ..results import Answer, Band
 from . import bars, charts, lead, notes, tables
-from .reading import reading_and_fit
+from .reading import READING_TITLE, reading_and_fit
 from .wording import interval_name, the_list
 
 _N_LARGEST = 10
@@ -45,7 +45,8 @@ def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> 
         caution=lead.caution(answer),
         names=", ".join(paths),
         key_figures=lead.key_figures(answer),
-        warnings=answer.warnings,
+        warnings=list(filter(None, map(before_advice, answer.warnings))),
+        advice=[each for each in answer.warnings if before_advice(each) != each],
         sentence=lead.sentence(answer),
         noun=answer.data.noun,
         unit=answer.unit,
@@ -63,6 +64,7 @@ def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> 
         by_share=tables.by_share(answer),
         rank_charts=_rank_charts(answer),
         method_note=notes.method_note(answer),
+        reading_title=READING_TITLE,
         reading=reading_and_fit(answer),
         assumptions=notes.assumptions(answer),
         **more,

@@ -86,7 +86,10 @@ def answer_rows(answer: Answer) -> list[dict[str, Any]]:
         lowest, *others = map(asdict, answer.estimates)
         return [lowest | _top_count_cells(answer), *others]
     if answer.top_counts:
-        raise ValueError("The CSV of groups has no row for the shares option. Use JSON or text.")
+        raise ValueError(
+            "The CSV of groups has no place for the figures that the shares option adds. Use JSON "
+            "or text."
+        )
     rows = []
     for facts in (group.to_dict() for group in answer.groups):
         name, estimates = facts.pop("name"), facts.pop("estimates")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ..._text import align, printable, rounded
 from ..results import Answer, Comparison, DiagnosedList
 from . import lead, notes, tables
-from .reading import reading, reading_and_fit
+from .reading import READING_TITLE, reading, reading_and_fit
 from .tables import TextTable
 from .wording import unit_note
 
@@ -32,15 +32,16 @@ def answer_text(answer: Answer) -> str:
         _wrap(notes.threshold_note(answer)),
         _table(tables.by_share(answer)),
         _wrap(notes.method_note(answer)),
-        _bullets("Read", reading_and_fit(answer)),
+        _bullets(READING_TITLE, reading_and_fit(answer)),
     )
 
 
 def comparison_text(comparison: Comparison) -> str:
     intro = (
-        "Backtest: each method saw only the top of the list, and predicted the rest of it down "
-        f"to a volume of {rounded(comparison.trials[0]['min_volume'])} in the unit of the input. "
-        "The paper's methods are judged here by their linearised errors, and not by a bootstrap."
+        "In the backtest below, each method saw only the top of the list, and predicted the rest "
+        f"of it down to a volume of {rounded(comparison.trials[0]['min_volume'])} in the unit of "
+        "the input. For the paper's methods, its intervals come from their standard errors, and "
+        "not from a bootstrap."
     )
     return _page(
         _table(tables.by_method(comparison)),
@@ -48,7 +49,7 @@ def comparison_text(comparison: Comparison) -> str:
         _bullets("Warnings", comparison.warnings),
         _wrap(intro),
         _table(tables.of_backtest(comparison.trials)),
-        _bullets("Read", reading(comparison.data)),
+        _bullets(READING_TITLE, reading(comparison.data)),
     )
 
 
@@ -56,7 +57,7 @@ def diagnosis_text(diagnosed: DiagnosedList) -> str:
     return _page(
         _bullets("Checks", diagnosed.diagnosis.sentences),
         _bullets("Warnings", diagnosed.warnings),
-        _bullets("Read", reading(diagnosed.data)),
+        _bullets(READING_TITLE, reading(diagnosed.data)),
     )
 
 

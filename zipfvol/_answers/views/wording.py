@@ -11,7 +11,7 @@ from ..results import Answer, Bounded, Comparison, Group, ThresholdRow
 
 _EXACT_DIGITS = 12
 _MAX_NAME = 28  # characters of a group's name in a table or a chart
-_SINGULARS = {"queries": "query"}  # other nouns drop an s
+_SINGULARS = {"queries": "query", "searches": "search"}  # other nouns drop an s
 
 
 def interval_name(result: Answer | Comparison) -> str:
@@ -20,6 +20,11 @@ def interval_name(result: Answer | Comparison) -> str:
 
 def the_list(answer: Answer) -> str:
     return "the lists" if answer._details.overlap else "the list"
+
+
+def the_part(answer: Answer) -> str:
+    """The part of a log that was counted."""
+    return "the sample" if (answer.sample_share or 1) < 1 else "the period"
 
 
 def band_names(thresholds: list[float]) -> list[str]:
@@ -32,8 +37,11 @@ def percent(share: float) -> str:
 
 
 def counted(number: float, noun: str) -> str:
-    singular = _SINGULARS.get(noun, noun.removesuffix("s"))
-    return f"{number:,.0f} {singular if round(number) == 1 else noun}"
+    return f"{number:,.0f} {singular(noun) if round(number) == 1 else noun}"
+
+
+def singular(noun: str) -> str:
+    return _SINGULARS.get(noun, noun.removesuffix("s"))
 
 
 def in_full(volume: float) -> str:
@@ -62,6 +70,9 @@ def unit_note(result: Answer | Comparison) -> str:
     if result.data.unit == MONTHLY_SEARCHES:
         meaning = f"a minimum of {result.scale:g} means searched once a month"
         return f"Volumes are in {result.unit}, so {meaning}."
+    if result.scale != 1:
+        meaning = f"the input's figures have been multiplied by {rounded(result.scale, 6)}"
+        return f"Volumes are in {result.unit}: {meaning}."
     return f"Volumes are in {result.unit}."
 
 

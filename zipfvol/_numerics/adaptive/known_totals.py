@@ -54,7 +54,7 @@ def known_rest(
             f"The total count, {_shown(totals[COUNT])}, and the total volume, "
             f"{_shown(totals[VOLUME] * unit)}, cannot both hold. They leave "
             f"{_shown(rest[COUNT])} unlisted items with a volume of {_shown(rest[VOLUME] * unit)}, "
-            f"but an item has from {_shown(lowest * unit)} to {_shown(sample.values[-1] * unit)}. "
+            f"but one item has from {_shown(lowest * unit)} to {_shown(sample.values[-1] * unit)}. "
             "Give only one of them."
         )
     return rest

@@ -27,10 +27,10 @@ class Origin:
     withholding_by_clicks: Withholding | None = None  # where the table has its click rate
     click_law: ClickLaw = CLICK_LAW
     assumption_with_total: str | None = None  # where a known total changes what is assumed
-    condition: str | None = None  # on which an answer holds, if not that the list is a top
+    condition: str | None = None  # completes "if the list ...", where it need not be a top
     validation: str = (
-        "In tests on real data that the model had not seen, its 90% intervals held the truth in "
-        "eight or nine cases in ten."
+        "In tests on real data that the model had not seen, its 90% intervals held the true "
+        "figure in eight or nine cases out of ten."
     )
     of_own_rows: str | None = None  # the origin for a backtest, which asks for nothing withheld
 
@@ -50,54 +50,57 @@ ORIGINS = {
             "keyword-tool",
             priors.KEYWORD_TOPICS,
             priors.BENDING,
-            "The keywords are taken to go on below the list as topics do in deep exports. "
-            "Tools heap rare keywords on their lowest rungs, so those rows are counted but do "
-            "not set the slope, and the lower bound lets them be smaller than listed.",
+            "Below the list, the number of keywords is assumed to grow as it does in long exports "
+            "of other topics. Tools often report rare keywords as their lowest figures, such as "
+            "10 or 20. Any such rows are counted but not used to extrapolate, and the lower bound "
+            "allows them to be smaller than listed.",
             counts_events=False,
             # Semrush heaps on both 10 and 20, and its values do not tell it from other tools.
             catch_alls={"google": 20},
             validation="No true total is known for any keyword tool's topic. The intervals were "
-            "checked only against the tools' deeper rows, and for agreement between depths of one "
-            "export.",
+            "checked only against rows further down the tools' own exports, and for agreement "
+            "between shorter and longer versions of one export.",
         ),
         Origin(
             "search-console",
             priors.SEARCH_LOGS,
             priors.STRAIGHT,
-            "Such reports leave out rare queries, so the list is taken to lack about as much of "
-            "its total as other sites' Search Console tables do: those with a like click rate and "
-            "shape, where it has clicks and impressions. The number of withheld queries cannot be "
-            "checked against any truth.",
+            "Reports of this kind leave out rare queries. The list is assumed to miss about as "
+            "much of its total as other sites' Search Console tables do. If it has both clicks "
+            "and impressions, the comparison is with sites of a similar click rate and shape. No "
+            "source says how many queries are withheld, so that number cannot be checked.",
             withholding=Withholding(mean=0.81, shape=1.65),  # a little wider than derived
             withholding_by_clicks=Withholding(0.73, 3.24, click_power=0.32, flatness_power=0.46),
-            assumption_with_total="Such reports leave out rare queries, so what the list lacks of "
-            "the total is taken to be those and any that fell below its cut. The number of "
-            "withheld queries cannot be checked against any truth.",
-            condition="as much is unlisted as in other sites' Search Console tables",
+            assumption_with_total="Reports of this kind leave out rare queries. The rest of the "
+            "total is assumed to come from those, and from any queries that did not fit in the "
+            "list. No source says how many queries are withheld, so that number cannot be checked.",
+            condition="leaves out as much as other sites' Search Console tables do",
             of_own_rows="query-log",
         ),
         Origin(
             "query-log",
             priors.SEARCH_LOGS,
             priors.STRAIGHT,
-            "Each count is taken for a separate search, and the log to go on below the list as "
-            "other logs do, down to a great many queries that were searched once.",
+            "Each count is assumed to be a separate search. Below the list, the log is assumed to "
+            "continue as other search logs do, down to a great many queries that were searched "
+            "once.",
         ),
         Origin(
             "query-counts",
             priors.SEARCH_LOGS,
             priors.STRAIGHT,
-            "One count may be a separate search, or a click or a result page. Searches bring far "
-            "more queries that were seen once, and the interval allows for both. To settle it, set "
-            "the origin option to query-log for searches, or to other for clicks or pages.",
+            "The list does not say whether it counts searches, clicks or result pages. A log of "
+            "searches has far more queries that were seen once, and the interval allows for "
+            "either case. If you know, set the origin option to query-log for searches, or to "
+            "other for clicks or pages.",
             rival_prior=priors.ANY_COUNTS,
         ),
         Origin(
             "other",
             priors.ANY_COUNTS,
             priors.BENDING,
-            "The population is taken to go on below the list as counts of words, pages, links "
-            "and names do.",
+            "Below the list, the number of items is assumed to grow as it does in real counts of "
+            "words, pages, links and names.",
         ),
     )
 }

@@ -52,7 +52,9 @@ def union_of(
     list, or as in the deepest if the first has no figures so small.
     """
     if not 2 <= table.shape[1] <= MAX_LISTS:
-        raise ValueError(f"It takes from 2 to {MAX_LISTS} lists of a topic, got {table.shape[1]}.")
+        raise ValueError(
+            f"The estimate needs from 2 to {MAX_LISTS} lists of a topic, got {table.shape[1]}."
+        )
     n_zeros, is_listed = float(weights @ ~table.any(axis=1)), table.any(axis=1) & (weights > 0)
     table, weights = table[is_listed], weights[is_listed]
     is_held = table > 0
@@ -110,9 +112,9 @@ def _order_of_ties(is_held: NDArray[np.bool_], weights: Floats, names: Sequence[
         if shared.max() < MIN_SHARED:
             tied = " or ".join(names[at] for at in order)
             raise TooFewError(
-                f"Too few shared items: {names[others[0]]} has {shared[0]:g} that {tied} has too, "
-                f"and it takes {MIN_SHARED} to tell what they miss. Check that the lists are of "
-                "one topic, in one language, or use longer ones."
+                f"Too few shared items: {names[others[0]]} shares {shared[0]:g} with {tied}, and "
+                f"at least {MIN_SHARED} are needed to tell what the lists miss. Check that the "
+                "lists are of one topic, in one language, or use longer ones."
             )
         order.append(others[shared.argmax()])
     return order

@@ -52,7 +52,7 @@ def doubt(ties: list[Tie], first_volumes: Floats) -> str | None:
     if _volume(totals) < _SHARE_OF_TOTALS * listed:
         totals = [tie for tie in totals if tie.mark == SUBTOTAL and tie.volume > 1]
     for tie in (*totals, *_footers(kept), *_remainders(ties)):
-        return f"The row {quoted(tie.name)} may stand for other rows, and be no item."
+        return f"The row {quoted(tie.name)} may be the sum of other rows, and not an item."
     return None
 
 

@@ -123,7 +123,7 @@ def _count_list(frame: nw.LazyFrame[Any], options: Options, repeats: str | None)
     if finding:
         entries.warnings.append(
             f"{finding} The list has too many rows to check that, so all were counted. Filter out "
-            "any that are no items."
+            "any that are not items."
         )
     return layout, query, entries
 

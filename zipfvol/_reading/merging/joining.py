@@ -23,7 +23,10 @@ def join(parts: Sequence[Entries], are_events: bool) -> Entries:
     parts = sorted(parts, key=lambda part: part.keywords is None)
     warnings = [warning for part in parts for warning in part.warnings]
     if parts[-1].keywords is None:
-        warnings.append("A file has no keywords, so items that it shares with another count twice.")
+        warnings.append(
+            "One file has no keywords, so any items that it shares with another file are counted "
+            "twice."
+        )
     if not are_events and len(roundings := _roundings(parts)) > 1:
         warnings.append(
             f"The files are rounded in different ways ({', '.join(roundings)}), which one fit "

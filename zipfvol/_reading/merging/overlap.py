@@ -33,6 +33,7 @@ def shared_keywords(lists: Sequence[Labels]) -> Floats:
 
 def seen_twice(first: str, second: str, share: float) -> str:
     return (
-        f"{first} and {second} share {share:.0%} of the shorter list's keywords, so they were "
-        "taken for one topic seen twice, as by two tools or in two years, and not added up."
+        f"{first} and {second} share {share:.0%} of the shorter list's keywords. They were "
+        "assumed to be one topic seen twice, as by two tools or in two years, and were not added "
+        "up."
     )

@@ -29,7 +29,7 @@ def case_warnings(n_folded: float, n_with_case: float) -> list[str]:
     if n_with_case <= (1 + _CHANGE_THAT_MATTERS) * n_folded:
         return []
     return [
-        f"Names that differ only in case were counted as one, which leaves {n_folded:,.0f} items "
-        f"of {n_with_case:,.0f}. If they are addresses or ids, use the keep case option. If they "
-        "are words, the no keep case option says so."
+        "Names that differ only in upper and lower case were counted as one, which leaves "
+        f"{n_folded:,.0f} items of {n_with_case:,.0f}. If they are addresses or ids, use the keep "
+        "case option. If they are words, confirm that with the no keep case option."
     ]

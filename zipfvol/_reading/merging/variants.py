@@ -17,9 +17,10 @@ Merging = bool | Literal["auto"]
 CLOSE_VARIANT = "close variant"
 _SHARE_THAT_MATTERS = 0.05
 _UNSEEN = (
-    "Keyword Planner gives each close variant the volume of them all. This list has no bids or "
-    "monthly figures to tell them by, so its sum, and the estimate, may be up to twice too high. "
-    "Use Planner's own download, with all its columns."
+    "Keyword Planner gives each spelling of a keyword, or close variant, the volume of all its "
+    "spellings together. This list has no bids or monthly figures by which to find them, so its "
+    "sum and the estimate may be up to twice as high as they should be. Use Planner's own "
+    "download, with all its columns."
 )
 
 
@@ -56,7 +57,7 @@ def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> 
             mentions.merge(firsts[step], repeats[step], CLOSE_VARIANT)
         note = _on_merged(mentions, firsts[:n_merged], repeats[:n_merged], merged / listed)
     if merge == "auto" and merged >= _SHARE_THAT_MATTERS * listed:
-        entries.warnings.append(f"{note} The no merge variants option keeps every row.")
+        entries.warnings.append(f"{note} To keep every row, use the no merge variants option.")
         note = None
     if kept >= _SHARE_THAT_MATTERS * (listed - merged):
         entries.warnings.append(
@@ -86,17 +87,18 @@ def _on_merged(mentions: Mentions, firsts: Indices, laters: Indices, share: floa
     others = laters[firsts == first]
     removed = f"{share:.0%}" if share >= 0.01 else "under 1%"
     return (
-        f"Close variants were counted once, which removed {removed} of the file's volume. For "
-        f"example, {len(others) + 1:,} rows such as {quoted(keywords[first])} and "
-        f"{quoted(keywords[int(others[0])])} each have {rounded(volumes[first], 12)}."
+        "Close variants, which are rows that repeat one keyword's figures, were counted once. "
+        f"That removed {removed} of the file's volume. For example, {len(others) + 1:,} rows such "
+        f"as {quoted(keywords[first])} and {quoted(keywords[int(others[0])])} each have "
+        f"{rounded(volumes[first], 12)}."
     )
 
 
 def _on_unproven(share: float) -> str:
     return (
-        f"Rows that repeat another's monthly figures hold {share:.0%} of the volume. Over so few "
-        "months that may be chance, so they were not taken for close variants. If they are, the "
-        "sum is too high by that much. An export of twelve months would tell."
+        f"Rows that repeat another row's monthly figures hold {share:.0%} of the volume. Over so "
+        "few months that may be chance, so they were all kept. If they are close variants of one "
+        "keyword, the sum is too high by that much. An export of twelve months would settle it."
     )
 
 
@@ -104,5 +106,6 @@ def _on_kept(share: float, are_by_words: bool) -> str:
     alike = "same words, same volume" if are_by_words else "same volume, same figures or words"
     return (
         f"Close variants ({alike}) repeat {share:.0%} of the listed volume. Tools often give each "
-        "the whole group's volume; the merge variants option counts them once."
+        "variant the volume of all of them together, and the sum is then too high. To count them "
+        "once, use the merge variants option."
     )

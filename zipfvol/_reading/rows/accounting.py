@@ -26,7 +26,8 @@ def unaccounted_lines(grid: Grid, n_rows: int) -> list[str]:
         )
     if lines.n_stray_quotes:
         warnings.append(
-            "A quote that opens a cell and is not closed on its line was taken as text. Such "
-            f"lines: {lines.n_stray_quotes:,}, from line {lines.first_stray_quote}."
+            "A quote that opens a cell and is not closed on its line was treated as text. That "
+            f"happened on {lines.n_stray_quotes:,} of the lines, first on line "
+            f"{lines.first_stray_quote:,}."
         )
     return warnings

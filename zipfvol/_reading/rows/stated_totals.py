@@ -172,10 +172,10 @@ def _from_total_row(listed: float, rest: SetAside) -> StatedTotal:
     if total > _MAX_UNMARKED_TOTAL * listed:
         advice = f"If it is the total, set the total volume option to {total:.0f}."
         return StatedTotal(
-            warning=f"{warning} It is too large to take for the total by default. {advice}"
+            warning=f"{warning} It is too large to be a likely total, and was not used. {advice}"
         )
     advice = "If it is not, set the total volume option to none."
-    return StatedTotal(total, place, f"{warning} By default it is taken for the total. {advice}")
+    return StatedTotal(total, place, f"{warning} By default it is used as the total. {advice}")
 
 
 def _from_anonymised_rows(

@@ -77,7 +77,7 @@ class Tally:
         if grid.format.is_text and n_misshapen > _MISSHAPEN_SHARE_THAT_MATTERS * n_rows:
             warnings.append(
                 f"{n_misshapen:,} of its {n_rows:,} rows have too many or too few cells, so their "
-                "items may be cut short or missing. Is a separator unquoted?"
+                "items may be cut short or missing. A cell may hold the separator without quotes."
             )
         return warnings
 

@@ -32,7 +32,7 @@ def find_layout(grid: Grid, options: Options) -> Layout:
         refuse_trends(grid.preview)
         if grid.format.is_server_log and not any(map(sources.is_volume_name, columns.header)):
             raise ValueError(
-                "This is a server's log, with one event a row. Say which items to count with the "
+                "This is a server's log, with one event per row. Say which items to count with the "
                 f"tally option. The columns are {columns.listed()}."
             )
         if columns.first_row == 0:
@@ -47,7 +47,7 @@ def find_layout(grid: Grid, options: Options) -> Layout:
 
 
 def find_log_layout(grid: Grid, options: Options) -> Layout:
-    """Of a raw log, with one event a row."""
+    """Of a raw log, with one event per row."""
     columns = Columns(grid, find_header(grid, options))
     item = columns.chosen(options.tally or 0, "tally")
     roles = {Role.ITEM: (item,), Role.GROUP: _group(columns, options)}
@@ -195,7 +195,7 @@ class _Locator:
         item = items.find_unnamed(columns, table, volume)
         if item is None and (texts := items.text_columns(columns, table, volume)):
             self._warnings.append(
-                f"Each row was taken for an item, as the texts in {columns.listed(texts)} are too "
+                f"Each row was treated as an item, as the texts in {columns.listed(texts)} are too "
                 "alike to be their names, or are dates. If a column does name the items, say which "
                 "with the keyword column option."
             )

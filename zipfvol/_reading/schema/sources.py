@@ -210,8 +210,8 @@ RELATIVE = Source(
     KEYWORDS,
     names("relative volume, relative search volume, search interest, interest"),
     repeats="copies",
-    warning="These volumes are relative, so a threshold of 1 means nothing. Scale them by a "
-    "factor or by known keywords.",
+    warning="These volumes are relative, so a threshold of 1 means nothing. To make them "
+    "absolute, use the factor option or the known option.",
 )
 WORDSTAT = Source(
     "Wordstat",
@@ -226,8 +226,9 @@ _RANKINGS = replace(
         "position, current position, previous position, ranked serp element",
     ),
     population="the keywords that this site ranks for",
-    warning="These are the keywords for which one site ranks, not one topic. If the export was cut "
-    "by traffic, it lacks large keywords with a low position, and the estimate is too low.",
+    warning="These are the keywords for which one site ranks, not one topic. If the export holds "
+    "only those with the most traffic, it misses large keywords for which the site ranks low, and "
+    "the estimate is too low.",
 )
 PLANNER = replace(_keyword_tool("Keyword Planner", _PLANNER_VOLUMES), suggests=True)
 CHART = Source("Search Console chart", (), (), noun="days")

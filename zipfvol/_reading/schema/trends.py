@@ -11,8 +11,8 @@ from . import sources
 from .names import plain
 
 _REMEDY = (
-    "Export a keyword list with volumes from a keyword tool, or list one relative volume a keyword "
-    "and scale it by known keywords."
+    "Export a keyword list with volumes from a keyword tool, or list one relative volume per "
+    "keyword and scale it by known keywords."
 )
 INDEX = f"Its figures are an index from 0 to 100, not volumes. {_REMEDY}"
 _ROWS_WITH_A_HEADER = 20
