@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -30,11 +31,11 @@ def tops(data: Path | None, seed: int) -> Iterator[tuple[Floats, float, float]]:
         yield np.sort(counts)[-_SIMULATED_ROWS:], len(counts), _SIMULATED_EVENTS
 
 
-def ratios(volumes: Floats, n_items: float, total: float | None) -> Floats:
+def ratios(volumes: Floats, n_items: float, **options: Any) -> Floats:
     """The estimate and its bounds over the truth. A refusal is a miss."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            model = AdaptiveZipf(origin="other", total_volume=total).fit(volumes)
+            model = AdaptiveZipf(**options).fit(volumes)
     except ValueError:
         return np.full(3, np.inf)
     return np.array([model.predict_count(), *model.predict_count_interval()]) / n_items
@@ -46,7 +47,10 @@ def main(argv: list[str] | None = None) -> None:
     args = parser.parse_args(argv)
     cases, rows = list(tops(args.data, args.seed)), []
     for label, is_told in (("not given", False), ("given", True)):
-        found = [ratios(volumes, n, total if is_told else None) for volumes, n, total in cases]
+        found = [
+            ratios(volumes, n, origin="other", total_volume=total if is_told else None)
+            for volumes, n, total in cases
+        ]
         middle, low, high = np.transpose(found)
         factors = np.quantile(np.maximum(middle, 1 / middle), [0.5, 0.9], method="nearest")
         width = np.median((high / low)[np.isfinite(high)])

@@ -35,6 +35,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("growth", ["--jobs", "1"]),
         ("logs", []),
         ("short_tops", []),
+        ("added_tops", []),
         ("topics", ["--jobs", "1"]),
     ],
 )
