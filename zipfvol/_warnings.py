@@ -13,7 +13,21 @@ _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
 
 
 class ZipfWarning(UserWarning):
-    """A reason to distrust a result, or the data behind it."""
+    """A reason to distrust a result, or the data behind it.
+
+    Every warning that zipfvol gives has this class, so one filter can catch them all. Input that
+    cannot be used at all raises ValueError instead.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from zipfvol import AdaptiveZipf, ZipfWarning, simulate
+    >>> with warnings.catch_warnings(action="error", category=ZipfWarning):
+    ...     AdaptiveZipf().fit(simulate(40, "top").volumes)
+    Traceback (most recent call last):
+        ...
+    zipfvol._warnings.ZipfWarning: The list has only 40 items, ...
+    """
 
 
 def warn_all(warnings: Iterable[str]) -> None:

@@ -48,17 +48,35 @@ def plot_rank_volume(
     unit: str = "unit of the input",
     ax: Axes | None = None,
 ) -> Axes:
-    """Volume against rank: the list, the fitted law, its cut-off, and the estimate with its band.
+    """Draw volume against rank: the list, the fitted law, and the estimate with its interval.
 
     Parameters
     ----------
-    model : fitted VolumeEstimator, or a pipeline or a search that ends in one
+    model : VolumeEstimator
+        A fitted one, or a fitted pipeline or search that ends in one.
     min_volume : float, default=1
-        How far down to draw, in the unit of the input.
+        The lowest volume to draw, in the unit of the input.
     scale : float, default=1
-        Multiplies the volumes shown, such as 12 from monthly to yearly.
-    unit : str
-        Their unit, for the label.
+        Multiplies the volumes shown: 12 turns monthly averages into yearly ones.
+    unit : str, default="unit of the input"
+        The unit of the volumes shown, for the label of the axis.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from zipfvol import VolumeEstimator, simulate
+    >>> from zipfvol.plot import plot_rank_volume
+    >>> model = VolumeEstimator().fit(simulate(random_state=0).volumes)
+    >>> ax = plot_rank_volume(model, unit="searches a month", ax=Figure().add_subplot())
+    >>> ax.get_ylabel()
+    'Volume (searches a month)'
     """
     model = _checked_model(model)
     ax = _log_axes(ax, "Rank (number of items at or above a volume)", f"Volume ({unit})")
@@ -92,7 +110,33 @@ def plot_rank_volume(
 def plot_threshold(
     model: Any, target: str = "volume", *, min_volume: float = 1, ax: Axes | None = None
 ) -> Axes:
-    """The "count" or "volume" at or above each threshold from `min_volume` up, with its band."""
+    """Draw the estimate and its interval against the threshold, beside the list's own figure.
+
+    Parameters
+    ----------
+    model : VolumeEstimator
+        A fitted one, or a fitted pipeline or search that ends in one.
+    target : {"volume", "count"}, default="volume"
+        Whether to draw the total volume or the number of items.
+    min_volume : float, default=1
+        The lowest volume to draw, in the unit of the input.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from zipfvol import VolumeEstimator, simulate
+    >>> from zipfvol.plot import plot_threshold
+    >>> model = VolumeEstimator().fit(simulate(random_state=0).volumes)
+    >>> plot_threshold(model, "count", ax=Figure().add_subplot()).get_ylabel()
+    'Items at or above the threshold'
+    """
     _check_target(target)
     model = _checked_model(model)
     ax = _log_axes(
@@ -118,9 +162,33 @@ def plot_cutoff_search(
     sample_weight: ArrayLike | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The Kolmogorov-Smirnov distance of each cut-off, for one of the paper's estimators.
+    """Draw the Kolmogorov-Smirnov distance at each cut-off that an estimator could choose.
 
-    It may end a pipeline, which is then fitted to `X` unless it is fitted already.
+    Parameters
+    ----------
+    estimator : estimator
+        One of the paper's four, or a pipeline that ends in one. The steps before it are fitted to
+        `X`, unless they are fitted already.
+    X : array-like of shape (n_items,) or (n_items, 1)
+        One volume per item, in any order. Zeros mean "not reported" and are left out.
+    sample_weight : array-like of shape (n_items,), optional
+        The number of items that each row stands for, as in a histogram.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from zipfvol import CSNZipf, simulate
+    >>> from zipfvol.plot import plot_cutoff_search
+    >>> volumes = simulate(random_state=0).volumes
+    >>> plot_cutoff_search(CSNZipf(), volumes, ax=Figure().add_subplot()).get_ylabel()
+    'Kolmogorov-Smirnov distance'
     """
     if not hasattr(last_step(estimator), "cutoff_path"):
         raise ValueError(f"{type(last_step(estimator)).__name__} has no cut-off search to draw.")
@@ -138,7 +206,31 @@ def plot_cutoff_search(
 
 
 def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = None) -> Axes:
-    """Each estimator's error on the "count" or "volume", against the items that it was shown."""
+    """Draw each estimator's error in a backtest, against the number of items that it saw.
+
+    Parameters
+    ----------
+    table : Table
+        The result of `~zipfvol.backtest`.
+    target : {"volume", "count"}, default="volume"
+        Whether to draw the total volume or the number of items.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from zipfvol import backtest, simulate
+    >>> from zipfvol.plot import plot_backtest
+    >>> table = backtest(simulate(random_state=0).volumes)
+    >>> plot_backtest(table, "count", ax=Figure().add_subplot()).get_ylabel()
+    'Error of the count'
+    """
     _check_target(target)
     ax = _log_axes(ax, "Items shown to the estimator", f"Error of the {target}")
     ax.set_yscale("symlog", linthresh=1)
@@ -161,14 +253,29 @@ def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = Non
 
 
 def plot_benchmark(table: Table, target: str = "volume", *, ax: Axes | None = None) -> Axes:
-    """Estimate over truth of the "count" or "volume", with a point for each case of a `benchmark`.
+    """Draw each estimator's estimate over the truth, with a point for each list of a benchmark.
 
-    A point is hollow where its interval missed, and a bar marks each estimator's median.
+    A point is hollow where its interval missed the truth, and a bar marks each estimator's median.
+
+    Parameters
+    ----------
+    table : Table
+        The result of `~zipfvol.benchmark`.
+    target : {"volume", "count"}, default="volume"
+        Whether to draw the total volume or the number of items.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
 
     Examples
     --------
     >>> from matplotlib.figure import Figure
     >>> from zipfvol import NLSZipf, benchmark, simulate
+    >>> from zipfvol.plot import plot_benchmark
     >>> table = benchmark([NLSZipf()], [simulate(random_state=seed) for seed in range(3)])
     >>> plot_benchmark(table, ax=Figure().add_subplot()).get_xlabel()
     'Estimated over true volume'

@@ -17,50 +17,90 @@ from .views.text import answer_text
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(Answer):
-    """The result of `estimate`. It prints as the command does, and shows itself in a notebook.
+    """The result of `estimate`. It prints as the command does, and shows as a page in a notebook.
 
     Attributes
     ----------
-    estimates : tuple of rows
-        One for each threshold, ascending, with `min_volume`, `count`, `count_low`, `count_high`,
-        `volume`, `volume_low`, `volume_high`, `listed_count` and `listed_volume`.
-    groups : tuple of groups
-        With `by`, the largest first. Each has `name`, `estimates`, `share`, `share_low`,
-        `share_high`, `borrows_shape`, `ties_with_next` and, for a file, its `model`.
-    top_counts : tuple of rows
-        One for each of `shares`, with `share`, `count`, `count_low` and `count_high`.
+    estimates : tuple
+        A row for each threshold, ascending. Each has the attributes ``min_volume``, ``count``,
+        ``count_low``, ``count_high``, ``volume``, ``volume_low`` and ``volume_high``, and the
+        list's own ``listed_count`` and ``listed_volume``.
+    groups : tuple
+        With ``by``, the groups from the largest down. Each has a ``name``, its ``estimates``, and
+        its ``share``, ``share_low`` and ``share_high`` of the volume. ``borrows_shape`` is true if
+        it has too few items to show its own curve, and ``ties_with_next`` if the data cannot tell
+        it from the next group. With ``by="file"`` each also has its own ``model``.
+    top_counts : tuple
+        A row for each of ``shares``, with ``share``, ``count``, ``count_low`` and ``count_high``.
     model : VolumeEstimator or None
-        Fitted in the unit of the input. None with ``by="file"``.
+        The fitted estimator, in the unit of the input. It is None with ``by="file"``.
     data : VolumeData
-        What was read. With `same_topic`, the union of the lists.
+        What was read. With ``same_topic``, it is the lists combined.
     method : str
-        The estimator's class.
+        The name of the estimator's class.
     origin : str or None
-        The one assumed. None for the paper's methods, and for files of several origins.
-    total_volume, total_count, coverage, sample_share, periods : float or None
-        What the fit was told. The totals are of the data in hand, in the unit of the input.
-        The coverage may also be "unknown".
+        The kind of source that was assumed. It is None for the paper's methods, and for files of
+        several kinds.
+    total_volume, total_count : float or None
+        The known totals that the fit used. They refer to the data that were read, in their unit.
+    coverage : float, "unknown" or None
+        The share of the popular items that the list was said to hold.
+    sample_share, periods : float or None
+        What part of a log the counts were said to be.
     observed_share : float
-        Listed over estimated volume, at the lowest threshold.
-    confidence_level, scale : float
+        The share of the estimated volume that the list accounts for, at the lowest threshold.
+    confidence_level : float
+        The level of the intervals.
+    scale : float
+        What the volumes in the rows were multiplied by.
     unit : str
-        Of the rows, after `scale`.
+        The unit of the volumes in the rows, after `scale`.
     warnings : tuple of str
+        Reasons to distrust the result.
+
+    Examples
+    --------
+    >>> from zipfvol import estimate, simulate
+    >>> result = estimate(simulate(1000, "top", population="bending").volumes, thresholds=[10])
+    >>> (row,) = result.estimates
+    >>> row.listed_count < row.count_low < row.count < row.count_high
+    True
+    >>> result.to_dict()["method"]
+    'AdaptiveZipf'
     """
 
     def to_dict(self) -> dict[str, Any]:
-        """What the command prints as JSON. A figure that is not finite is None."""
+        """The result as plain values.
+
+        Returns
+        -------
+        dict
+            What the command prints as JSON. A figure that is not finite is None.
+        """
         return answer_dict(self)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
-        """Write one self-contained .html page: answer, charts, tables, checks and assumptions."""
+        """Write one web page with the answer, its charts and tables, checks and assumptions.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file, ending in .html. It replaces an existing file, but never an input.
+        """
         from .views.report import page  # matplotlib and Jinja2 are slow to import
 
         destination = check_destination(path, "report", self._file_names())
         write_whole(destination, page(self, bands_of(self), findings_for_report(self)).encode())
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
-        """Save the chart as .png, .svg or .pdf. With groups, it is of their intervals."""
+        """Save the chart of volume against rank, or that of the groups if there are any.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file, ending in .png, .svg or .pdf. It replaces an existing file, but never an
+            input.
+        """
         from .views.charts import chart
 
         destination = check_destination(path, "plot", self._file_names())

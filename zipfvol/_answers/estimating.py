@@ -50,41 +50,69 @@ def estimate(
     progress: Progress | None = None,
     **reader_options: Any,
 ) -> Estimate:
-    """How many items there are behind a list, and their volume, as the command says it.
+    """Estimate how many items there are behind a list, and their total volume.
+
+    This is the command ``zipfvol estimate`` as one call. It reads the source, fits an estimator,
+    and gives a result that prints as the command does.
 
     Parameters
     ----------
-    source : whatever `read_volumes` takes, a VolumeData, or array-like of volumes
+    source : path, file, data frame, list of these, VolumeData or array-like of shape (n_items,)
+        Anything that `read_volumes` takes, what it returned, or one volume per item.
     by : str or int, optional
         A column by which to split the list into groups, or "file" to fit each file by itself.
     same_topic : bool, default=False
-        The files are different sources' lists of one topic. `RecaptureZipf` then estimates from
-        their overlap what all of them miss, in the unit of the first.
-    thresholds : array-like, optional
-        Minimum volumes, in the unit of the output. By default, the powers of ten.
+        Says that the files are different sources' lists of one topic. `RecaptureZipf` then
+        estimates from their overlap what they all miss, in the unit of the first file.
+    thresholds : array-like of shape (n_thresholds,), optional
+        The minimum volumes to answer for, after `scale`. By default, the powers of ten.
     confidence_level : float, default=0.9
+        How often the interval should hold the truth.
     scale : float, default=1
-        A change of unit for the volumes shown: 12 turns monthly averages into yearly ones.
+        Multiplies the volumes in the result: 12 turns monthly averages into yearly ones.
     method : {"adaptive", "nls", "csn", "chi-square", "constrained"}, default="adaptive"
-    origin, reading : str, optional
-        As for `AdaptiveZipf`. By default, what the file shows.
+        The estimator: `AdaptiveZipf`, `NLSZipf`, `CSNZipf`, `ChiSquareBinnedZipf` or
+        `ConstrainedChiSquare`.
+    origin : str, optional
+        The kind of source: "keyword-tool", "search-console", "query-log", "query-counts" or
+        "other". By default, what the file shows.
     total_volume : float, "auto" or None, default="auto"
-        The known volume of all items, in the unit of the input. "auto" takes the one that the
-        file states, if any, and None takes none.
-    coverage : float or "unknown", optional
-        The share of the popular items that the list holds. "unknown" is for a selection.
-    total_count, cutoff, gamma, sample_share, periods : float, optional
-        As for `AdaptiveZipf`.
-    shares : array-like, optional
-        Also say how many of the largest items hold each share of the volume.
+        The known volume of all items, listed or not, in the unit of the input. "auto" uses the
+        total that the file states, if there is one, and None uses no total.
+    total_count : float, optional
+        The known number of all items, listed or not.
+    coverage : float in (0, 1] or "unknown", optional
+        The share of the popular items that the list holds. "unknown" is for a list with gaps of
+        unknown size, such as a tool's suggestions.
+    cutoff : float, optional
+        Fit only the items with at least this volume, in the unit of the input.
+    gamma : float, optional
+        For volumes from a sketch, which is an approximate counter that can only overcount: the
+        largest overcount, as a share of the top volume. Only volumes of at least ``10 * gamma``
+        times the top one are then fitted. See `estimate_gamma_c`.
+    reading : {"upper", "nearest", "lower"}, optional
+        Whether a rounded volume is the upper bound of its bin, the allowed value nearest to the
+        true one, or the lower bound. By default, what the file shows.
+    sample_share : float in (0, 1], optional
+        Says that the counts come from this random share of a log's events. The result is then
+        about the full log.
+    periods : float, optional
+        Estimate a log that goes on for this many times as long, with the same traffic.
+    shares : array-like of shape (n_shares,), optional
+        Also say how many of the largest items make up each of these shares of the volume.
     random_state : int, default=0
-        Seeds the bootstrap of the paper's methods.
+        Seeds the bootstrap of the paper's methods, and the checks in a report.
     n_jobs : int, optional
-        joblib workers for the groups. The result does not depend on it.
+        The number of joblib workers for the groups. The result does not depend on it.
     progress : callable, optional
-        Is called with a few words on each step.
+        Called with a few words at each step of a long run.
     **reader_options
-        Those of `read_volumes`.
+        Passed on to `read_volumes`, such as ``tally`` or ``volume_column``.
+
+    Returns
+    -------
+    Estimate
+        The figures with their intervals, the warnings, and the fitted estimator.
 
     Examples
     --------

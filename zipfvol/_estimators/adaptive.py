@@ -35,68 +35,100 @@ UNKNOWN = "unknown"  # the coverage of a list that is a selection
 
 
 class AdaptiveZipf(ZipfEstimator):
-    """The list as it is, extended below its end by a local Zipf law whose slope may drift.
+    """Count the listed items, and extrapolate below them along a curve that may bend.
 
-    It weighs a hard cut against a fade-out, and an exact Zipf law against a bending one, by the
-    evidence in the list. Estimates are medians and intervals are quantiles of the result. The
-    fit is deterministic, and is the same in any unit.
+    This is the default estimator, and the one for real lists. It measures how fast volume falls
+    with rank at the end of the list, allowing for rounding and for a list that thins out. It then
+    draws many possible continuations, which bend as real populations of the same kind do. Estimates
+    are the medians of those draws, and intervals are their quantiles. The result is the same on
+    every run, and in any unit.
 
     Parameters
     ----------
-    origin : {"auto", "keyword-tool", "search-console", "query-log", "query-counts", "other"}
-        Where the list comes from, which sets how its population is expected to go on and what
-        the source has heaped or withheld. In a "query-log" each count is a separate search, and
-        in "query-counts" it may also be a click or a result page. The default, "auto", is
-        "keyword-tool" for values on a tool's rungs, and else "other".
-    total_volume, total_count : float, optional
-        The known volume and number of all items, listed or not: down to one count where the
-        volumes are counts, and else down to 1. Every figure then agrees with them. The list's
-        own total says that it is complete.
+    origin : str, default="auto"
+        One of "auto", "keyword-tool", "search-console", "query-log", "query-counts" and "other".
+        The kind of source that the list comes from. It sets how the items are expected to continue
+        below the list, and what the source is assumed to round or withhold. In a "query-log" each
+        count is a separate search. In "query-counts" it may also be a click or a result page.
+        "auto" is "keyword-tool" for volumes that are rounded as a known tool rounds them, and
+        "other" for the rest.
+    total_volume : float, optional
+        The known volume of all items, listed or not. "All" means down to items seen once if the
+        volumes are counts, and otherwise down to a volume of 1. Every prediction then agrees with
+        it. Giving the list's own sum says that the list is complete.
+    total_count : float, optional
+        The known number of all items, in the same sense.
     coverage : float in (0, 1] or "unknown", optional
-        Share of the popular items that the list is known to hold, as if picked at random. By
-        default the estimate takes the list to hold them all, and the upper bound allows for a
-        few missing. "unknown" says that the list is a selection, with gaps at every volume. It is
-        then taken to lack about as much as simulated selections of real logs did.
-    bins, reading
-        As for `ChiSquareBinnedZipf`, but unrounded volumes stay exact.
+        The share of the popular items that the list is known to hold, as if picked at random. By
+        default the estimate assumes that it holds them all, and the upper bound allows for a few
+        missing. "unknown" says that the list has gaps at every volume. It is then assumed to miss
+        about as much as simulated selections from real logs did.
+    bins : str, float or array-like of shape (n_edges,), default="auto"
+        The bins that the volumes were rounded into. "google" is Google's fixed values, "ahrefs"
+        is Ahrefs' steps, and "decades" is Keyword Planner's codes for ranges such as 100 to 1,000.
+        "binned" infers the bins from the distinct volumes. A number gives geometric bins with that
+        ratio, and an array gives the edges. "auto" picks one of the names from the volumes.
+        Volumes that are not binned are used as they are.
+    reading : {"auto", "upper", "nearest", "lower"}, default="auto"
+        Whether a rounded volume is the upper bound of its bin, the allowed value nearest to the
+        true one, or the lower bound. "auto" is "nearest" for a known tool's rounding, and "upper"
+        otherwise.
     cutoff : float, optional
-        Take the shape from the items with at least this volume. Those below are still counted.
+        Learn the shape of the curve only from the items with at least this volume. Smaller listed
+        items are still counted.
     gamma : float, optional
-        The same, from ``10 * gamma`` times the top volume.
+        For volumes from a sketch, which is an approximate counter that can only overcount: the
+        largest overcount, as a share of the top volume. It acts as a `cutoff` at ``10 * gamma``
+        times the top volume.
     sample_share : float in (0, 1], optional
-        The volumes count this random share of a log's events.
-    periods : float from 1 up, optional
-        The log goes on for this many times as long, with the same traffic. With either option,
-        predictions and their thresholds are of the whole log. The other options and the
-        attributes are still of the list in hand.
+        Says that the volumes were counted in this random share of a log's events. Predictions and
+        their thresholds then refer to the full log. The other parameters, and the attributes,
+        still refer to the list that was fitted.
+    periods : float, optional
+        Says that the full log goes on for this many times as long, with the same traffic. It is at
+        least 1, and changes the predictions in the same way as `sample_share`.
 
     Attributes
     ----------
-    coef_, stderr_, c_, beta_, alpha_, law_
-        The local law at `cutoff_`, from which the extension starts. Its c is not the top volume,
-        and predictions do not follow it once the slope drifts. A complete list that is too short
-        for a fit is still answered, and then `law_` is None and the others are NaN.
+    coef_ : ndarray of shape (2,)
+        ``[c, beta]`` of the Zipf law that fits the end of the list. The extrapolation starts from
+        that law and then bends away from it, so c is not the top volume. It is NaN for a complete
+        list that is too short to fit.
+    stderr_ : ndarray of shape (2,)
+        The standard errors of `coef_`.
+    c_, beta_, alpha_ : float
+        The two entries of `coef_`, and ``1 + 1 / beta_``.
+    law_ : ZipfLaw or None
+        That law, or None where `coef_` is NaN.
     cutoff_ : float
-        Volume below which items are predicted rather than counted.
+        The volume below which items are predicted rather than counted.
     complete_above_ : float
-        Volume above which the list does not seem to have thinned out.
-    n_tail_, n_zeros_ : int
-        Listed items above `cutoff_`, and zeros left out.
+        The volume above which the list does not seem to thin out.
+    n_tail_ : int
+        The number of listed items above `cutoff_`.
+    n_zeros_ : int
+        The number of zeros that were left out.
     scheme_ : str
-        The kind of values found: "continuous", "whole", "google", "ahrefs", "decades", "binned",
-        or "geometric" or "edges" where `bins` says so.
+        How the volumes are rounded: "continuous", "whole", "google", "ahrefs", "decades" or
+        "binned". It is "geometric" or "edges" where the bins were given as a ratio or as edges.
     origin_ : str
-        The origin that was assumed.
+        The kind of source that was assumed.
     unit_ : float or None
-        The volume of one count, where whole steps or a tool's rungs show it: 12 for monthly
-        figures that were made yearly.
+        The volume of an item seen once, where the rounding shows it. It is 12 for monthly figures
+        that were made yearly.
+
+    See Also
+    --------
+    RecaptureZipf : Measures the gaps in several lists of one topic.
+    NLSZipf : The paper's estimator, which assumes an exact Zipf law.
 
     Examples
     --------
     >>> from zipfvol import AdaptiveZipf, simulate
-    >>> sample = simulate(random_state=0)
-    >>> low, high = AdaptiveZipf().fit(sample.volumes).predict_volume_interval(sample.min_volume)
-    >>> low < sample.total_volume < high
+    >>> sample = simulate(1000, "top", population="bending")
+    >>> model = AdaptiveZipf().fit(sample.volumes)
+    >>> low, high = model.predict_volume_interval(10)
+    >>> low < sample.volume(10) < high
     True
     """
 
@@ -129,26 +161,80 @@ class AdaptiveZipf(ZipfEstimator):
     def predict_count_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float = 0.9
     ) -> tuple[Any, Any]:
-        """Lower and upper bound of `predict_count`."""
+        """The interval around `predict_count`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the fitted volumes.
+        confidence_level : float, default=0.9
+            How often the interval should hold the truth.
+
+        Returns
+        -------
+        low, high : float or ndarray of shape (n_thresholds,)
+            The bounds, each shaped like `min_volume`.
+        """
         return self._interval("count", min_volume, confidence_level)
 
     @typed.interval
     def predict_volume_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float = 0.9
     ) -> tuple[Any, Any]:
-        """Lower and upper bound of `predict_volume`."""
+        """The interval around `predict_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the fitted volumes.
+        confidence_level : float, default=0.9
+            How often the interval should hold the truth.
+
+        Returns
+        -------
+        low, high : float or ndarray of shape (n_thresholds,)
+            The bounds, each shaped like `min_volume`.
+        """
         return self._interval("volume", min_volume, confidence_level)
 
     @typed.top_count
     def predict_top_count(self, share: ArrayLike, *, min_volume: float = 1) -> Any:
-        """How many of the largest items hold `share` of ``predict_volume(min_volume)``."""
+        """Estimate how many of the largest items it takes to make up a share of the total volume.
+
+        Parameters
+        ----------
+        share : float or array-like of shape (n_shares,)
+            The share of the total volume, above 0 and at most 1.
+        min_volume : float, default=1
+            The total is that of the items with at least this volume.
+
+        Returns
+        -------
+        float or ndarray of shape (n_shares,)
+            The number of items, shaped like `share`.
+        """
         return self._top_counts(share, min_volume, (0.5,))[0]
 
     @typed.top_count_interval
     def predict_top_count_interval(
         self, share: ArrayLike, confidence_level: float = 0.9, *, min_volume: float = 1
     ) -> tuple[Any, Any]:
-        """Lower and upper bound of `predict_top_count`."""
+        """The interval around `predict_top_count`.
+
+        Parameters
+        ----------
+        share : float or array-like of shape (n_shares,)
+            The share of the total volume, above 0 and at most 1.
+        confidence_level : float, default=0.9
+            How often the interval should hold the truth.
+        min_volume : float, default=1
+            The total is that of the items with at least this volume.
+
+        Returns
+        -------
+        low, high : float or ndarray of shape (n_shares,)
+            The bounds, each shaped like `share`.
+        """
         low, high = self._top_counts(share, min_volume, interval_quantiles(confidence_level))
         return low, high
 

@@ -26,12 +26,26 @@ class CountScoreMixin(ColumnEstimator):
     _histogram_values: Floats = np.zeros(0)
 
     def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
-        """Mean log probability of held-out volumes. Higher is better, and 0 is the limit.
+        """How well the fit describes held-out volumes. Higher is better, and 0 is the limit.
 
-        The items from the median of `X` up are put in doublings of volume, and each is scored
-        by the share that the predicted counts give to its doubling. The classes depend on `X`
-        alone, so estimators are comparable. Only shares enter, so the size of a fold does not.
-        This judges the shape inside the list; `backtest` judges extrapolation.
+        The items from the median of `X` up are put into five classes: four doublings of volume,
+        and the rest. The classes depend on `X` alone, so the scores of different estimators can
+        be compared, and the size of a fold does not matter. This judges the shape inside the
+        list. To judge extrapolation, use `backtest_cv`.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            One volume per item, in any order. Zeros mean "not reported" and are left out.
+        y : None
+            Ignored. It is accepted for the sake of pipelines.
+        sample_weight : array-like of shape (n_items,), optional
+            The number of items that each row stands for, as in a histogram.
+
+        Returns
+        -------
+        float
+            The mean log of the share of items that the fit predicts for each item's class.
         """
         check_is_fitted(self)
         sample = self._sample(X, sample_weight, reset=False)
@@ -66,11 +80,18 @@ class ZipfEstimator(CountScoreMixin, ABC):
         Parameters
         ----------
         X : array-like of shape (n_items,) or (n_items, 1), or VolumeData
-            One volume an item, in any order. Zeros mean "not reported" and are left out. A
-            VolumeData also gives its origin, reading, total and cut, where no option is set.
-        y : ignored
+            One volume per item, in any order. Zeros mean "not reported" and are left out. A
+            `VolumeData` also brings what its file shows, such as its kind of source and its
+            total. Parameters that you set take precedence over those.
+        y : None
+            Ignored. It is accepted for the sake of pipelines.
         sample_weight : array-like of shape (n_items,), optional
-            Number of items that each row stands for.
+            The number of items that each row stands for, as in a histogram.
+
+        Returns
+        -------
+        self : object
+            The fitted estimator.
         """
         self.__dict__.pop("law_", None)
         sample, warnings = self._training_sample(X, y, sample_weight)
@@ -80,18 +101,44 @@ class ZipfEstimator(CountScoreMixin, ABC):
 
     @typed.prediction
     def predict_count(self, min_volume: ArrayLike = 1, *, return_error: bool = False) -> Any:
-        """Number of items with a volume of at least `min_volume`, in the unit of the input.
+        """Estimate the number of items, listed or not, with a volume of at least `min_volume`.
 
-        Returns a float or an array like `min_volume`; with `return_error`, also its error.
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the fitted volumes.
+        return_error : bool, default=False
+            Whether to return the error too.
+
+        Returns
+        -------
+        count : float or ndarray of shape (n_thresholds,)
+            The estimate, shaped like `min_volume`.
+        error : float or ndarray of shape (n_thresholds,)
+            Only with `return_error`. The paper's estimators propagate the standard errors of c
+            and beta. `AdaptiveZipf` gives half the width of its 68% interval.
         """
         check_is_fitted(self)
         return self._predict("count", min_volume, return_error)
 
     @typed.prediction
     def predict_volume(self, min_volume: ArrayLike = 1, *, return_error: bool = False) -> Any:
-        """Total volume of the items with at least `min_volume`, in the unit of the input.
+        """Estimate the total volume of the items, listed or not, with at least `min_volume`.
 
-        Returns a float or an array like `min_volume`; with `return_error`, also its error.
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the fitted volumes.
+        return_error : bool, default=False
+            Whether to return the error too.
+
+        Returns
+        -------
+        volume : float or ndarray of shape (n_thresholds,)
+            The estimate, shaped like `min_volume`.
+        error : float or ndarray of shape (n_thresholds,)
+            Only with `return_error`. The paper's estimators propagate the standard errors of c
+            and beta. `AdaptiveZipf` gives half the width of its 68% interval.
         """
         check_is_fitted(self)
         return self._predict("volume", min_volume, return_error)

@@ -32,7 +32,20 @@ class _BinnedEstimator(PaperEstimator):
         self.propagation = propagation
 
     def cutoff_path(self, X: ArrayLike, sample_weight: ArrayLike | None = None) -> Table:
-        """The Kolmogorov-Smirnov `distance` at each candidate `cutoff`."""
+        """The Kolmogorov-Smirnov distance between the list and the law, at each possible cut-off.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            One volume per item, in any order. Zeros mean "not reported" and are left out.
+        sample_weight : array-like of shape (n_items,), optional
+            The number of items that each row stands for, as in a histogram.
+
+        Returns
+        -------
+        Table
+            The columns ``cutoff`` and ``distance``. The search picks the smallest distance.
+        """
         _, edges, counts = self._candidates(as_sample(X, sample_weight))
         distances = binned_distances(edges, counts)
         return Table({"cutoff": edges[: len(distances)], "distance": distances})
@@ -65,40 +78,84 @@ class _BinnedEstimator(PaperEstimator):
 
 
 class ChiSquareBinnedZipf(_BinnedEstimator):
-    """Minimum chi-square of the bin counts, above the Binned-CSN cut-off.
+    """Fit a Zipf law to binned volumes, by minimum chi-square of the counts in the bins.
 
-    The paper's choice for binned volumes. An empty bin joins the next occupied bin above it.
+    The law is ``volume = c / rank**beta``, and it is fitted to the bins above a cut-off. An empty
+    bin joins the next occupied bin above it. Lillo and Ruggieri recommend this estimator for
+    binned volumes. It assumes an exact Zipf law, so prefer `AdaptiveZipf` for a real list.
 
     Parameters
     ----------
-    bins : str, float or array-like, default="auto"
-        "google", "ahrefs" or "decades" for a tool's rounding; "binned" to infer the bins from
-        the distinct values; a number for geometric bins with that ratio; or the edges. "auto"
-        picks among the names, and gives unrounded volumes the paper's geometric bins.
+    bins : str, float or array-like of shape (n_edges,), default="auto"
+        The bins that the volumes were rounded into. "google" is Google's fixed values, "ahrefs"
+        is Ahrefs' steps, and "decades" is Keyword Planner's codes for ranges such as 100 to 1,000.
+        "binned" infers the bins from the distinct volumes. A number gives geometric bins with that
+        ratio, and an array gives the edges. "auto" picks one of the names from the volumes.
+        Volumes that are not binned get the paper's geometric bins.
     reading : {"auto", "upper", "nearest", "lower"}, default="auto"
-        Whether a reported value is its bin's upper bound, the nearest rung or the lower bound.
-        "auto" is "nearest" for a tool's rounding and "upper" otherwise.
+        Whether a rounded volume is the upper bound of its bin, the allowed value nearest to the
+        true one, or the lower bound. "auto" is "nearest" for a known tool's rounding, and "upper"
+        otherwise.
     cutoff : float, optional
-        Fit the bins whose middle is at least this, instead of searching.
-    gamma, propagation
-        As for `CSNZipf`.
+        Fit only the bins whose middle is at least this volume. By default the cut-off is searched
+        for, by the binned Kolmogorov-Smirnov distance of Virkar and Clauset.
+    gamma : float, optional
+        For volumes from a sketch, which is an approximate counter that can only overcount: the
+        largest overcount, as a share of the top volume. Only volumes of at least ``10 * gamma``
+        times the top one are then fitted. See `estimate_gamma_c`.
+    propagation : {"absolute", "quadrature"}, default="absolute"
+        How the errors of c and beta combine in a prediction's error: as a sum, as in the paper, or
+        as the root of the sum of their squares.
 
     Attributes
     ----------
-    coef_, stderr_, c_, beta_, alpha_, n_tail_, n_zeros_, law_
-        As for `CSNZipf`. The standard errors are linearised.
+    coef_ : ndarray of shape (2,)
+        The fitted ``[c, beta]``.
+    stderr_ : ndarray of shape (2,)
+        Their linearised standard errors.
+    c_ : float
+        The volume that the law gives to the top item.
+    beta_ : float
+        The exponent with which volume falls with rank.
+    alpha_ : float
+        The exponent of the matching power-law distribution, ``1 + 1 / beta_``.
+    law_ : ZipfLaw
+        The fitted law, from which all predictions come.
     cutoff_ : float
-        Lower edge of the first bin used.
+        The lower edge of the lowest bin that was fitted.
     scheme_ : str
-        The kind of values found.
-    bin_edges_, bin_counts_ : ndarray
-        The bins used, ascending.
+        How the volumes are rounded, such as "google", "binned", "whole" or "continuous".
+    bin_edges_ : ndarray of shape (n_bins + 1,)
+        The edges of the fitted bins, ascending.
+    bin_counts_ : ndarray of shape (n_bins,)
+        The number of items in each fitted bin.
+    n_tail_ : int
+        The number of items that were fitted, which are those from `cutoff_` up.
+    n_zeros_ : int
+        The number of zeros that were left out.
+
+    See Also
+    --------
+    ConstrainedChiSquare : The same bins, with the exponent by maximum likelihood.
+    NLSZipf : The paper's choice for volumes that are not rounded.
+
+    References
+    ----------
+    F. Lillo and S. Ruggieri, "Estimating the Total Volume of Queries to a Search Engine", IEEE
+    Transactions on Knowledge and Data Engineering, 2022.
+
+    Y. Virkar and A. Clauset, "Power-law distributions in binned empirical data", The Annals of
+    Applied Statistics 8(1), 2014.
 
     Examples
     --------
     >>> from zipfvol import ChiSquareBinnedZipf, simulate
-    >>> round(ChiSquareBinnedZipf().fit(simulate(binned=True, random_state=0).volumes).beta_, 1)
-    0.8
+    >>> sample = simulate(4000, "noisy", binned=True, beta=0.7745, random_state=0)
+    >>> model = ChiSquareBinnedZipf().fit(sample.volumes)
+    >>> round(model.beta_, 2)
+    0.78
+    >>> round(model.predict_count(100)), round(sample.count(100))  # the estimate and the truth
+    (7403, 7472)
     """
 
     def _law(self, edges: Floats, counts: Floats) -> ZipfLaw:
@@ -106,16 +163,82 @@ class ChiSquareBinnedZipf(_BinnedEstimator):
 
 
 class ConstrainedChiSquare(_BinnedEstimator):
-    """Binned-CSN for beta, then minimum chi-square for c.
+    """Fit a Zipf law to binned volumes: beta by maximum likelihood, then c by minimum chi-square.
 
-    Parameters and attributes are those of `ChiSquareBinnedZipf`. The error of beta comes from
-    the curvature of its likelihood, and the error of c includes it.
+    The law is ``volume = c / rank**beta``, and it is fitted to the bins above a cut-off. This is
+    Lillo and Ruggieri's constrained estimator, whose beta is that of Virkar and Clauset. It assumes
+    an exact Zipf law, so prefer `AdaptiveZipf` for a real list.
+
+    Parameters
+    ----------
+    bins : str, float or array-like of shape (n_edges,), default="auto"
+        The bins that the volumes were rounded into. "google" is Google's fixed values, "ahrefs"
+        is Ahrefs' steps, and "decades" is Keyword Planner's codes for ranges such as 100 to 1,000.
+        "binned" infers the bins from the distinct volumes. A number gives geometric bins with that
+        ratio, and an array gives the edges. "auto" picks one of the names from the volumes.
+        Volumes that are not binned get the paper's geometric bins.
+    reading : {"auto", "upper", "nearest", "lower"}, default="auto"
+        Whether a rounded volume is the upper bound of its bin, the allowed value nearest to the
+        true one, or the lower bound. "auto" is "nearest" for a known tool's rounding, and "upper"
+        otherwise.
+    cutoff : float, optional
+        Fit only the bins whose middle is at least this volume. By default the cut-off is searched
+        for, by the binned Kolmogorov-Smirnov distance of Virkar and Clauset.
+    gamma : float, optional
+        For volumes from a sketch, which is an approximate counter that can only overcount: the
+        largest overcount, as a share of the top volume. Only volumes of at least ``10 * gamma``
+        times the top one are then fitted. See `estimate_gamma_c`.
+    propagation : {"absolute", "quadrature"}, default="absolute"
+        How the errors of c and beta combine in a prediction's error: as a sum, as in the paper, or
+        as the root of the sum of their squares.
+
+    Attributes
+    ----------
+    coef_ : ndarray of shape (2,)
+        The fitted ``[c, beta]``.
+    stderr_ : ndarray of shape (2,)
+        Their standard errors. That of beta comes from the curvature of its likelihood, and that of
+        c includes the error of beta.
+    c_ : float
+        The volume that the law gives to the top item.
+    beta_ : float
+        The exponent with which volume falls with rank.
+    alpha_ : float
+        The exponent of the matching power-law distribution, ``1 + 1 / beta_``.
+    law_ : ZipfLaw
+        The fitted law, from which all predictions come.
+    cutoff_ : float
+        The lower edge of the lowest bin that was fitted.
+    scheme_ : str
+        How the volumes are rounded, such as "google", "binned", "whole" or "continuous".
+    bin_edges_ : ndarray of shape (n_bins + 1,)
+        The edges of the fitted bins, ascending.
+    bin_counts_ : ndarray of shape (n_bins,)
+        The number of items in each fitted bin.
+    n_tail_ : int
+        The number of items that were fitted, which are those from `cutoff_` up.
+    n_zeros_ : int
+        The number of zeros that were left out.
+
+    See Also
+    --------
+    ChiSquareBinnedZipf : The same bins, with c and beta both by minimum chi-square.
+
+    References
+    ----------
+    F. Lillo and S. Ruggieri, "Estimating the Total Volume of Queries to a Search Engine", IEEE
+    Transactions on Knowledge and Data Engineering, 2022.
+
+    Y. Virkar and A. Clauset, "Power-law distributions in binned empirical data", The Annals of
+    Applied Statistics 8(1), 2014.
 
     Examples
     --------
     >>> from zipfvol import ConstrainedChiSquare, simulate
-    >>> round(ConstrainedChiSquare().fit(simulate(binned=True, random_state=0).volumes).beta_, 2)
-    0.77
+    >>> sample = simulate(4000, "noisy", binned=True, beta=0.7745, random_state=0)
+    >>> model = ConstrainedChiSquare().fit(sample.volumes)
+    >>> round(model.beta_, 2), round(float(model.stderr_[1]), 2)
+    (0.77, 0.02)
     """
 
     # In the paper's sketchy simulation this estimator's bias exceeds its bootstrap interval.

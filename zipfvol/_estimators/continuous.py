@@ -27,7 +27,20 @@ class _ContinuousEstimator(PaperEstimator):
     ties: str
 
     def cutoff_path(self, X: ArrayLike, sample_weight: ArrayLike | None = None) -> Table:
-        """The Kolmogorov-Smirnov `distance` at a spread of `cutoff`s, the best among them."""
+        """The Kolmogorov-Smirnov distance between the list and the law, at a spread of cut-offs.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            One volume per item, in any order. Zeros mean "not reported" and are left out.
+        sample_weight : array-like of shape (n_items,), optional
+            The number of items that each row stands for, as in a histogram.
+
+        Returns
+        -------
+        Table
+            The columns ``cutoff`` and ``distance``. The search picks the smallest distance.
+        """
         sample = self._candidates(as_sample(X, sample_weight))
         tails = self._tails(sample)
         sizes = np.geomspace(MIN_DISTINCT, len(sample.values), _PATH_POINTS).round().astype(int)
@@ -71,39 +84,73 @@ class _ContinuousEstimator(PaperEstimator):
 
 
 class CSNZipf(_ContinuousEstimator):
-    """Maximum-likelihood exponent above the Kolmogorov-Smirnov cut-off; c is the top volume.
+    """Fit a Zipf law with the maximum-likelihood exponent of Clauset, Shalizi and Newman.
+
+    The law is ``volume = c / rank**beta``. Beta is fitted to the items above a cut-off, and c is
+    the largest listed volume, as in Lillo and Ruggieri. It assumes an exact Zipf law, so prefer
+    `AdaptiveZipf` for a real list.
 
     Parameters
     ----------
     cutoff : float, optional
-        Fit the volumes from here up instead of searching.
+        Fit only the volumes from this one up. By default the cut-off is searched for: it is the
+        one above which the list is closest to a Zipf law, by the Kolmogorov-Smirnov distance.
     gamma : float, optional
-        Sketch noise as a share of the top volume. Only volumes of at least ``10 * gamma`` times
-        the top one are used.
+        For volumes from a sketch, which is an approximate counter that can only overcount: the
+        largest overcount, as a share of the top volume. Only volumes of at least ``10 * gamma``
+        times the top one are then fitted. See `estimate_gamma_c`.
     discrete : bool, default=False
-        Use the likelihood of whole counts, which matters for counts below about 10.
+        Whether to use the likelihood of whole counts. That matters for counts below about 10.
     propagation : {"absolute", "quadrature"}, default="absolute"
-        How the errors of c and beta add up.
+        How the errors of c and beta combine in a prediction's error: as a sum, as in the paper, or
+        as the root of the sum of their squares.
     ties : {"distinct", "rows"}, default="distinct"
-        Where the cut-off search compares the curves: at each distinct value, or at each row,
-        which counts a tie as a misfit. "rows" gives the cut-offs of Clauset, poweRlaw and plfit.
+        Where the search for the cut-off compares the list with the law: at each distinct volume,
+        or at each row. "rows" counts equal volumes as a misfit, and gives the cut-offs of
+        Clauset's code, poweRlaw and plfit.
 
     Attributes
     ----------
-    coef_, stderr_ : ndarray of shape (2,)
-        ``[c, beta]`` and their standard errors. That of c combines the gap between the top
-        volume and the c implied at the cut-off with the error of beta.
-    c_, beta_, alpha_ : float
-    cutoff_ : float
-    n_tail_, n_zeros_ : int
-        Items used, and zeros left out.
+    coef_ : ndarray of shape (2,)
+        The fitted ``[c, beta]``.
+    stderr_ : ndarray of shape (2,)
+        Their standard errors. The paper gives none for c. Ours combines the error of beta with the
+        gap between the top volume and the c that the law implies at the cut-off.
+    c_ : float
+        The volume that the law gives to the top item.
+    beta_ : float
+        The exponent with which volume falls with rank.
+    alpha_ : float
+        The exponent of the matching power-law distribution, ``1 + 1 / beta_``.
     law_ : ZipfLaw
+        The fitted law, from which all predictions come.
+    cutoff_ : float
+        The lowest volume that was fitted.
+    n_tail_ : int
+        The number of items that were fitted, which are those from `cutoff_` up.
+    n_zeros_ : int
+        The number of zeros that were left out.
+
+    See Also
+    --------
+    NLSZipf : The same cut-off, with c and beta by least squares.
+    ConstrainedChiSquare : The maximum-likelihood exponent for binned volumes.
+
+    References
+    ----------
+    F. Lillo and S. Ruggieri, "Estimating the Total Volume of Queries to a Search Engine", IEEE
+    Transactions on Knowledge and Data Engineering, 2022.
+
+    A. Clauset, C. R. Shalizi and M. E. J. Newman, "Power-law distributions in empirical data",
+    SIAM Review 51(4), 2009.
 
     Examples
     --------
     >>> from zipfvol import CSNZipf, simulate
-    >>> round(CSNZipf().fit(simulate(random_state=0).volumes).beta_, 2)
-    0.77
+    >>> sample = simulate(4000, "noisy", beta=0.7745, random_state=0)
+    >>> model = CSNZipf().fit(sample.volumes)
+    >>> round(model.beta_, 2), round(model.cutoff_), model.n_tail_
+    (0.77, 290, 1893)
     """
 
     def __init__(
@@ -134,25 +181,70 @@ class CSNZipf(_ContinuousEstimator):
 
 
 class NLSZipf(_ContinuousEstimator):
-    """Least squares of volume on rank, above the Kolmogorov-Smirnov cut-off.
+    """Fit a Zipf law by nonlinear least squares of volume on rank.
 
-    The paper's choice for unrounded volumes. The top few ranks rule the fit.
+    The law is ``volume = c / rank**beta``. It is fitted to the items above a cut-off, and the few
+    largest items weigh most. Lillo and Ruggieri recommend this estimator for volumes that are not
+    rounded. It assumes an exact Zipf law, so prefer `AdaptiveZipf` for a real list.
 
     Parameters
     ----------
-    cutoff, gamma, propagation, ties
-        As for `CSNZipf`.
+    cutoff : float, optional
+        Fit only the volumes from this one up. By default the cut-off is searched for: it is the
+        one above which the list is closest to a Zipf law, by the Kolmogorov-Smirnov distance.
+    gamma : float, optional
+        For volumes from a sketch, which is an approximate counter that can only overcount: the
+        largest overcount, as a share of the top volume. Only volumes of at least ``10 * gamma``
+        times the top one are then fitted. See `estimate_gamma_c`.
+    propagation : {"absolute", "quadrature"}, default="absolute"
+        How the errors of c and beta combine in a prediction's error: as a sum, as in the paper, or
+        as the root of the sum of their squares.
+    ties : {"distinct", "rows"}, default="distinct"
+        Where the search for the cut-off compares the list with the law: at each distinct volume,
+        or at each row. "rows" counts equal volumes as a misfit, and gives the cut-offs of
+        Clauset's code, poweRlaw and plfit.
 
     Attributes
     ----------
-    coef_, stderr_, c_, beta_, alpha_, cutoff_, n_tail_, n_zeros_, law_
-        As for `CSNZipf`. The standard errors are linearised.
+    coef_ : ndarray of shape (2,)
+        The fitted ``[c, beta]``.
+    stderr_ : ndarray of shape (2,)
+        Their linearised standard errors. They treat the residuals as independent, and are usually
+        far too small. `VolumeEstimator` gives bootstrap intervals instead.
+    c_ : float
+        The volume that the law gives to the top item.
+    beta_ : float
+        The exponent with which volume falls with rank.
+    alpha_ : float
+        The exponent of the matching power-law distribution, ``1 + 1 / beta_``.
+    law_ : ZipfLaw
+        The fitted law, from which all predictions come.
+    cutoff_ : float
+        The lowest volume that was fitted.
+    n_tail_ : int
+        The number of items that were fitted, which are those from `cutoff_` up.
+    n_zeros_ : int
+        The number of zeros that were left out.
+
+    See Also
+    --------
+    CSNZipf : The same cut-off, with the exponent by maximum likelihood.
+    ChiSquareBinnedZipf : The paper's choice for binned volumes.
+
+    References
+    ----------
+    F. Lillo and S. Ruggieri, "Estimating the Total Volume of Queries to a Search Engine", IEEE
+    Transactions on Knowledge and Data Engineering, 2022.
 
     Examples
     --------
     >>> from zipfvol import NLSZipf, simulate
-    >>> round(NLSZipf().fit(simulate(random_state=0).volumes).beta_, 2)
-    0.77
+    >>> sample = simulate(4000, "noisy", c=100_000, beta=0.7745, random_state=0)
+    >>> model = NLSZipf().fit(sample.volumes)
+    >>> round(model.c_), round(model.beta_, 3)
+    (100233, 0.773)
+    >>> round(model.predict_count(100)), round(sample.count(100))  # the estimate and the truth
+    (7643, 7472)
     """
 
     def __init__(

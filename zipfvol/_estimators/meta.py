@@ -51,48 +51,56 @@ _THRESHOLDS_AT_ONCE = 10_000  # bounds the memory of resamples x thresholds
 
 
 class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
-    """Number and total volume of the items above any threshold, with intervals.
+    """Give any estimator intervals, a summary table and a `transform`.
 
-    Volumes and thresholds are in the unit of the input: on monthly averages, ``min_volume=1``
-    means "searched once a month".
+    It estimates the number and the total volume of the items above any threshold. Volumes and
+    thresholds are in the unit of the input: on monthly averages, ``min_volume=1`` means "searched
+    once a month".
 
     Parameters
     ----------
     estimator : object, optional
-        `AdaptiveZipf` by default. Any object with `fit`, `predict_count` and `predict_volume`,
-        a pipeline that ends in one, or a fitted search, whose best estimator is fitted anew. With
-        a pipeline, thresholds and volumes are in the unit that its last step sees. If it has a
-        `RelativeVolumeScaler`, the intervals allow for the error of that factor.
+        `AdaptiveZipf` by default. It may be any object with ``fit``, ``predict_count`` and
+        ``predict_volume``, a pipeline that ends in one, or a fitted search, whose best estimator is
+        then fitted anew. With a pipeline, thresholds and volumes are in the unit that its last step
+        sees. If it has a `RelativeVolumeScaler`, the intervals allow for the error of that factor.
     interval : {"auto", "bootstrap", "linearised"}, default="auto"
-        The bootstrap repeats the whole fit on resampled items, and "linearised" widens the
-        estimator's errors by a normal quantile. With the paper's estimators both assume an exact
-        Zipf law. "auto" takes the estimator's own intervals if it has them, as `AdaptiveZipf`
-        does, "linearised" for `ConstrainedChiSquare`, and otherwise the bootstrap.
+        "bootstrap" repeats the whole fit on resampled items. "linearised" multiplies the
+        estimator's own error by a normal quantile. With the paper's estimators, both assume an
+        exact Zipf law. "auto" takes the estimator's own intervals if it has them, as `AdaptiveZipf`
+        does. Otherwise it is "linearised" for `ConstrainedChiSquare`, and "bootstrap" for the rest.
     confidence_level : float, default=0.9
-        Used wherever a method is given no other.
+        How often an interval should hold the truth, where a method is given no other level.
     n_resamples : int, default=200
+        The number of bootstrap resamples.
     n_jobs : int, optional
-        joblib workers for the bootstrap. The result does not depend on it.
+        The number of joblib workers for the bootstrap. The result does not depend on it.
     random_state : int, Generator or RandomState, optional
         Seeds the bootstrap.
 
     Attributes
     ----------
     estimator_ : object
-        The fitted clone; of a search, that of its best estimator.
+        The fitted clone of `estimator`. For a search, it is a clone of the best estimator.
     interval_ : {"estimator", "bootstrap", "linearised"}
-        The source of the intervals.
-    n_failed_resamples_, n_zeros_ : int
-        Resamples that could not be fitted, and zeros left out.
-    volumes_, counts_ : ndarray
-        The distinct volumes of the list, ascending, and the number of items at each.
+        Where the intervals come from.
+    n_failed_resamples_ : int
+        The number of bootstrap resamples that could not be fitted.
+    n_zeros_ : int
+        The number of zeros that were left out.
+    volumes_ : ndarray of shape (n_distinct,)
+        The distinct volumes of the list, ascending.
+    counts_ : ndarray of shape (n_distinct,)
+        The number of items with each of those volumes.
 
     Examples
     --------
-    >>> from zipfvol import VolumeEstimator, simulate
-    >>> model = VolumeEstimator().fit(simulate(random_state=0).volumes)
-    >>> round(model.predict_count(10_000))
-    19
+    >>> from zipfvol import NLSZipf, VolumeEstimator, simulate
+    >>> sample = simulate(4000, "noisy", random_state=0)
+    >>> model = VolumeEstimator(NLSZipf(), n_resamples=50, random_state=0).fit(sample.volumes)
+    >>> low, high = model.predict_count_interval(100)
+    >>> model.interval_, low < sample.count(100) < high
+    ('bootstrap', True)
     """
 
     def __init__(
@@ -116,16 +124,39 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         return hasattr(self, "estimator_")
 
     def set_params(self, **params: Any) -> Self:
-        """Set parameters. Those named ``estimator__...`` also reach the default estimator."""
+        """Set parameters, as in scikit-learn.
+
+        Parameters
+        ----------
+        **params
+            The new values. Names such as ``estimator__origin`` also reach the default estimator.
+
+        Returns
+        -------
+        self : object
+            This estimator.
+        """
         is_default = params.get("estimator", self.estimator) is None
         if is_default and any(name.startswith("estimator__") for name in params):
             params["estimator"] = AdaptiveZipf()
         return super().set_params(**params)
 
     def fit(self, X: Any, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Fit to what the estimator's own `fit` takes. A weight is a number of items.
+        """Fit a clone of the estimator, and run the bootstrap if there is one.
 
-        `y` and the weights also go to the steps of a pipeline that take them.
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1), or VolumeData
+            One volume per item, or whatever else the estimator's own ``fit`` takes.
+        y : array-like of shape (n_items,), optional
+            Passed to the steps of a pipeline that take it, such as `RelativeVolumeScaler`.
+        sample_weight : array-like of shape (n_items,), optional
+            The number of items that each row stands for, as in a histogram.
+
+        Returns
+        -------
+        self : object
+            The fitted estimator.
         """
         self.__dict__.pop("estimator_", None)
         estimator = AdaptiveZipf() if self.estimator is None else unfitted(self.estimator)
@@ -163,13 +194,39 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
 
     @typed.prediction
     def predict_count(self, min_volume: Any = 1, **options: Any) -> Any:
-        """Number of items with at least `min_volume`. Options go to the estimator."""
+        """Estimate the number of items, listed or not, with a volume of at least `min_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the fitted volumes.
+        **options
+            Passed on to the estimator's own method, such as ``return_error=True``.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The estimate, shaped like `min_volume`.
+        """
         check_is_fitted(self)
         return self._last.predict_count(min_volume, **options)
 
     @typed.prediction
     def predict_volume(self, min_volume: Any = 1, **options: Any) -> Any:
-        """Total volume of the items with at least `min_volume`. Options go to the estimator."""
+        """Estimate the total volume of the items, listed or not, with at least `min_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the fitted volumes.
+        **options
+            Passed on to the estimator's own method, such as ``return_error=True``.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The estimate, shaped like `min_volume`.
+        """
         check_is_fitted(self)
         return self._last.predict_volume(min_volume, **options)
 
@@ -177,26 +234,84 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     def predict_count_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float | None = None
     ) -> tuple[Any, Any]:
-        """Lower and upper bound of `predict_count`, each shaped like `min_volume`."""
+        """The interval around `predict_count`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the fitted volumes.
+        confidence_level : float, optional
+            How often the interval should hold the truth. By default, the estimator's own setting.
+
+        Returns
+        -------
+        low, high : float or ndarray of shape (n_thresholds,)
+            The bounds, each shaped like `min_volume`.
+        """
         return self._interval(COUNT, min_volume, confidence_level)
 
     @typed.interval
     def predict_volume_interval(
         self, min_volume: ArrayLike = 1, confidence_level: float | None = None
     ) -> tuple[Any, Any]:
-        """Lower and upper bound of `predict_volume`, each shaped like `min_volume`."""
+        """The interval around `predict_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the fitted volumes.
+        confidence_level : float, optional
+            How often the interval should hold the truth. By default, the estimator's own setting.
+
+        Returns
+        -------
+        low, high : float or ndarray of shape (n_thresholds,)
+            The bounds, each shaped like `min_volume`.
+        """
         return self._interval(VOLUME, min_volume, confidence_level)
 
     @typed.top_count
     def predict_top_count(self, share: ArrayLike, *, min_volume: float = 1) -> Any:
-        """How many of the largest items hold `share` of ``predict_volume(min_volume)``."""
+        """Estimate how many of the largest items it takes to make up a share of the total volume.
+
+        The wrapped estimator must have this method, as `AdaptiveZipf` does.
+
+        Parameters
+        ----------
+        share : float or array-like of shape (n_shares,)
+            The share of the total volume, above 0 and at most 1.
+        min_volume : float, default=1
+            The total is that of the items with at least this volume.
+
+        Returns
+        -------
+        float or ndarray of shape (n_shares,)
+            The number of items, shaped like `share`.
+        """
         return self._estimators_own("predict_top_count")(share, min_volume=min_volume)
 
     @typed.top_count_interval
     def predict_top_count_interval(
         self, share: ArrayLike, confidence_level: float | None = None, *, min_volume: float = 1
     ) -> tuple[Any, Any]:
-        """Its lower and upper bound. They are the estimator's own, whatever `interval` is."""
+        """The interval around `predict_top_count`.
+
+        It is always the wrapped estimator's own interval, and is never bootstrapped.
+
+        Parameters
+        ----------
+        share : float or array-like of shape (n_shares,)
+            The share of the total volume, above 0 and at most 1.
+        confidence_level : float, optional
+            How often the interval should hold the truth. By default, the estimator's own setting.
+        min_volume : float, default=1
+            The total is that of the items with at least this volume.
+
+        Returns
+        -------
+        low, high : float or ndarray of shape (n_shares,)
+            The bounds, each shaped like `share`.
+        """
         level = self.confidence_level if confidence_level is None else confidence_level
         own_interval = self._estimators_own("predict_top_count_interval")
         return own_interval(share, confidence_level=level, min_volume=min_volume)
@@ -204,9 +319,21 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     def summary(
         self, min_volume: ArrayLike | None = None, confidence_level: float | None = None
     ) -> Table:
-        """Count and volume with their bounds, and what the list shows, for each threshold.
+        """A table of the estimates and their intervals, with a row for each threshold.
 
-        The default thresholds are the powers of ten from 1 to the top volume.
+        Parameters
+        ----------
+        min_volume : array-like of shape (n_thresholds,), optional
+            The thresholds. By default, the powers of ten from 1 to the top volume.
+        confidence_level : float, optional
+            How often the interval should hold the truth. By default, the estimator's own setting.
+
+        Returns
+        -------
+        Table
+            The columns ``min_volume``, ``count``, ``count_low``, ``count_high``, ``volume``,
+            ``volume_low`` and ``volume_high``, and the list's own ``listed_count`` and
+            ``listed_volume``.
         """
         check_is_fitted(self)
         if min_volume is None:
@@ -224,10 +351,18 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         return Table(columns, f"{100 * level:g}% intervals. Volumes are in the unit of the input.")
 
     def transform(self, X: Any) -> Floats:
-        """For each volume, the count and volume at or above it, with their bounds.
+        """For each item, estimate the number and total volume of the items at least as large.
 
-        Returns an array of shape (n_items, 6); see `get_feature_names_out`. A zero was not
-        reported, so its row is NaN.
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            Volumes, in the same form as for `fit`.
+
+        Returns
+        -------
+        ndarray of shape (n_items, 6)
+            The columns ``count``, ``count_low``, ``count_high``, ``volume``, ``volume_low`` and
+            ``volume_high``. A zero means "not reported", so its row is NaN.
         """
         check_is_fitted(self)
         volumes, position = np.unique(self._volume_of_each_row(X), return_inverse=True)
@@ -239,7 +374,18 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         return figures[position]
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[Any]:
-        """The names of the columns of `transform`."""
+        """The names of the columns of `transform`.
+
+        Parameters
+        ----------
+        input_features : array-like of str, optional
+            Only checked against the names that `fit` saw.
+
+        Returns
+        -------
+        ndarray of shape (6,)
+            The names.
+        """
         check_is_fitted(self)
         OneToOneFeatureMixin.get_feature_names_out(self, input_features)  # checks input_features
         return np.array(_COLUMNS, dtype=object)

@@ -29,34 +29,71 @@ _ONE_LIST = (
 
 
 class RecaptureZipf(AdaptiveZipf):
-    """Several lists of one topic, whose overlap shows what all of them miss.
+    """Estimate a topic from several lists of it, whose overlap shows what they all miss.
 
-    Each list's chance of holding an item is estimated as a function of volume. The gaps in their
-    union are filled accordingly, and it is then extended below its end as by `AdaptiveZipf`, whose
-    methods it has. Volumes and thresholds are in the unit of the first list.
+    This is capture and recapture. Each list's chance of holding an item is estimated as a function
+    of volume, and the gaps in the combined list are filled accordingly. That list is then extended
+    below its end, as `AdaptiveZipf` does. Volumes and thresholds are in the unit of the first list.
 
-    Lists that were made alike miss the same items, which two lists cannot show. The estimate
-    allows for some of that, and is too low where there is more. A third list helps to measure it.
+    Lists that were made in similar ways miss the same items, and two lists cannot show how often
+    that happens. The estimate allows for some of it, and is too low if there is more. A third list
+    helps to measure it.
 
     Parameters
     ----------
     origin : str, default="auto"
-        Where the first list comes from, as for `AdaptiveZipf`.
-    total_volume, total_count : float, optional
-        The known volume and number of all items, listed or not.
+        One of "auto", "keyword-tool", "search-console", "query-log", "query-counts" and "other".
+        The kind of source that the first list comes from. It sets how the items are expected to
+        continue below the lists. "auto" is "keyword-tool" for volumes that are rounded as a known
+        tool rounds them, and "other" for the rest.
+    total_volume : float, optional
+        The known volume of all items, listed or not. "All" means down to items seen once if the
+        volumes are counts, and otherwise down to a volume of 1. Every prediction then agrees with
+        it. Giving the list's own sum says that the list is complete.
+    total_count : float, optional
+        The known number of all items, in the same sense.
     cutoff : float, optional
-        Take the shape from the items with at least this volume. Those below are still counted.
+        Learn the shape of the curve only from the items with at least this volume. Smaller listed
+        items are still counted.
 
     Attributes
     ----------
     factors_ : ndarray of shape (n_lists,)
         What each list's volumes were multiplied by, to be in the unit of the first.
+    coef_ : ndarray of shape (2,)
+        ``[c, beta]`` of the Zipf law that fits the end of the list. The extrapolation starts from
+        that law and then bends away from it, so c is not the top volume. It is NaN for a complete
+        list that is too short to fit.
+    stderr_ : ndarray of shape (2,)
+        The standard errors of `coef_`.
+    c_, beta_, alpha_ : float
+        The two entries of `coef_`, and ``1 + 1 / beta_``.
+    law_ : ZipfLaw or None
+        That law, or None where `coef_` is NaN.
+    cutoff_ : float
+        The volume below which items are predicted rather than counted.
+    complete_above_ : float
+        The volume above which the list does not seem to thin out.
+    n_tail_ : int
+        The number of listed items above `cutoff_`.
+    n_zeros_ : int
+        The number of zeros that were left out.
+    scheme_ : str
+        How the volumes are rounded: "continuous", "whole", "google", "ahrefs", "decades" or
+        "binned".
+    origin_ : str
+        The kind of source that was assumed.
+    unit_ : float or None
+        The volume of an item seen once, where the rounding shows it. It is 12 for monthly figures
+        that were made yearly.
 
-    The other attributes are those of `AdaptiveZipf`.
+    See Also
+    --------
+    AdaptiveZipf : The estimator for one list.
 
     Examples
     --------
-    Two lists each hold a random half of 2,000 items. An item has a row, and a list a column.
+    Two lists each hold a random half of 2,000 items. Each item has a row, and each list a column.
 
     >>> import numpy as np
     >>> from zipfvol import RecaptureZipf
@@ -98,10 +135,16 @@ class RecaptureZipf(AdaptiveZipf):
         ----------
         X : array-like of shape (n_items, n_lists)
             Each item's volume in each of 2 to 8 lists, with NaN or 0 where a list lacks it. The
-            lists may differ in unit, rounding and depth, and must share at least 5 items.
-        y : ignored
+            lists may differ in unit, rounding and length, and must share at least 5 items.
+        y : None
+            Ignored. It is accepted for the sake of pipelines.
         sample_weight : array-like of shape (n_items,), optional
-            Number of items that each row stands for.
+            The number of items that each row stands for, as in a histogram.
+
+        Returns
+        -------
+        self : object
+            The fitted estimator.
         """
         return super().fit(X, None, sample_weight)
 

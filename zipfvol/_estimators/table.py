@@ -15,10 +15,23 @@ class Table(dict[str, Any]):
 
     ``pandas.DataFrame(table)`` and ``polars.DataFrame(table)`` both accept it.
 
-    Attributes
+    Parameters
     ----------
-    note : str
-        What the figures mean, printed under them.
+    columns : mapping of str to array-like of shape (n_rows,)
+        The columns, by name.
+    note : str, default=""
+        What the figures mean. It is printed under them, and kept as the attribute ``note``.
+
+    Examples
+    --------
+    >>> from zipfvol import Table
+    >>> table = Table({"min_volume": [1, 10], "count": [5200.0, 410.0]})
+    >>> table
+    min_volume  count
+             1  5,200
+            10    410
+    >>> table.rows()[1]
+    {'min_volume': 10, 'count': 410.0}
     """
 
     def __init__(self, columns: Mapping[str, Any], note: str = "") -> None:
@@ -26,12 +39,24 @@ class Table(dict[str, Any]):
         self.note = note
 
     def rows(self) -> list[dict[str, Any]]:
-        """A dict of plain Python values for each row."""
+        """The table row by row.
+
+        Returns
+        -------
+        list of dict
+            One dict of plain Python values for each row.
+        """
         columns = (column.tolist() for column in self.values())
         return [dict(zip(self, row, strict=True)) for row in zip(*columns, strict=True)]
 
     def to_frame(self) -> Any:
-        """The table as a pandas DataFrame. Needs pandas."""
+        """Convert the table for pandas, which must be installed.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The same columns.
+        """
         import pandas as pd
 
         return pd.DataFrame(self)

@@ -28,14 +28,22 @@ class _ColumnTransformer(OneToOneFeatureMixin, TransformerMixin, ColumnEstimator
 
 
 class GeometricBinner(_ColumnTransformer):
-    """Replace each volume by the upper bound of its geometric bin, as in the paper.
+    """Replace each volume by the upper bound of its geometric bin.
+
+    This is how Lillo and Ruggieri model a tool that reports only rounded volumes. Put it before
+    `ChiSquareBinnedZipf` or `ConstrainedChiSquare` in a pipeline.
 
     Parameters
     ----------
     first_edge : float, default=10
-        Upper bound of the lowest bin. Zeros stay zero.
+        The upper bound of the lowest bin. Zeros stay zero.
     ratio : float, default=1.232406
-        Ratio of neighbouring edges.
+        The ratio of each edge to the one before. The default is the paper's.
+
+    References
+    ----------
+    F. Lillo and S. Ruggieri, "Estimating the Total Volume of Queries to a Search Engine", IEEE
+    Transactions on Knowledge and Data Engineering, 2022.
 
     Examples
     --------
@@ -49,14 +57,38 @@ class GeometricBinner(_ColumnTransformer):
         self.ratio = ratio
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
-        """Check the options and `X`. Nothing is learned."""
+        """Check the parameters and the volumes. Nothing is learned.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            One volume per item.
+        y : None
+            Ignored. It is accepted for the sake of pipelines.
+
+        Returns
+        -------
+        self : object
+            The fitted estimator.
+        """
         check_number("first_edge", self.first_edge, 0)
         check_number("ratio", self.ratio, 1)
         self._volumes(X, reset=True)
         return self
 
     def transform(self, X: ArrayLike) -> Floats:
-        """The binned volumes, as one column."""
+        """Bin the volumes.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            One volume per item.
+
+        Returns
+        -------
+        ndarray of shape (n_items, 1)
+            The upper bound of each volume's bin.
+        """
         check_is_fitted(self, "n_features_in_")
         volumes = self._volumes(X, reset=False)
         relative = np.maximum(volumes / self.first_edge, 0.5 / self.ratio)
@@ -68,15 +100,16 @@ class GeometricBinner(_ColumnTransformer):
 class RelativeVolumeScaler(_ColumnTransformer):
     """Scale relative volumes, such as those of Google Trends, to absolute ones.
 
-    The more the known items disagree on the factor, the less sure it is. In a pipeline inside
-    `VolumeEstimator`, the intervals allow for that.
+    It learns one factor from the few items whose absolute volume is known. The more they disagree,
+    the less certain that factor is. In a pipeline inside `VolumeEstimator`, the intervals allow for
+    that. It has no parameters.
 
     Attributes
     ----------
     scale_ : float
-        Median, on a log scale, of absolute / relative over the items where both are known.
+        The factor: the median, on a log scale, of absolute over relative volume.
     n_known_ : int
-        Number of those items.
+        The number of items for which both were known.
 
     Examples
     --------
@@ -92,7 +125,20 @@ class RelativeVolumeScaler(_ColumnTransformer):
         return tags
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Learn the scale. `y` holds the absolute volumes, with NaN or 0 where unknown."""
+        """Learn the factor from the items whose absolute volume is known.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            One relative volume per item.
+        y : array-like of shape (n_items,)
+            The absolute volumes, with NaN or 0 where they are unknown.
+
+        Returns
+        -------
+        self : object
+            The fitted estimator.
+        """
         if y is None:
             raise ValueError("The scaler requires y to be passed, but the target y is None.")
         relative = self._volumes(X, reset=True)
@@ -109,16 +155,45 @@ class RelativeVolumeScaler(_ColumnTransformer):
         return self
 
     def transform(self, X: ArrayLike) -> Floats:
-        """The absolute volumes, as one column."""
+        """Multiply the volumes by `scale_`.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_items,) or (n_items, 1)
+            One relative volume per item.
+
+        Returns
+        -------
+        ndarray of shape (n_items, 1)
+            The absolute volumes.
+        """
         check_is_fitted(self, "scale_")
         return self._volumes(X, reset=False)[:, None] * self.scale_
 
 
 def estimate_gamma_c(true_volumes: ArrayLike, observed_volumes: ArrayLike) -> float:
-    """The largest overcount of a sketch, gamma * c, from items whose true volume is known.
+    """Estimate the most by which a sketch overcounts, from items whose true volume is known.
 
-    Overcounts are uniform on [0, gamma * c], so the largest of n, times (n + 1) / n, is the best
-    unbiased estimate. Divide by the top volume to get an estimator's `gamma`.
+    A sketch is an approximate counter that can only overcount. In Lillo and Ruggieri's model its
+    overcounts are uniform between 0 and ``gamma * c``, where c is the top volume. The largest of n
+    overcounts, times ``(n + 1) / n``, is then the best unbiased estimate of that limit.
+
+    Parameters
+    ----------
+    true_volumes : array-like of shape (n_items,)
+        The true volumes of some items.
+    observed_volumes : array-like of shape (n_items,)
+        What the sketch reports for the same items.
+
+    Returns
+    -------
+    float
+        The estimate of ``gamma * c``. Divide it by the top volume to get an estimator's ``gamma``.
+
+    References
+    ----------
+    F. Lillo and S. Ruggieri, "Estimating the Total Volume of Queries to a Search Engine", IEEE
+    Transactions on Knowledge and Data Engineering, 2022.
 
     Examples
     --------

@@ -43,32 +43,48 @@ def backtest(
     confidence_level: float = 0.9,
     random_state: Any = 0,
 ) -> Table:
-    """Hide the lower part of a list at several depths, and predict it with each estimator.
+    """Show each estimator only the top of a list, and check how well it predicts the rest.
 
-    The target is the list's count and volume down to where it seems complete, so a faded end or
-    a partly listed last value is not mistaken for the truth.
+    The figures to predict are the list's own count and volume, down to where it still seems
+    complete. An end that thins out, or a last volume that is only partly listed, is therefore not
+    mistaken for the truth.
 
     Parameters
     ----------
-    X, sample_weight, y
-        As for `fit`. `y` is for a pipeline that needs it.
-    estimators : list, or dict of labelled estimators, optional
-        Pipelines and fitted searches too. Each is judged with its own interval, as in
-        `benchmark`. By default `AdaptiveZipf` and the paper's two for the kind of values in `X`.
-    kept_shares : sequence of float
-        Shares of the target's items to show the estimators. Ties are never split.
+    X : array-like of shape (n_items,) or (n_items, 1)
+        One volume per item, in any order. Zeros mean "not reported" and are left out.
+    estimators : list of estimators, or dict of them by label, optional
+        They may be pipelines or fitted searches. Each is judged with its own interval, as in
+        `benchmark`. By default they are `AdaptiveZipf`, and the two estimators of the paper that
+        suit the rounding of `X`.
+    kept_shares : iterable of float, default=(0.5, 0.25, 0.1)
+        For each trial, the share of the list's complete part that the estimator sees. Items with
+        equal volumes are never split.
+    sample_weight : array-like of shape (n_items,), optional
+        The number of items that each row stands for, as in a histogram.
+    y : array-like of shape (n_items,), optional
+        Passed to a pipeline that needs it, such as one with a `RelativeVolumeScaler`.
     confidence_level : float, default=0.9
+        How often the interval should hold the truth.
     random_state : int, Generator or RandomState, default=0
-        Seeds the estimators that have a `random_state` of None.
+        Seeds the estimators whose own ``random_state`` is None.
 
     Returns
     -------
     Table
-        A row for each estimator and depth: `estimator`, `n_kept`, `min_volume`, then `count`,
-        `listed_count`, `count_error` (count / listed_count - 1) and the same three for volume.
-        A fit that fails has NaN figures, and its cause in `problem`. Then come the interval's
-        `count_low` and `count_high`, `count_covered` for whether it held, and the same three for
-        volume. That is None for an estimator with no interval. All is in the unit of `X`.
+        A row for each estimator and trial, in the unit of `X`. The columns are:
+
+        - ``estimator``, ``n_kept`` for the items that it saw, and ``min_volume`` for the threshold.
+        - ``count``, the list's own ``listed_count``, and ``count_error``, which is their ratio less
+          1. ``volume``, ``listed_volume`` and ``volume_error`` are the same for the volume.
+        - ``problem``, which is empty unless the fit failed. The figures are then NaN.
+        - ``count_low`` and ``count_high``, and ``count_covered`` for whether that interval held the
+          truth, or None if there is no interval. The volume has the same three.
+
+    See Also
+    --------
+    backtest_cv : The same trials, for scikit-learn's searches.
+    benchmark : Scores estimators on simulated lists, far below their end.
 
     Examples
     --------
@@ -97,11 +113,26 @@ def backtest_cv(
     kept_shares: Iterable[float] = (0.5, 0.25, 0.1),
     sample_weight: ArrayLike | None = None,
 ) -> dict[str, Any]:
-    """`backtest` as the `cv` and `scoring` of scikit-learn's searches and `cross_validate`.
+    """Make the ``cv`` and ``scoring`` with which scikit-learn's searches run a `backtest`.
 
-    Each split trains on a top of the list. Its score is minus the mean size of the log errors of
-    the count and the volume further down, so ``exp(-score)`` is a typical factor. The parameters
-    are those of `backtest`; give the search the same `X` and `sample_weight`.
+    Each split trains on the top of the list, and is scored on the count and the volume further
+    down. The score is minus the mean absolute log error of those two, so ``exp(-score)`` is the
+    typical error as a factor. Give the search the same `X` and `sample_weight`.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_items,) or (n_items, 1)
+        One volume per item, in any order. Zeros mean "not reported" and are left out.
+    kept_shares : iterable of float, default=(0.5, 0.25, 0.1)
+        For each trial, the share of the list's complete part that the estimator sees. Items with
+        equal volumes are never split.
+    sample_weight : array-like of shape (n_items,), optional
+        The number of items that each row stands for, as in a histogram.
+
+    Returns
+    -------
+    dict
+        The arguments ``cv`` and ``scoring``, for ``GridSearchCV`` or ``cross_validate``.
 
     Examples
     --------

@@ -45,36 +45,47 @@ def benchmark(
 ) -> Scores:
     """Fit each estimator to each simulated list, and compare its answers with the truth.
 
-    An estimator is judged with its own interval: that of `AdaptiveZipf`, or the linearised error
-    of the paper's four. Wrap it in `VolumeEstimator` to judge the bootstrap instead. One that has
-    no interval gets NaN for `covered` and `width`. A fit that fails counts as a miss, and gets a
-    warning. Progress shows on a terminal.
+    Each estimator is judged with its own interval. For the paper's four, that comes from their
+    standard errors; wrap one in `VolumeEstimator` to judge its bootstrap instead. A fit that fails
+    counts as a miss, and gets a warning. Progress shows on a terminal.
 
     Parameters
     ----------
-    estimators : list, or dict of labelled estimators
-        Ours, your own, pipelines or fitted searches. They are cloned.
+    estimators : list of estimators, or dict of them by label
+        They may be your own, pipelines or fitted searches. They are cloned.
     simulations : iterable of Simulation
-        From `simulate`.
+        Results of `simulate`.
     min_volume : float, or array-like of shape (n_simulations,) or (n_simulations, 2), optional
         The threshold at which to ask, in the unit of the lists. With two columns, the first is for
-        the count and the second for the volume. By default, each simulation's own `min_volume`.
+        the count and the second for the volume. By default, each population's smallest volume.
     confidence_level : float, default=0.9
+        How often the interval should hold the truth.
     random_state : int, Generator or RandomState, optional
-        Seeds the estimators that have a `random_state` of None.
+        Seeds the estimators whose own ``random_state`` is None.
     n_jobs : int, optional
-        joblib workers. Only `seconds` depends on them, or on the backend.
+        The number of joblib workers. Only the times depend on it, or on the backend.
 
     Returns
     -------
     Table
-        A row for each `estimator` and `target` ("count" or "volume"), with `n_cases`, `n_failed`,
-        `median_factor`, `p90_factor`, `bias`, `covered`, `width` and `seconds`. The bias and the
-        width are medians over the fits that did not fail.
+        A row for each ``estimator`` and ``target``, which is "count" or "volume". The columns are:
 
-        Its attribute `cases` is a Table with a row for each `estimator`, `simulation` (its place,
-        from 0) and `target`. That has `min_volume`, `truth`, `estimate`, `low`, `high`, `covered`,
-        the fitted `c` and `beta`, `seconds`, and `problem`, which is empty unless the fit failed.
+        - ``n_cases`` and ``n_failed``: the number of lists, and of those on which the fit failed.
+        - ``median_factor`` and ``p90_factor``: the typical error, and the error that a tenth of the
+          lists exceed. A factor of 1.3 is 1.3 times too high or too low.
+        - ``bias``: the median of estimate over truth, among the fits that did not fail.
+        - ``covered`` and ``width``: the share of the intervals that held the truth, and the median
+          of their upper over their lower bound. Both are NaN for an estimator with no interval.
+        - ``seconds``: the mean time for one list.
+
+        Its attribute ``cases`` is a `Table` with a row for each ``estimator``, ``simulation``
+        (numbered from 0) and ``target``. That has ``min_volume``, ``truth``, ``estimate``, ``low``,
+        ``high``, ``covered``, the fitted ``c`` and ``beta``, ``seconds``, and ``problem``, which is
+        empty unless the fit failed.
+
+    See Also
+    --------
+    backtest : Compares estimators on a real list, whose truth is unknown.
 
     Examples
     --------

@@ -37,20 +37,40 @@ class Diagnosis:
     Attributes
     ----------
     pvalue : float
-        Goodness of fit of a Zipf law from `cutoff` up. Small values reject it.
-    lognormal_pvalue, exponential_cutoff_pvalue : float
-        Likelihood-ratio tests on the complete part of the list. Small values favour the rival.
-    cutoff, n_tail : float
-        Where the tested tail starts, and its number of items. These and the p-values are NaN
-        where the volumes fill fewer than three bins.
+        The p-value of a test that the items from `cutoff` up follow a Zipf law. Small values reject
+        the law. This and the next four are NaN if the volumes fill fewer than three bins.
+    lognormal_pvalue : float
+        The p-value of a likelihood-ratio test on the complete part of the list. Small values say
+        that a log-normal law fits better than a Zipf law.
+    exponential_cutoff_pvalue : float
+        The same test for a Zipf law with an exponential cut-off.
+    cutoff : float
+        The lowest volume that the test of a Zipf law used.
+    n_tail : float
+        The number of items from `cutoff` up.
     decades_extrapolated : float
-        From where the list is complete down to `min_volume`.
+        How many powers of ten the estimate's threshold lies below the complete part of the list.
     observed_share : float
-        Share of the estimated volume from `min_volume` up that the list shows.
-    verdicts : dict of str
-        "yes", "no" or "cannot tell" for "zipf", "hard_cut", "fade_out", "noise_floor",
-        "rounding", "missing_head" and "heavy_head".
+        The share of the estimated total volume that the list accounts for.
+    verdicts : dict of str to str
+        "yes", "no" or "cannot tell" for each of these questions:
+
+        - "zipf": does a Zipf law fit?
+        - "hard_cut": does the list stop abruptly at one volume?
+        - "fade_out": does it thin out towards its end?
+        - "noise_floor": has approximate counting inflated the small volumes?
+        - "rounding": are the volumes rounded into bins?
+        - "missing_head": is the top volume lower than the rest of the list implies?
+        - "heavy_head": is it far higher?
     sentences : tuple of str
+        The findings in words.
+
+    Examples
+    --------
+    >>> from zipfvol import diagnose, simulate
+    >>> diagnosis = diagnose(simulate(1000, "top", population="bending").volumes, n_resamples=39)
+    >>> diagnosis.verdicts["hard_cut"], diagnosis.verdicts["rounding"]
+    ('yes', 'no')
     """
 
     pvalue: float
@@ -85,15 +105,25 @@ def diagnose(
 
     Parameters
     ----------
-    X, sample_weight
-        As for `fit`. A VolumeData also gives its origin, its total and how it was cut.
+    X : array-like of shape (n_items,) or (n_items, 1), or VolumeData
+        One volume per item, in any order. A `VolumeData` also brings its kind of source, its total
+        and how its rows were chosen, so the fit is then the one that `estimate` makes.
     min_volume : float, default=1
         The threshold of the estimate, in the unit of the input.
     n_resamples : int, default=199
-        Resamples of the goodness-of-fit test.
+        The number of resamples in the test of a Zipf law.
+    sample_weight : array-like of shape (n_items,), optional
+        The number of items that each row stands for, as in a histogram.
     random_state : int, Generator or RandomState, default=0
+        Seeds those resamples.
     origin : str, default="auto"
-        As for `AdaptiveZipf`.
+        The kind of source: "keyword-tool", "search-console", "query-log", "query-counts" or
+        "other". "auto" takes it from a `VolumeData`, or else from how the volumes are rounded.
+
+    Returns
+    -------
+    Diagnosis
+        The p-values, the verdicts, and the findings in words.
 
     Examples
     --------

@@ -26,15 +26,32 @@ _NO_SAMPLE = Sample(np.zeros(0), np.zeros(0))
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """A simulated list, and the truth behind it.
+    """The result of `simulate`: a simulated list, and the truth behind it.
 
     Attributes
     ----------
-    volumes, true_volumes, ranks : ndarray of shape (n_items,)
-        Each listed item's observed volume, true volume and true rank, by rank.
+    volumes : ndarray of shape (n_items,)
+        Each listed item's volume as it is observed, after any noise or binning. This is the list
+        to fit. The items are in the order of their true ranks.
+    true_volumes : ndarray of shape (n_items,)
+        Each listed item's true volume.
+    ranks : ndarray of shape (n_items,)
+        Each listed item's true rank in the population, from 1.
     law : ZipfLaw or None
-        None where the population follows no exact law.
+        The population's law, or None if it follows no exact law.
     population_size : int
+        The number of all items.
+    min_volume : float
+        The smallest volume in the population. Use it as the threshold to compare totals.
+    total_volume : float
+        The volume of the whole population.
+
+    Examples
+    --------
+    >>> from zipfvol import simulate
+    >>> sample = simulate(3, "top", population=[50, 20, 10, 5, 5])
+    >>> sample.volumes.tolist(), sample.total_volume, sample.count(10)
+    ([50.0, 20.0, 10.0], 90.0, 3.0)
     """
 
     volumes: Floats
@@ -57,14 +74,36 @@ class Simulation:
         return float(self.volume(self.min_volume))
 
     def count(self, min_volume: ArrayLike) -> Any:
-        """True number of items with at least `min_volume`."""
+        """The true number of items with a volume of at least `min_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,)
+            The threshold.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The number, shaped like `min_volume`.
+        """
         if self.law is None:
             return scalar_or_array(self._population.count_at(as_thresholds(min_volume)))
         ranks = np.floor(np.asarray(self.law.count(min_volume)) * (1 + 1e-13))
         return scalar_or_array(np.minimum(ranks, self.population_size))
 
     def volume(self, min_volume: ArrayLike) -> Any:
-        """True total volume of the items with at least `min_volume`."""
+        """The true total volume of the items with a volume of at least `min_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,)
+            The threshold.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The total, shaped like `min_volume`.
+        """
         if self.law is None:
             return scalar_or_array(self._population.volume_at(as_thresholds(min_volume)))
         total, _ = power_sum(self.law.beta, np.array(self.count(min_volume)))
@@ -86,32 +125,61 @@ def simulate(
     gamma: float = 0.001,
     random_state: Any = None,
 ) -> Simulation:
-    """Draw a list from a population. The defaults are the paper's: volumes of ``c / rank**beta``.
+    """Draw a list from a population whose true figures are known.
+
+    The defaults are those of Lillo and Ruggieri's simulation, whose population follows the law
+    ``volume = c / rank**beta`` exactly.
 
     Parameters
     ----------
-    n_items : int
-        Number of distinct ranks drawn.
-    scheme : {"uniform", "nonuniform", "noisy", "sketchy", "top"}
-        "top" takes the largest items, and "uniform" any with equal chance. The paper's other three
-        weight rank i by ``(1 - p)**i``. "noisy" then multiplies each volume by a normal factor
-        with mean 1 and standard deviation `noise`, truncated at 0. "sketchy" adds a uniform
-        overcount of up to `gamma` times the top volume.
-    population : array-like, VolumeData or "bending", optional
-        The volumes of all the items of your own population, or a pair (volumes, counts) for a
-        histogram, which is not expanded. `population_size`, `c` and `beta` are then not used.
-        "bending" is one fixed population, whose items lie at random along a curve that starts as
-        the paper's does. Its exponent rises by 0.7 around rank 3,000.
-    sample_weight : array-like, optional
-        Number of items at each volume of `population`.
-    binned : bool
-        Report the upper bounds of `GeometricBinner`'s default bins.
+    n_items : int, default=4000
+        The number of items in the list.
+    scheme : {"nonuniform", "noisy", "sketchy", "uniform", "top"}, default="nonuniform"
+        How the items are drawn. "top" takes the largest, and "uniform" takes any with equal chance.
+        The other three prefer popular items, by giving rank i the weight ``(1 - p)**i``. "noisy"
+        then multiplies each volume by a random factor, and "sketchy" adds a random overcount, as
+        an approximate counter does.
+    population : array-like of shape (n_all_items,), tuple, VolumeData or "bending", optional
+        The volumes of all the items of your own population. A pair ``(volumes, counts)`` is a
+        histogram, and is not expanded. `population_size`, `c` and `beta` are then not used.
+        "bending" is one fixed population that starts like the paper's, but whose exponent rises by
+        0.7 around rank 3,000. Its items lie at random along that curve.
+    sample_weight : array-like of shape (n_volumes,), optional
+        The number of items at each volume of `population`.
+    binned : bool, default=False
+        Whether to report each volume as the upper bound of its bin, as `GeometricBinner` does.
+    population_size : int, default=1_000_000
+        The number of all items.
+    c : float, default=100_000
+        The volume of the top item.
+    beta : float, default=0.7745
+        The exponent with which volume falls with rank.
+    p : float, default=0.001
+        How strongly "nonuniform", "noisy" and "sketchy" prefer popular items.
+    noise : float, default=0.1 / 3
+        The standard deviation of the factor in "noisy". The factor is normal with a mean of 1, and
+        is never below 0.
+    gamma : float, default=0.001
+        The largest overcount in "sketchy", as a share of the top volume. Overcounts are uniform.
     random_state : int, Generator or RandomState, optional
+        Seeds the draw.
+
+    Returns
+    -------
+    Simulation
+        The list, and the truth behind it.
+
+    References
+    ----------
+    F. Lillo and S. Ruggieri, "Estimating the Total Volume of Queries to a Search Engine", IEEE
+    Transactions on Knowledge and Data Engineering, 2022.
 
     Examples
     --------
     >>> from zipfvol import simulate
     >>> sample = simulate(2000, "noisy", random_state=0)
+    >>> sample.volumes.shape
+    (2000,)
     >>> round(sample.total_volume), round(sample.min_volume, 3)
     (9609224, 2.254)
     """

@@ -45,43 +45,57 @@ class _RowForEachKeyword:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VolumeData:
-    """What `read_volumes` read, detected and dropped.
+    """The result of `read_volumes`: the volumes, and what was detected and dropped.
 
-    An estimator's `fit` takes it whole, and then also uses what the file shows of how it was cut.
+    Pass the whole object to an estimator's ``fit``, which then also uses the file's kind of source,
+    its total, and how its rows were chosen.
 
     Attributes
     ----------
     volumes : ndarray of shape (n_items,)
-        One positive volume an item. A histogram is expanded on first use.
-    histogram : tuple of two ndarrays
-        Volumes and the number of items at each, for ``fit(volumes, sample_weight=counts)``.
-        Where there are keywords, it has a row for each.
-    keywords : tuple of str or None
-        In the order of `volumes`. Those of a lazy frame are fetched on first use, which raises
-        ValueError if its engine can no longer give them.
+        One positive volume per item. A histogram is expanded on first use.
+    histogram : tuple of two ndarrays of shape (n_rows,)
+        Volumes and the number of items at each, for ``fit(volumes, sample_weight=counts)``. If
+        there are keywords, each has its own row.
+    keywords : tuple of str, or None
+        The items' names, in the order of `volumes`. Those of a lazy frame are fetched on first use,
+        which raises ValueError if its engine can no longer give them.
     n_items : int
+        The number of items that were kept.
     observed_volume : float
+        The sum of their volumes.
     files : tuple of dict
-        For each file: name, format, encoding, separator, sheet, header_row, keyword_column,
-        volume_column, source and total_from, with None for what does not apply; and
-        columns_guessed, true where neither a known source nor an option settled them.
-    dropped : dict
-        Number of rows left out or merged into another, by reason.
+        For each file, its ``name``, ``format``, ``encoding``, ``separator``, ``sheet``,
+        ``header_row``, ``keyword_column``, ``volume_column`` and ``source``, and in ``total_from``
+        where its total stands. What does not apply is None. ``columns_guessed`` is true if neither
+        a known source nor an option settled the columns.
+    dropped : dict of str to int
+        The number of rows that were left out or merged into another, by reason.
     variant_share : float
-        Share of the volume that close variants repeat, before any merging.
+        The share of the volume that close variants repeated, before any were merged. Close
+        variants are rows that repeat one keyword's figures under another spelling.
     factor : float
-        What the volumes were multiplied by.
+        What the file's volumes were multiplied by.
     reading : {"auto", "nearest"}
-        The `reading` to give an estimator: "nearest" for ranges and scaled volumes.
+        The ``reading`` to give an estimator. It is "nearest" for ranges and for scaled volumes.
     unit : str or None
-        Such as "searches a month" or "impressions", where the source or its rounding shows that.
+        The unit, such as "searches a month" or "impressions", if the file shows it.
     warnings : tuple of str
+        Reasons to distrust what was read.
     origin : {"keyword-tool", "search-console", "query-log", "query-counts", "other"}
-        The `origin` to give `AdaptiveZipf`.
+        The kind of source, which is the ``origin`` to give `AdaptiveZipf`.
     total_volume : float or None
-        The volume of all items, listed or not, where the file states it.
+        The volume of all items, listed or not, if the file states it.
     noun : {"queries", "pages", "words", "items"}
         What the items are.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> from zipfvol import read_volumes
+    >>> data = read_volumes(StringIO("Keyword,Search volume\\ntea,12100\\nchai,880\\nmate,590"))
+    >>> data.keywords, data.observed_volume, data.unit
+    (('tea', 'chai', 'mate'), 13570.0, 'searches a month')
     """
 
     histogram: tuple[Floats, Floats]

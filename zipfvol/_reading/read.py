@@ -65,42 +65,56 @@ def read_volumes(
 ) -> VolumeData:
     """Read an export, a column of numbers, a volume,count histogram or a raw log.
 
-    The format and the source are told by content. Totals, blanks and zeros are dropped, and
-    each item counts once.
+    The format and the source are recognised by their content. Total rows, blanks and zeros are
+    dropped, and each item counts once. Every option is detected unless you set it.
 
     Parameters
     ----------
-    source : path, open file, "-" for standard input, data frame, or a list of them to read as one
-        A path may also be a zip archive or a folder. A lazy frame of polars, DuckDB, Dask or Spark
-        is counted by its own engine.
-    volume_column, keyword_column : str or int, optional
-        A name, or a number from 1.
+    source : path, open file, data frame, or a list of them to read as one
+        A path may also be a zip archive, a folder, or "-" for standard input. A lazy frame of
+        polars, DuckDB, Dask or Spark is counted by its own engine.
+    volume_column : str or int, optional
+        The column of volumes, by name or by number from 1.
+    keyword_column : str or int, optional
+        The column of the items' names, by name or by number from 1.
     header_row : int, optional
-        Its number from 1, or 0 for no header.
-    encoding, separator, decimal, sheet : str, optional
-        Each overrides what would be detected.
+        The row of the column names, counted from 1, or 0 if there is none.
+    encoding : str, optional
+        The encoding of the text, such as "cp1252".
+    separator : str, optional
+        What separates the cells: one character, or "tab".
+    decimal : {".", ","}, optional
+        The decimal mark.
+    sheet : str, optional
+        The sheet of a workbook, or the file in an archive, to read.
     merge_variants : bool or "auto", default="auto"
-        "auto" counts once the keywords whose volume and bids, or monthly figures, are the same.
-        True also does so for those with the same volume and words, and False keeps every row.
+        Whether to count close variants of a keyword once. "auto" merges the rows that have the
+        same volume and the same bids or monthly figures. True also merges those with the same
+        volume and the same words, and False keeps every row.
     factor : float, optional
-        Multiply relative volumes by this.
-    known : dict, optional
-        Absolute volumes of some keywords, from which to learn that factor.
+        Multiply relative volumes by this, to make them absolute.
+    known : dict of str to float, optional
+        The absolute volumes of some keywords, from which to learn that factor.
     repeats : {"add", "largest"}, optional
-        What to make of an item's several rows. By default a keyword tool's are copies, of which
-        the largest is kept, and counts of events are added.
+        What to do where an item has several rows. By default counts of events are added, and of a
+        keyword tool's rows the largest is kept.
     tally : str or int, optional
-        Read a raw log with one event a row, and count the items of this column. All the logs in
-        a folder or an archive are counted.
+        Says that the source is a raw log with one event per row, and names the column whose items
+        to count. All the logs in a folder or an archive are counted.
     keep_case : bool or "auto", default="auto"
-        Whether items that differ only in case are different items. With "auto" addresses and ids
-        are, and queries, words and host names are not. Items of any other kind count as one, with
-        a warning if that changes their number by over 1%.
+        Whether items that differ only in upper and lower case are different items. With "auto",
+        addresses and ids are, and queries, words and host names are not. Items of any other kind
+        count as one, with a warning if that changes their number by over 1%.
+
+    Returns
+    -------
+    VolumeData
+        The volumes, and what was detected and dropped.
 
     Raises
     ------
     ValueError
-        With the file's name and the cause, where it cannot be read without guessing.
+        If the source cannot be read without guessing. The message names the file and the cause.
 
     Examples
     --------

@@ -38,25 +38,34 @@ def scalar_or_array(values: ArrayLike) -> Any:
 class ZipfLaw:
     """The law ``volume = c / rank**beta``, with the standard errors of its parameters.
 
-    Every method takes a threshold or an array of them, in the unit of `c`. Above `c` the law
-    has no item, so all figures are 0. Where the count exceeds the largest float (1.8e308),
-    all figures are ``inf``.
+    It gives the number and the total volume of the items above a threshold, by Lillo and Ruggieri's
+    formulas. Above `c` the law has no item, so all figures are 0. Where the count exceeds the
+    largest float (1.8e308), all figures are ``inf``.
 
     Parameters
     ----------
     c : float
-        Volume of the top item.
+        The volume of the top item.
     beta : float
-        Exponent, positive.
-    c_stderr, beta_stderr : float, default=0
-        Standard errors.
+        The exponent, which is positive.
+    c_stderr : float, default=0
+        The standard error of `c`.
+    beta_stderr : float, default=0
+        The standard error of `beta`.
+
+    References
+    ----------
+    F. Lillo and S. Ruggieri, "Estimating the Total Volume of Queries to a Search Engine", IEEE
+    Transactions on Knowledge and Data Engineering, 2022.
 
     Examples
     --------
+    The law that the paper fits to Google Trends, and one row of its Table 1:
+
     >>> from zipfvol import ZipfLaw
-    >>> law = ZipfLaw(c=1000, beta=1, beta_stderr=0.01)
-    >>> round(law.count(10)), round(law.volume(10)), round(law.count_error(10), 1)
-    (100, 5187, 4.6)
+    >>> law = ZipfLaw(c=40_584_860, beta=0.7745, c_stderr=199_263, beta_stderr=0.0025)
+    >>> round(law.count(120_000)), round(law.count_error(120_000))
+    (1843, 56)
     """
 
     c: float
@@ -74,19 +83,69 @@ class ZipfLaw:
             object.__setattr__(self, name, value)
 
     def count(self, min_volume: ArrayLike = 1) -> Any:
-        """Number of items with a volume of at least `min_volume`: ``(c / v)**(1 / beta)``."""
+        """The number of items with a volume of at least `min_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of `c`.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            ``(c / min_volume)**(1 / beta)``, shaped like `min_volume`.
+        """
         return scalar_or_array(self._count_terms(min_volume)[0])
 
     def volume(self, min_volume: ArrayLike = 1) -> Any:
-        """Total volume of the items with a volume of at least `min_volume`."""
+        """The total volume of the items with a volume of at least `min_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of `c`.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The total, shaped like `min_volume`.
+        """
         return scalar_or_array(self._volume_terms(min_volume)[0])
 
     def count_error(self, min_volume: ArrayLike = 1, *, propagation: str = "absolute") -> Any:
-        """Error of `count`, with the terms of c and beta added "absolute" or in "quadrature"."""
+        """The error of `count` that follows from the standard errors of c and beta.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of `c`.
+        propagation : {"absolute", "quadrature"}, default="absolute"
+            Whether the errors from c and from beta combine as a sum, as in the paper, or as the
+            root of the sum of their squares.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The error, shaped like `min_volume`.
+        """
         return _combine(self._count_terms(min_volume), propagation)
 
     def volume_error(self, min_volume: ArrayLike = 1, *, propagation: str = "absolute") -> Any:
-        """Error of `volume`, with the terms of c and beta added "absolute" or in "quadrature"."""
+        """The error of `volume` that follows from the standard errors of c and beta.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of `c`.
+        propagation : {"absolute", "quadrature"}, default="absolute"
+            Whether the errors from c and from beta combine as a sum, as in the paper, or as the
+            root of the sum of their squares.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The error, shaped like `min_volume`.
+        """
         return _combine(self._volume_terms(min_volume), propagation)
 
     def _log_count(self, min_volume: ArrayLike) -> Floats:
