@@ -6,6 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from zipfvol import AdaptiveZipf, ConstrainedChiSquare, NLSZipf, VolumeEstimator, backtest
+from zipfvol._drawing import log_axis
 from zipfvol.plot import plot_backtest, plot_cutoff_search, plot_rank_volume, plot_threshold
 
 
@@ -16,6 +17,14 @@ def ax():
 
 def line(ax, label):
     return next(line for line in ax.lines if line.get_label().startswith(label)).get_data()
+
+
+@pytest.mark.parametrize("limits", [(0.78, 1.17), (0.98, 1.03), (0.6, 1.9), (3, 140)])
+def test_a_short_axis_still_has_a_scale(ax, limits):
+    log_axis(ax, "x", "Ratio")
+    ax.set_xlim(limits)
+    labels = [label for label in ax.get_xticklabels(which="both") if label.get_text()]
+    assert sum(limits[0] <= label.get_position()[0] <= limits[1] for label in labels) >= 3
 
 
 def test_rank_volume_draws_the_list_the_estimate_and_the_cutoff(ax, estimator, noisy):

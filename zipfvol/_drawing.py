@@ -14,6 +14,8 @@ from ._text import compact, printable
 
 LISTED, ESTIMATE, LAW, GUIDE = "#222222", "#1f6fb2", "#d9730d", "#777777"
 _LEGEND_DROP = 34  # points, which clears the tick labels and the axis label
+_SHORT_AXIS = 50  # its top over its bottom; it may then show only one power of ten
+_TINY_AXIS = 4  # it may then show neither a 2 nor a 5
 
 
 def log_axis(ax: Axes, name: Literal["x", "y"], label: str) -> None:
@@ -31,9 +33,11 @@ def _major_label(value: float, _position: int) -> str:
 
 
 def _minor_label(axis: Axis, value: float, _position: int) -> str:
-    """Label 2 and 5 too where an axis is too short to show several powers of ten."""
+    """The fewer powers of ten an axis shows, the more ticks between them get a label."""
     low, high = axis.get_view_interval()
-    return compact(value) if high < 50 * low and f"{value:e}"[0] in "25" else ""
+    is_two_or_five = f"{value:e}"[0] in "25"
+    is_labelled = (high < _SHORT_AXIS * low and is_two_or_five) or high < _TINY_AXIS * low
+    return compact(value) if is_labelled else ""
 
 
 def legend_below(ax: Axes) -> None:
