@@ -213,6 +213,14 @@ def test_a_catalogue_goes_on_and_ends_at_its_size(size, beta):
         assert by_volume.predict_count() == pytest.approx(size, rel=0.1)
 
 
+def test_a_catalogue_is_not_also_said_to_go_on_like_other_populations():
+    volumes = np.rint(zipf(800, c=300 * 2500**0.9, beta=0.9))
+    endless, ended = (said(estimate(volumes, total_count=n)) for n in (None, 2500))
+    assert "is assumed to grow" in endless
+    assert "run out abruptly" in ended
+    assert "is assumed to grow" not in ended
+
+
 def test_a_coverage_contradicts_a_complete_list():
     with pytest.raises(ValueError, match="leaves it complete"):
         AdaptiveZipf(coverage=0.5, total_count=500).fit(LOG[:500])

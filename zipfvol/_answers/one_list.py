@@ -68,6 +68,7 @@ def answer_for(data: VolumeData, request: Request, estimator: Any = None) -> Ans
             firm_rows(model, lowest, scale),
             is_complete=bool(found and found.in_hand.is_complete),
             lacks_only_ones=bool(found and found.facts and found.facts.lacks_only_ones),
+            ends_abruptly=bool(found and found.facts and found.facts.ends_abruptly),
             is_likely_low=bool(of_suggestions),
             random_state=request.random_state,
         ),

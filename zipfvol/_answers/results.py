@@ -136,6 +136,7 @@ class Details:
     firm_rows: dict[Target, ThresholdRow] = field(default_factory=dict)
     is_complete: bool = False  # the list holds every item of the data in hand
     lacks_only_ones: bool = False
+    ends_abruptly: bool = False  # at a known total, as a catalogue does
     is_likely_low: bool = False  # as its source only suggests keywords
     overlap: Overlap | None = None  # of several lists of one topic
     has_file_seen_twice: bool = False  # which the total leaves out

@@ -16,7 +16,6 @@ _FEW_VALUES = 8
 _NARROW_RANGE = 3.0  # of the top volume over the lowest
 _FLAT_BETA, _FLAT_FROM_RANK = 0.4, 10  # below this, errors are several times the usual ones
 _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
-_LIKELY_END = 0.9  # below this, the interval also holds the curves that fade out
 _SEVERAL_TIMES = 3  # the listed items; beyond it, far more are inferred than seen
 _NEXT_TO_NONE = 1.05  # times the listed items
 _UNSURE_UNIT = 0.05  # a relative standard error of the union, beyond that of rounding
@@ -129,7 +128,7 @@ def _of_row_limit(facts: FitFacts, sample: Sample) -> list[str]:
 
 def _of_known_totals(population: Population, facts: FitFacts, sample: Sample) -> list[str]:
     warnings = []
-    if facts.end_probability > _LIKELY_END:
+    if facts.ends_abruptly:
         warnings.append(
             "The known total is smaller than the list suggests, so the items were assumed to run "
             "out abruptly, with no long tail of small ones. If there is such a tail, check that "

@@ -39,6 +39,10 @@ _GAPS_VALIDATION = (
     "The estimate of the gaps was tested only on simulated lists of small topics, most of them "
     "from one search engine's log. Real lists of a large topic may behave differently."
 )
+_OF_AN_ABRUPT_END = (
+    "Below the list, volume is assumed to keep falling with rank at the same rate, until the items "
+    "run out at the known total."
+)
 _OF_AN_EXACT_LAW = (
     "All items, listed or not, follow an exact Zipf law. Real counts rarely do, and the interval "
     "does not allow for that."
@@ -142,6 +146,8 @@ def _assumption(answer: Answer, name: str) -> str:
     if answer._details.is_complete:
         of_part = f" of {the_part(answer)}" * answer._is_grown
         return f"The list is assumed to hold every item{of_part}."
+    if answer._details.ends_abruptly:
+        return _OF_AN_ABRUPT_END
     has_total = answer.total_volume or answer.total_count
     return (has_total and ORIGINS[name].assumption_with_total) or ORIGINS[name].assumption
 

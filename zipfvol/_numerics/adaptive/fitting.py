@@ -29,6 +29,7 @@ from .withheld import with_known_volume, with_withheld
 
 MIN_VALUES = 4  # the top value is left out and the lowest may be incomplete
 _ONE_SIGMA = (0.1587, 0.5, 0.8413)
+_LIKELY_END = 0.9  # below this, the interval also holds the curves that fade out
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,10 @@ class FitFacts:
     implausibility: float = 0.0  # e-folds by which the known totals lie outside the list's shape
     end_probability: float = 0.0  # that the population ends abruptly at the known total
     lacks_only_ones: bool = False
+
+    @property
+    def ends_abruptly(self) -> bool:
+        return self.end_probability > _LIKELY_END
 
     @property
     def n_tail(self) -> float:
