@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from zipfvol._numerics.adaptive.curves import Curves
 
 from zipfvol import estimate
 from zipfvol._drawing import ESTIMATE, LAW, LISTED, log_axis
+from zipfvol._estimators.adaptive_fit import fit_of
+from zipfvol._numerics.target import COUNT
 
 HERE = Path(__file__).parent
 with redirect_stdout(StringIO()):
@@ -21,15 +22,16 @@ fitted = model.estimator_
 figure = Figure(figsize=(7.5, 4.4), layout="constrained")
 ax = figure.add_subplot()
 below = np.geomspace(1, fitted.cutoff_ / 1.2, 30)
-counts, _ = Curves(fitted._model).totals(below[:, None])
+counts = fit_of(fitted).population.draws(below[:, None])[COUNT]
 ax.plot(counts[:, ::20], below, color=ESTIMATE, alpha=0.25, lw=0.8)
-ax.plot([], [], color=ESTIMATE, alpha=0.5, lw=0.8, label="Curves drawn from the prior")
+ax.plot([], [], color=ESTIMATE, alpha=0.5, lw=0.8, label="Possible continuations")
 ranks = np.cumsum(model.counts_[::-1])
 ax.plot(ranks, model.volumes_[::-1], "o", color=LISTED, markersize=3, label="The list")
 span = fitted.cutoff_ * np.array([0.5, 8])
-ax.plot(fitted.law_.count(span), span, color=LAW, lw=2.5, label="The filter's slope at its end")
+ax.plot(fitted.law_.count(span), span, color=LAW, lw=2.5, label="The slope at the list's end")
 ax.plot((truth >= below[:, None]).sum(axis=1), below, "--", color=LISTED, label="The truth")
 log_axis(ax, "x", "Rank")
 log_axis(ax, "y", "Searches a month")
 ax.legend(frameon=False)
-figure.savefig(HERE.parent / "docs" / "method.png", dpi=110, metadata={"Software": None})
+if __name__ == "__main__":
+    figure.savefig(HERE.parent / "docs" / "method.png", dpi=110, metadata={"Software": None})

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import zipfvol
+from zipfvol import plot
 from zipfvol._cli.main import main
 
 ROOT = Path(__file__).parents[1]
@@ -141,18 +142,18 @@ def test_the_example_is_what_its_script_makes_and_its_intervals_hold(capsys):
     assert row.volume_low < searched.sum() < row.volume_high
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
-def test_the_readmes_python_runs_as_it_stands(capsys, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    exec(re.search("```python\n([^`]*)", (ROOT / "README.md").read_text("utf-8"))[1], {})
-    assert capsys.readouterr().out.startswith("Queries containing 'green tea'")
+def test_the_script_of_the_methods_figure_draws_its_curves():
+    assert len(runpy.run_path(ROOT / "examples/make_figure.py")["ax"].lines) > 50
 
 
-def test_every_public_name_loads_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    for name in zipfvol.__all__:
-        assert getattr(zipfvol, name).__doc__
-        assert f"`{name}" in manual
+@pytest.mark.parametrize("module", [zipfvol, plot], ids=lambda module: module.__name__)
+def test_every_public_name_is_in_the_reference_and_has_an_example(module):
+    listed = (ROOT / "docs" / "api.md").read_text(encoding="utf-8").splitlines()
+    for name in module.__all__:
+        assert f"   {name}" in listed
+        assert re.search(r"Examples\n.*>>> ", getattr(module, name).__doc__, re.DOTALL), name
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
