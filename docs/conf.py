@@ -21,7 +21,9 @@ exclude_patterns = ["templates"]
 html_theme = "furo"
 html_title = f"zipfvol {release}"
 html_show_copyright = html_copy_source = False
+html_static_path, html_css_files = ["static"], ["manual.css"]
 html_math_renderer = "mathml"
+smartquotes = False  # they would curl the quotes in default="auto"
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3  # so that a link to a heading works here as it does in the repository
@@ -61,6 +63,8 @@ def write_mathml(translator, node):
     """Browsers draw MathML themselves, while Sphinx's default fetches MathJax from the web."""
     is_block = isinstance(node, nodes.math_block)
     mathml = tex2mathml(node.astext(), as_block=is_block)
+    # Chromium would leave no space between "log" and its argument.
+    mathml = mathml.replace("<mo>&ApplyFunction;", '<mo rspace="0.17em">&ApplyFunction;')
     translator.body.append(f'<div class="math">{mathml}</div>' if is_block else mathml)
     raise nodes.SkipNode
 
