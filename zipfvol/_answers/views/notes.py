@@ -112,9 +112,8 @@ def _on_overlap(answer: Answer) -> list[str]:
         f"Some {noun} are in several groups and count in each, so the groups' counts add up to "
         "more than the total."
     ]
-    sentences += ["So do their volumes, and each share is a share of that sum."] * (
-        VOLUME in repeated
-    )
+    if VOLUME in repeated:
+        sentences.append("So do their volumes, and each share is a share of that sum.")
     return sentences if repeated else []
 
 
@@ -163,13 +162,10 @@ def assumptions(answer: Answer) -> list[str]:
         return [*lines, _GAPS_VALIDATION]
     is_modelled = origin.withholding or clues_of(answer.data).click_cut
     if not (answer.total_volume or answer.total_count or is_modelled):
-        held = (
-            "all the popular"
-            if answer.coverage is None
-            else f"{answer.coverage:.0%} of the popular"
-        )
+        held = "all" if answer.coverage is None else f"{answer.coverage:.0%} of"
         lines.append(
-            f"The list holds {held} {noun}. Items that are missing evenly at all volumes cannot "
-            "be detected: a list that misses half of a topic looks like a topic of half the size."
+            f"The list holds {held} the popular {noun}. Items that are missing evenly at all "
+            "volumes cannot be detected: a list that misses half of a topic looks like a topic of "
+            "half the size."
         )
     return [*lines, origin.validation if answer.method == "AdaptiveZipf" else _OF_AN_EXACT_LAW]

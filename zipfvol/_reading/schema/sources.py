@@ -169,7 +169,7 @@ _SEARCH_CONSOLE_API = _search_console(
     _QUERIES,
     marks=(*names("position, average position, avg position, keys, url clicks"), *PAGES),
     total_advice="These rows do not state the site's total. The same report without its column of "
-    "queries does; give that figure with the total volume option.",
+    "queries does. Give that figure with the total volume option.",
 )
 _SEARCH_CONSOLE_BULK = replace(
     _SEARCH_CONSOLE_API,
