@@ -32,7 +32,6 @@ default_role = "py:obj"
 # Some file systems cannot tell this page from that of the function `estimate`.
 autosummary_filename_map = {"zipfvol.Estimate": "zipfvol.Estimate-class"}
 autodoc_typehints = "none"  # the docstrings give the types, with their shapes
-numpydoc_class_members_toctree = False
 numpydoc_show_class_members = False
 # Each method has a docstring, and each parameter and result a description, in the right order.
 numpydoc_validation_checks = {"GL06", "GL07", "GL08", "PR01", "PR02", "PR03", "PR07", "RT03"}

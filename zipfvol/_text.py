@@ -49,6 +49,11 @@ def printable(text: str) -> str:
     )
 
 
+def capitalised(text: str) -> str:
+    """Unlike str.capitalize, it leaves the names in the rest of the text as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def shortened(text: str, max_length: int) -> str:
     return text if len(text) <= max_length else f"{text[: max_length - 3]}..."
 

@@ -46,6 +46,7 @@ def answer_for(data: VolumeData, request: Request, estimator: Any = None) -> Ans
 
     held = held_by_list(model, data, lowest.min_volume, scale)
     found = fit_of(fitted)
+    facts = found.facts if found else None
     return Answer(
         estimates=rows,
         model=model,
@@ -67,8 +68,8 @@ def answer_for(data: VolumeData, request: Request, estimator: Any = None) -> Ans
             held,
             firm_rows(model, lowest, scale),
             is_complete=bool(found and found.in_hand.is_complete),
-            lacks_only_ones=bool(found and found.facts and found.facts.lacks_only_ones),
-            ends_abruptly=bool(found and found.facts and found.facts.ends_abruptly),
+            lacks_only_ones=bool(facts and facts.lacks_only_ones),
+            ends_abruptly=bool(facts and facts.ends_abruptly),
             is_likely_low=bool(of_suggestions),
             random_state=request.random_state,
         ),

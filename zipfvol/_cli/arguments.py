@@ -6,7 +6,7 @@ import argparse
 import math
 from typing import NoReturn
 
-from .._text import printable
+from .._text import capitalised, printable
 from .._version import __version__
 
 METHODS = {
@@ -99,9 +99,7 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def add_command(name: str, summary: str) -> argparse.ArgumentParser:
-        command = commands.add_parser(
-            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
-        )
+        command = commands.add_parser(name, help=summary, description=f"{capitalised(summary)}.")
         command.add_argument("--seed", type=_seed, default=0, help="random seed (default: 0)")
         return command
 

@@ -9,7 +9,7 @@ from ..._numerics.adaptive.origins import ORIGINS
 from ..._numerics.target import VOLUME
 from ..._reading.data import clues_of, sample_of, scope_of
 from ..._reading.schema.sources import MONTHLY_SEARCHES
-from ..._text import rounded
+from ..._text import capitalised, rounded
 from ..results import Answer, Bounded
 from .wording import (
     counted,
@@ -48,8 +48,7 @@ def population(answer: Answer) -> str:
 
 
 def title(answer: Answer) -> str:
-    subject = population(answer)
-    return subject[0].upper() + subject[1:]
+    return capitalised(population(answer))
 
 
 def subtitle(answer: Answer) -> str:

@@ -13,7 +13,6 @@ from ..._text import quoted, rounded, with_flags
 from ..results import Answer
 from .wording import counted, in_full, percent
 
-READING_TITLE = "What was read"
 _SEPARATORS = {"\t": "tab", ",": "comma", ";": "semicolon"}
 _SCHEMES = {
     "google": "The volumes are rounded to Google's fixed values.",

@@ -15,7 +15,7 @@ from ..._text import before_advice, printable
 from ..._version import __version__
 from ..results import Answer, Band
 from . import bars, charts, lead, notes, tables
-from .reading import READING_TITLE, reading_and_fit
+from .reading import reading_and_fit
 from .wording import interval_name, the_list
 
 _N_LARGEST = 10
@@ -64,7 +64,6 @@ def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> 
         by_share=tables.by_share(answer),
         rank_charts=_rank_charts(answer),
         method_note=notes.method_note(answer),
-        reading_title=READING_TITLE,
         reading=reading_and_fit(answer),
         assumptions=notes.assumptions(answer),
         **more,

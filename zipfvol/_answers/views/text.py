@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ..._text import align, printable, rounded
 from ..results import Answer, Comparison, DiagnosedList
 from . import lead, notes, tables
-from .reading import READING_TITLE, reading, reading_and_fit
+from .reading import reading, reading_and_fit
 from .tables import TextTable
 from .wording import unit_note
 
@@ -32,7 +32,7 @@ def answer_text(answer: Answer) -> str:
         _wrap(notes.threshold_note(answer)),
         _table(tables.by_share(answer)),
         _wrap(notes.method_note(answer)),
-        _bullets(READING_TITLE, reading_and_fit(answer)),
+        _bullets("What was read", reading_and_fit(answer)),
     )
 
 
@@ -49,7 +49,7 @@ def comparison_text(comparison: Comparison) -> str:
         _bullets("Warnings", comparison.warnings),
         _wrap(intro),
         _table(tables.of_backtest(comparison.trials)),
-        _bullets(READING_TITLE, reading(comparison.data)),
+        _bullets("What was read", reading(comparison.data)),
     )
 
 
@@ -57,7 +57,7 @@ def diagnosis_text(diagnosed: DiagnosedList) -> str:
     return _page(
         _bullets("Checks", diagnosed.diagnosis.sentences),
         _bullets("Warnings", diagnosed.warnings),
-        _bullets(READING_TITLE, reading(diagnosed.data)),
+        _bullets("What was read", reading(diagnosed.data)),
     )
 
 
