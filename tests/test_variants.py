@@ -52,6 +52,16 @@ def test_every_row_can_be_kept_and_words_can_merge_too(rng, tmp_path, capsys):
     assert "use --no-merge-variants" in estimate(rows).warnings[1]
 
 
+def test_variants_that_may_remain_are_told_apart_from_the_merged_ones(rng):
+    groups, rows = planner(rng)
+    for keyword in ("green tea", "teas green"):
+        rows.loc[len(rows)] = {"Keyword": keyword, VOLUME: groups[VOLUME].sum()}
+    merged, kept = read_volumes(rows).warnings
+    assert "were counted once" in merged
+    assert "may remain" in kept
+    assert "repeat 33% of" in kept
+
+
 @pytest.mark.parametrize("bid", [np.nan, 0.0])
 def test_blank_bids_and_flat_months_prove_nothing(rng, bid):
     _, rows = planner(rng)

@@ -103,9 +103,10 @@ def _on_unproven(share: float) -> str:
 
 
 def _on_kept(share: float, are_by_words: bool) -> str:
-    alike = "same words, same volume" if are_by_words else "same volume, same figures or words"
+    alike = "nearly the same words" if are_by_words else "the same figures or nearly the same words"
     return (
-        f"Close variants ({alike}) repeat {share:.0%} of the listed volume. Tools often give each "
-        "variant the volume of all of them together, and the sum is then too high. To count them "
-        "once, use the merge variants option."
+        "Close variants may remain in the list. Some rows have the same volume as another row, "
+        f"and {alike}. They repeat {share:.0%} of the listed volume. If they are variants, the sum "
+        "is too high, as tools often give each variant the volume of all of them together. To "
+        "count them once, use the merge variants option."
     )
