@@ -16,6 +16,7 @@ from zipfvol._numerics.sample import Floats, Sample, make_sample
 from zipfvol._numerics.target import Target
 
 SCORE_NAMES = ("cases", "median factor", "90th percentile", "bias", "covered", "median width")
+_DATA_PARTS = ("populations", "networks", "field/*")  # as docs/benchmarks.md lays them out
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,22 @@ class Case:
 Answer = tuple[str, str, Floats]
 
 
+def _data_folder(text: str) -> Path:
+    """Any of its parts may be missing, but a folder with none would give empty tables."""
+    folder = Path(text)
+    if not any(any(folder.glob(f"{part}/index.json")) for part in _DATA_PARTS):
+        raise argparse.ArgumentTypeError(
+            f"'{text}' has no index.json in populations, in networks or in a folder under field. "
+            "Give the folder that holds those."
+        )
+    return folder
+
+
 def add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "data",
         nargs="?",
-        type=Path,
+        type=_data_folder,
         help="a folder of real data, laid out as docs/benchmarks.md describes (default: only the "
         "word counts of the wordsegment package)",
     )

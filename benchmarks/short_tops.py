@@ -46,6 +46,8 @@ def main(argv: list[str] | None = None) -> None:
     add_data(parser)
     args = parser.parse_args(argv)
     cases, rows = list(tops(args.data, args.seed)), []
+    if not cases:
+        parser.error(f"'{args.data}' has no list with a total in field/short_tops.")
     for label, is_told in (("not given", False), ("given", True)):
         found = [
             ratios(volumes, n, origin="other", total_volume=total if is_told else None)

@@ -46,6 +46,18 @@ def test_benchmark_runs_in_quick_mode(name, options, capsys, tmp_path, monkeypat
     assert re.search(r"\| --- \|\n\| .*\d", capsys.readouterr().out)
 
 
+@pytest.mark.parametrize(
+    ("name", "part", "cause"),
+    [("added_tops", "other", "no index.json"), ("short_tops", "populations", "no list with")],
+)
+def test_a_benchmark_refuses_a_folder_without_its_data(name, part, cause, capsys, tmp_path):
+    (tmp_path / part).mkdir()
+    (tmp_path / part / "index.json").write_text("[]")
+    with pytest.raises(SystemExit):
+        import_module(f"benchmarks.{name}").main([str(tmp_path)])
+    assert cause in capsys.readouterr().err
+
+
 def layers_imported(source, package):
     """The layer of everything that the source imports from zipfvol, by any kind of import."""
     for node in ast.walk(ast.parse(source)):
