@@ -35,6 +35,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("groups", ["--jobs", "1"]),
         ("growth", ["--jobs", "1"]),
         ("logs", []),
+        ("laws", []),
         ("short_tops", []),
         ("added_tops", []),
         ("topics", ["--jobs", "1"]),

@@ -118,7 +118,8 @@ def test_pipeline_of_both_transformers_and_an_estimator():
 
 @pytest.mark.parametrize("library", [pd, pl])
 def test_column_transformer_with_data_frame_output(library, noisy):
-    frame = library.DataFrame({"keyword": noisy.astype(str), "searches": noisy})
+    top = noisy[:300]  # cut off, so that no item is taken to be missing among its first 20
+    frame = library.DataFrame({"keyword": top.astype(str), "searches": top})
     steps = ColumnTransformer([("topic", VolumeEstimator(), ["searches"])])
     output = steps.set_output(transform=library.__name__).fit_transform(frame)
     assert isinstance(output, library.DataFrame)

@@ -74,7 +74,7 @@ def short_top_warnings(data: VolumeData, model: VolumeEstimator) -> list[str]:
     return [
         f"If you know the sum of the counts of all {data.noun}, listed or not, give it with the "
         "total volume option. On short top lists from real web servers, that cut the typical "
-        "error in the number of items from a factor of 2.7 to a factor of 1.2."
+        "error in the number of items from a factor of 2.7 to a factor of 1.1."
     ]
 
 

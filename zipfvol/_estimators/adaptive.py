@@ -43,6 +43,9 @@ class AdaptiveZipf(ZipfEstimator):
     are the medians of those draws, and intervals are their quantiles. The result is the same on
     every run, and in any unit.
 
+    A list that proves an exact Zipf law, as a simulated one may, is continued along that law. The
+    interval then also allows for the law to end far below the list.
+
     Parameters
     ----------
     origin : str, default="auto"

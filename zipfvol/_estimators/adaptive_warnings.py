@@ -9,6 +9,7 @@ from .._numerics.population.population import Population
 from .._numerics.population.scale import Scale
 from .._numerics.recapture.union import Lists
 from .._numerics.sample import Sample
+from .._numerics.target import VOLUME
 from .._text import rounded
 
 _SHORT_LIST = 100
@@ -19,6 +20,23 @@ _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
 _SEVERAL_TIMES = 3  # the listed items; beyond it, far more are inferred than seen
 _NEXT_TO_NONE = 1.05  # times the listed items
 _UNSURE_UNIT = 0.05  # a relative standard error of the union, beyond that of rounding
+_LIKELY = 0.5  # from this probability, a hypothesis sets the estimate
+_TOTALS_OF_SHARES = np.array([1, 100])
+_ROUNDED_SHARES = 0.005  # by this much, a file's shares may fail to add up
+
+# These two also stand in a diagnosis, and at the head of an answer.
+THIN_TOP = (
+    "The list seems to thin out over much of its length, so its top may have gaps too. If so, the "
+    "true figures may be many times higher than the estimate, and above its interval. To allow for "
+    "such gaps, set the coverage option to unknown. To measure them, add a second list from "
+    "another source."
+)
+SHARES = (
+    "The volumes seem to be shares of the total, and shares cannot tell how small one event is. So "
+    "the number of items goes down only to an arbitrary share, and is not the number of all items. "
+    "To get that, turn each share into a whole number of events, such as searches or requests, and "
+    "give the number of all events as the total volume."
+)
 
 
 def overlap_warnings(facts: FitFacts) -> list[str]:
@@ -51,13 +69,44 @@ def unit_warnings(lists: Lists) -> list[str]:
 
 
 def adaptive_warnings(population: Population, facts: FitFacts, sample: Sample) -> list[str]:
+    if population.is_complete:
+        return []
+    of_gaps = _of_gaps(population, facts)
     if population.known:
-        return _of_known_totals(population, facts, sample)
+        return _of_shares(population, sample) + of_gaps + _of_known_totals(facts, sample)
     if facts.origin.withholding:
         return []  # its total does not rest on the list's shape
-    return (
-        _of_shape(facts, sample) + _of_unit(population.scale, facts) + _of_row_limit(facts, sample)
-    )
+    of_shape = of_gaps + _of_shape(facts, sample) + _of_rank_law(facts)
+    return of_shape + _of_unit(population.scale, facts) + _of_row_limit(facts, sample)
+
+
+def _of_shares(population: Population, sample: Sample) -> list[str]:
+    total = population.known.get(VOLUME, 0) * population.scale.factor
+    is_unit_total = np.isclose(total, _TOTALS_OF_SHARES, rtol=_ROUNDED_SHARES).any()
+    return [SHARES] if is_unit_total and not sample.is_whole else []
+
+
+def _of_gaps(population: Population, facts: FitFacts) -> list[str]:
+    if facts.may_have_gaps_at_top:
+        of_overcounts = (
+            " If an approximate counter made the volumes, its overcounts may be the cause instead, "
+            "and the true figures may be lower."
+        )
+        return [THIN_TOP + of_overcounts * (facts.origin.name == "other")]
+    return [
+        "The list seems to thin out over much of its length, which hides how fast volume falls "
+        "with rank. Even with the share that you gave, the true figures may be well above the "
+        "interval. A second list from another source can measure what this one misses."
+    ] * (facts.thins_out_early and population.listed.coverage < 1)
+
+
+def _of_rank_law(facts: FitFacts) -> list[str]:
+    return [
+        "The volumes seem to follow an exact Zipf law, as simulated ones do, so the estimate "
+        "assumes that the law goes on far below the list. The list cannot show that. If the items "
+        "run out or the law bends soon after the list ends, the true figures may be below "
+        "the interval. Set the total count or the total volume option if you know either."
+    ] * (facts.rank_law_probability > _LIKELY and not facts.reaches_ones)
 
 
 def _of_shape(facts: FitFacts, sample: Sample) -> list[str]:
@@ -113,7 +162,7 @@ def _of_unit(scale: Scale, facts: FitFacts) -> list[str]:
 
 
 def _of_row_limit(facts: FitFacts, sample: Sample) -> list[str]:
-    if facts.filling or not (facts.reaches_ones and facts.row_limit_probability > 0.5):
+    if facts.filling or not (facts.reaches_ones and facts.row_limit_probability > _LIKELY):
         return []
     sign = "has too few items seen once for the number seen twice"
     if facts.clues.is_at_row_limit:
@@ -126,7 +175,7 @@ def _of_row_limit(facts: FitFacts, sample: Sample) -> list[str]:
     ]
 
 
-def _of_known_totals(population: Population, facts: FitFacts, sample: Sample) -> list[str]:
+def _of_known_totals(facts: FitFacts, sample: Sample) -> list[str]:
     warnings = []
     if facts.ends_abruptly:
         warnings.append(
@@ -141,7 +190,7 @@ def _of_known_totals(population: Population, facts: FitFacts, sample: Sample) ->
             "at every volume, or the items may run out abruptly, and the other figures are less "
             "certain than their intervals say."
         )
-    if not population.is_complete and not facts.lacks_only_ones and _is_flat(facts, sample):
+    if not facts.lacks_only_ones and _is_flat(facts, sample):
         warnings.append(
             "Volume falls so slowly with rank that the list says little about the items below it. "
             "On such lists the intervals often miss, even with a known total. Use a longer list."

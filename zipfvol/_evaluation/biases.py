@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .._estimators.adaptive_warnings import THIN_TOP
 from .._numerics.adaptive.fitting import FitFacts
 from .._numerics.paper import goodness
 from .._numerics.rounding.bins import Bins
@@ -40,7 +41,7 @@ def find_biases(bins: Bins, lowest: float, facts: FitFacts) -> list[Finding]:
     complete = bins.from_index(bins.first_at(lowest))
     is_testable = complete.counts.sum() >= _MIN_ITEMS and len(complete.counts) >= _MIN_BINS
     tested = complete if is_testable else None
-    return [_ending(bins, facts), _noise_floor(tested, facts), rounding, _head(tested)]
+    return [_ending(bins, facts), _noise_floor(tested, facts), rounding, _head(tested, facts)]
 
 
 def _verdict(probability: float) -> str:
@@ -85,27 +86,30 @@ def _noise_floor(complete: Bins | None, facts: FitFacts) -> Finding:
     )
 
 
-def _head(complete: Bins | None) -> Finding:
-    if complete is None:
-        missing = heavy = CANNOT_TELL
-        sentence = "The data cannot tell whether the top items are missing or unusually large."
-    else:
+def _head(complete: Bins | None, facts: FitFacts) -> Finding:
+    missing = heavy = CANNOT_TELL
+    if complete is not None:
         missing, heavy = (
             YES if pvalue < ALPHA else NO for pvalue in goodness.head_pvalues(complete, _HEAD_DEPTH)
         )
-        if missing == YES:
-            sentence = (
-                "The top volume is lower than the rest of the list implies. Either the most "
-                "popular items are missing, and the total lacks their volume, or they are more "
-                "alike than a Zipf law says."
-            )
-        elif heavy == YES:
-            sentence = (
-                "The top item is far larger than the rest of the list implies. Check that it "
-                "belongs in the list."
-            )
-        else:
-            sentence = (
-                "The top items fit the rest of the list, though a few could be missing unnoticed."
-            )
-    return Finding({"missing_head": missing, "heavy_head": heavy}, sentence)
+    if missing == NO and facts.may_have_gaps_at_top:  # the test sees no gaps that are even
+        missing = CANNOT_TELL
+
+    sentences = []
+    if missing == YES:
+        sentences.append(
+            "The top volume is lower than the rest of the list implies. Either the most popular "
+            "items are missing, and the total lacks their volume, or they are more alike than a "
+            "Zipf law says."
+        )
+    elif heavy == YES:
+        sentences.append(
+            "The top item is far larger than the rest of the list implies. Check that it belongs "
+            "in the list."
+        )
+    if facts.may_have_gaps_at_top:
+        sentences.append(THIN_TOP)
+    otherwise = "The top items fit the rest of the list, though a few could be missing unnoticed."
+    if complete is None:
+        otherwise = "The data cannot tell whether the top items are missing or unusually large."
+    return Finding({"missing_head": missing, "heavy_head": heavy}, " ".join(sentences) or otherwise)

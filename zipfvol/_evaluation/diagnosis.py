@@ -60,7 +60,8 @@ class Diagnosis:
         - "fade_out": does it thin out towards its end?
         - "noise_floor": has approximate counting inflated the small volumes?
         - "rounding": are the volumes rounded into bins?
-        - "missing_head": is the top volume lower than the rest of the list implies?
+        - "missing_head": is the top volume lower than the rest of the list implies? It is never
+          "no" for a list that thins out so early that its top may have gaps.
         - "heavy_head": is it far higher?
     sentences : tuple of str
         The findings in words.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from ..._estimators.adaptive_warnings import SHARES
 from ..._numerics.adaptive.origins import ORIGINS
 from ..._numerics.target import VOLUME
 from ..._reading.data import clues_of, sample_of, scope_of
@@ -67,7 +68,13 @@ def subtitle(answer: Answer) -> str:
 
 def caution(answer: Answer) -> str:
     """Comes before the figures, so that nobody quotes them without it."""
+    if any(SHARES in warning for warning in answer.warnings):  # after a file's name, if of several
+        return SHARES
     return "These figures are likely too low. The warnings say why." * answer._details.is_likely_low
+
+
+def further_warnings(answer: Answer) -> list[str]:
+    return [warning for warning in answer.warnings if warning != caution(answer)]
 
 
 def key_figures(answer: Answer) -> list[KeyFigure]:

@@ -45,7 +45,7 @@ def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> 
         caution=lead.caution(answer),
         names=", ".join(paths),
         key_figures=lead.key_figures(answer),
-        warnings=list(filter(None, map(before_advice, answer.warnings))),
+        warnings=list(filter(None, map(before_advice, lead.further_warnings(answer)))),
         advice=[each for each in answer.warnings if before_advice(each) != each],
         sentence=lead.sentence(answer),
         noun=answer.data.noun,

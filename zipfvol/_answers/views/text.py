@@ -19,9 +19,9 @@ _N_LARGEST = 5
 def answer_text(answer: Answer) -> str:
     return _page(
         f"{_wrap(lead.title(answer))}\n{lead.subtitle(answer)}",
-        lead.caution(answer),
+        _wrap(lead.caution(answer)),
         _key_figures(lead.key_figures(answer)),
-        _bullets("Warnings", answer.warnings),
+        _bullets("Warnings", lead.further_warnings(answer)),
         _wrap(lead.sentence(answer)),
         _table(tables.by_band(answer)),
         _wrap(notes.overlap_note(answer)),

@@ -16,7 +16,7 @@ from ..rounding import units
 from ..rounding.bins import Bins
 from ..sample import Floats, Sample, require_distinct
 from ..target import VOLUME, Target
-from .endings import with_abrupt_ends
+from .endings import with_abrupt_ends, with_last_ranks
 from .forecast import MIN_EXPONENT, forecast
 from .gaps import Chances, with_coverage, with_gaps, with_missed_items
 from .inference import Inference, infer
@@ -30,6 +30,8 @@ from .withheld import with_known_volume, with_withheld
 MIN_VALUES = 4  # the top value is left out and the lowest may be incomplete
 _ONE_SIGMA = (0.1587, 0.5, 0.8413)
 _LIKELY_END = 0.9  # below this, the interval also holds the curves that fade out
+_SURE_FADE = 0.9  # a probability that real top lists all but never reach
+_DOUBTFUL_TOP = 0.2  # low, as a short list seldom shows clearly where it starts to thin out
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,8 @@ class FitFacts:
     cutoff: float
     complete_above: float
     fade_probability: float
+    thin_top_probability: float
+    rank_law_probability: float
     cut_probability: float
     row_limit_probability: float
     noise_floor_probability: float
@@ -77,6 +81,15 @@ class FitFacts:
     @property
     def ends_abruptly(self) -> bool:
         return self.end_probability > _LIKELY_END
+
+    @property
+    def thins_out_early(self) -> bool:
+        return self.fade_probability > _SURE_FADE and self.thin_top_probability > _DOUBTFUL_TOP
+
+    @property
+    def may_have_gaps_at_top(self) -> bool:
+        """Beyond any that were stated or measured."""
+        return self.thins_out_early and not self.clues.has_stated_coverage
 
     @property
     def n_tail(self) -> float:
@@ -99,6 +112,8 @@ def fit(
     catch_all = origin.highest_catch_all(bins.scheme)
     edges = make_grid(inference.profile, scale.floor, scale.is_whole)
     predicted = _predicted(inference, origin, edges, scale)
+    if not settings.totals:
+        predicted = with_last_ranks(predicted, edges, inference.start)
     nothing = np.zeros((len(Target), len(edges), 1))
     population = Population(scale, listed_items(sample, bins, catch_all), edges, nothing)
     if measured:  # of the filled curve, the list would show only so much
@@ -128,6 +143,7 @@ def _clues(sample: Sample, unit: float, settings: FitSettings) -> Clues:
         is_at_row_limit=is_round and not sample.n_zeros,
         click_cut=evidence.click_cut and evidence.click_cut.in_unit(unit),
         click_law=settings.origin.click_law,
+        has_stated_coverage=bool(settings.coverage or settings.chances),
     )
 
 
@@ -166,6 +182,8 @@ def _facts(
         cutoff=inference.cutoff * scale.factor,
         complete_above=max(inference.complete_above, inference.cutoff) * scale.factor,
         fade_probability=inference.fade_probability,
+        thin_top_probability=inference.thin_top_probability,
+        rank_law_probability=float(inference.start.is_rank_law.mean()),
         cut_probability=inference.cut_probability,
         row_limit_probability=inference.row_limit_probability,
         noise_floor_probability=inference.noise_floor_probability,
@@ -205,7 +223,9 @@ def _with_totals(
     depth = np.log(inference.cutoff / scale.floor)
     bent = condition(free, listed, population.middles, rest, depth)
     held = np.array([population.listed.held(target, population.edges[-1]) for target in Target])
-    cells, end_probability = with_abrupt_ends(bent, free, population.edges, rest, held)
+    cells, end_probability = with_abrupt_ends(
+        bent, free, population.edges, rest, held, inference.start
+    )
     return replace(population, cells=cells), replace(facts, end_probability=end_probability)
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import exprel, log_ndtr
+from numpy.typing import NDArray
+from scipy.special import exprel, log_ndtr, ndtr
 
 from ..population.variates import normal
 from ..sample import Floats
@@ -20,6 +21,10 @@ MIN_EXPONENT = 0.1  # a flatter density has no Zipf law to follow or to report
 _LOG_EXPONENT_RANGE = (-6.0, 2.5)  # from a curve that has ended to one steeper than any seen
 _MAX_LOG_RANK = 500.0  # keeps exp() finite
 _MIN_HEADROOM = 0.3  # e-folds; a population that ended sooner would show it in the list
+# Counts drawn around a rank law have fewer ones than its line if the law ends near there, and
+# more if it goes on, as each of its many rarer items may be seen once. A law with a beta below 1
+# must end. So the most ones, over the line's, go from the first figure to the second with slope.
+_FEWEST_ONES, _MOST_ONES, _AT_SLOPES = 0.3, (12.0, 2.1), (0.8, 1.2)
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,11 @@ class Start:
     level: Floats  # log items an e-fold
     slope: Floats  # of the level, by depth
     volatility: Floats  # relative to the prior's; 0 is an exact Zipf law
+    is_rank_law: NDArray[np.bool_]  # that law also sets each item's volume, as in a simulation
+
+    @property
+    def is_zipf(self) -> NDArray[np.bool_]:
+        return self.volatility == 0
 
 
 def forecast(
@@ -47,10 +57,19 @@ def forecast(
     counts, volumes = np.diff(_totals_down_to(depths, log_ranks, start.volume), axis=1).clip(0)
     if is_counted:
         value = edges[1:] + 0.5
-        singletons = SINGLETON_SD * normal("singletons", counts.shape[-1])
-        counts = np.where(value == 1, counts * np.exp(singletons), counts)
-        volumes = np.where(edges[:-1] - edges[1:] == 1, counts * value, volumes)
+        factors = _small_count_factors(start, value)
+        counts = counts * factors
+        volumes = np.where(edges[:-1] - edges[1:] == 1, counts * value, volumes * factors)
     return np.array([counts, volumes])
+
+
+def _small_count_factors(start: Start, values: Floats) -> Floats:
+    """The items with each of these counts, over those that the curve gives."""
+    variates = normal("singletons", start.slope.shape[-1])
+    most = np.interp(start.slope, _AT_SLOPES, _MOST_ONES)
+    log_ones = np.log(_FEWEST_ONES) + ndtr(variates) * np.log(most / _FEWEST_ONES)
+    of_others = SINGLETON_SD * variates * (values == 1)
+    return np.exp(np.where(start.is_rank_law, log_ones / values, of_others))
 
 
 def _simulate_log_ranks(
@@ -58,7 +77,7 @@ def _simulate_log_ranks(
 ) -> Floats:
     """The equation of priors.py, solved step by step."""
     n_draws = start.level.shape[-1]
-    is_zipf = start.volatility == 0
+    is_zipf = start.is_zipf
     # A Zipf law goes by its density alone, so that missing top items do not tilt it.
     exponent = np.where(is_zipf, start.slope.clip(MIN_EXPONENT), np.exp(start.level) / start.rank)
     log_exponent, trend = np.log(exponent), start.slope - exponent
@@ -68,6 +87,7 @@ def _simulate_log_ranks(
     shift = prior.small_count_shift + prior.small_count_spread * normal("shift", n_draws)
     smallness = has_unit * _smallness(start.volume, prior)
     headroom = _MIN_HEADROOM - prior.mean_headroom * log_ndtr(normal("size", n_draws))
+    # An exact law stops abruptly instead, which is left to endings.py.
     log_size = np.where(is_zipf, np.inf, log_ranks[0] + headroom)
 
     for index, length in enumerate(_STEPS[:n_steps]):

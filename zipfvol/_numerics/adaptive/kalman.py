@@ -25,6 +25,7 @@ from .profile import Profile
 from .selection import Selection
 
 _FIRST_SLOPE, _FIRST_SLOPE_SD = 1.7, 1.2  # vague, so that the list decides
+_RANK_LAW_SLOPE, _RANK_LAW_SLOPE_SD = 1.2, 0.45  # people simulate a beta of about 0.5 to 3
 _DAMPING = 0.3  # an e-fold; the filter then looks about a decade up the list
 _NOISY_SLOPES = (0.4, 3.0)  # the noise grows as the root of the slope within this range
 _MIN_INCLUSION = 0.3  # a thinner bin is predicted rather than scaled up
@@ -45,9 +46,10 @@ def run_filter(
     profile: Profile, hypotheses: Hypotheses, observed: Observations, smoothness: Smoothness
 ) -> Posterior:
     n_bins, n_hypotheses = observed.levels.shape
-    state = np.array([observed.levels[0], np.full(n_hypotheses, _FIRST_SLOPE)])
-    covariance = np.zeros((2, 2, n_hypotheses))
-    covariance[0, 0], covariance[1, 1] = observed.variances[0], _FIRST_SLOPE_SD**2
+    slope = np.where(hypotheses.is_rank_law, _RANK_LAW_SLOPE, _FIRST_SLOPE)
+    slope_sd = np.where(hypotheses.is_rank_law, _RANK_LAW_SLOPE_SD, _FIRST_SLOPE_SD)
+    state, covariance = np.array([observed.levels[0], slope]), np.zeros((2, 2, n_hypotheses))
+    covariance[0, 0], covariance[1, 1] = observed.variances[0], slope_sd**2
     states, covariances, log_weights = [state], [covariance], np.log(hypotheses.prior)
     for index, length in enumerate(np.diff(observed.depths, axis=0), 1):
         state, covariance = _predict(state, covariance, length, hypotheses.volatility, smoothness)

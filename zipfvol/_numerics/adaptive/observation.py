@@ -15,9 +15,9 @@ from .selection import Clues, Selection, passed_over
 _FADE_MISFIT = 0.05  # relative error of a fade shape's log inclusion probability
 SINGLETON_SD = 0.4  # typos and one-offs make the number of ones a law to itself
 _MIN_VARIANCE = 1e-5  # no list is exact to better than 0.3%, however many items it has
-# Noise gives the count of evenly spaced items a dispersion of d / width, where d is the mean
-# difference of two noise values. For uniform noise, d is two thirds of its mean.
-_MIXING = 2 / 3
+# The mean difference of two errors: of uniform ones over their mean, and of normal ones over
+# their standard deviation.
+_OF_UNIFORM, _OF_NORMAL = 2 / 3, 2 / np.sqrt(np.pi)
 
 
 @dataclass(frozen=True)
@@ -44,19 +44,27 @@ def observe(profile: Profile, hypotheses: Hypotheses, clues: Clues) -> Observati
     rise = widths * np.log(profile.ranks[-1] / profile.ranks[0]) / widths.sum(axis=0)
     levels = np.log(counts / inclusion / widths / exprel(-rise)) - rise / 2
 
-    # Added noise and random selection each bring the counts of a rank law closer to chance.
-    mixing = np.minimum(_MIXING * shift / (edges[1:] * widths), 1 - hypotheses.dispersion)
-    dispersion = 1 - inclusion * (1 - hypotheses.dispersion - mixing)
-    chance = dispersion / counts + (hypotheses.dispersion / counts) ** 2
-    # Items come whole, so each of a bin's two edges is off by a uniform fraction of one.
-    wholeness = 2 / 12 / counts**2
-    misfit = hypotheses.scatter**2 + (_FADE_MISFIT * np.log(inclusion)) ** 2 + _MIN_VARIANCE
+    # Random selection brings the counts of evenly spaced items closer to chance, as noise does.
+    dispersion = _dispersion(hypotheses, shift, edges[1:], widths)
+    chance = (1 - inclusion * (1 - dispersion)) / counts + (dispersion / counts) ** 2
+    # Items come whole, so each fixed edge of a bin is off by a uniform fraction of one.
+    wholeness = 2 / 12 / counts**2 * (1 if profile.is_rounded else dispersion)
+    # A weighted draw has an exact shape, and a misfit would count against its thinner variants.
+    fade_misfit = _FADE_MISFIT * ~hypotheses.selects(Selection.WEIGHTED_DRAW)
+    misfit = hypotheses.scatter**2 + (fade_misfit * np.log(inclusion)) ** 2 + _MIN_VARIANCE
     variances = chance + wholeness + misfit
     if profile.ends_in_ones:
         variances[-1] += SINGLETON_SD**2
     return Observations(
         unlisted, inclusion, shift, widths, widths / 2 - np.log(edges[:-1]), levels, variances
     )
+
+
+def _dispersion(hypotheses: Hypotheses, shift: Floats, volumes: Floats, widths: Floats) -> Floats:
+    """The variance of a complete bin's count over its mean: noise / width, and at most 1."""
+    of_counting = hypotheses.is_poisson * _OF_NORMAL / np.sqrt(volumes)
+    noise = hypotheses.noise + of_counting + _OF_UNIFORM * shift / volumes
+    return 1 / np.hypot(1, widths / noise)
 
 
 def log_likelihood(innovation: Floats, variance: Floats) -> Floats:

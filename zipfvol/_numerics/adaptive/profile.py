@@ -26,6 +26,7 @@ class Profile:
     ranks: Floats  # listed items above each edge
     size: float
     ends_in_tie: bool  # the last bin is the lowest value, which may be only partly listed
+    is_rounded: bool  # so that the edges are fixed, and do not lie midway between two items
 
     @property
     def counts(self) -> Floats:
@@ -77,9 +78,9 @@ def make_profile(bins: Bins) -> Profile:
             break
         chosen.append(index)
     if top == 1:
-        return Profile(edges[[1, 0]], ranks[[1, 0]], size, ends_in_tie=False)
+        return Profile(edges[[1, 0]], ranks[[1, 0]], size, False, bins.scheme.is_rounded)
     if len(chosen) == 1:
         chosen.append(top)
     ends_in_tie = bool(bins.upper[0] > bins.lower[0] and bins.counts[0] >= min_items)
     descending = chosen[::-1] + [0] * ends_in_tie
-    return Profile(edges[descending], ranks[descending], size, ends_in_tie)
+    return Profile(edges[descending], ranks[descending], size, ends_in_tie, bins.scheme.is_rounded)
