@@ -51,10 +51,19 @@ REMEDIES = {
         "".join(f'h{n % 9} - - [05/Mar/2026:00:00:00 +0000] "GET /" 200 5\n' for n in range(40)),
         {"tally": ("host", (9, 40))},
     ),
-    "ranks and volumes": (PAIRS, {"volume column": (2, (40, LONG_SUM))}),
+    "ranks and volumes": (
+        PAIRS,
+        {
+            "volume column": (2, (40, LONG_SUM)),
+            "count column": (1, (780, sum(n * v for n, (_, v) in enumerate(LONG)))),
+        },
+    ),
     "lines": ("tea\nchai\ntea\n", {"tally": (1, (2, 3))}),
     "lines with a number": ("query\n" + "tea\n" * 9 + "1984\n", {"tally": ("query", (2, 10))}),
-    "comma pairs": ("10,5\n20,25\n", {"decimal": (",", (2, 30.75))}),
+    "comma pairs": (
+        "10,5\n20,25\n",
+        {"decimal": (",", (2, 30.75)), "count column": (2, (30, 550))},
+    ),
     "marks": (table(rows=[("a", "1.234"), ("b", "5.678")]), {"decimal": (",", (2, 6912))}),
     "too long": ("query\n" + "tea\nchai\n" * 100, {"tally": (1, (2, 200))}),
 }

@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import json
+import warnings
 from collections import Counter
 
 import pytest
@@ -199,3 +200,49 @@ def test_times_among_counts_are_not_summed():
     times = "".join(f"host{n} 7 {20260301000000 + 977 * n}\n" for n in range(20))
     with pytest.raises(ValueError, match="nearly equal, as times and ids are"):
         read("".join(f"{k} {v}\n" for k, v in LONG * 6) + times)
+
+
+def counted(content, tally):
+    with warnings.catch_warnings(action="ignore", category=ZipfWarning):  # of rows with no item
+        data = read(content, tally=tally)
+    return dict(zip(data.keywords, data.volumes, strict=True))
+
+
+@pytest.mark.parametrize(("declared", "separator"), [("|", "|"), ("\\x09", "\t"), ("\\x3b", ";")])
+def test_zeek_is_read_by_its_own_declaration(declared, separator):
+    lines = ["#unset_field|NULL", "#fields|ts|agent|query", "#types|time|string|string"]
+    lines += [f"1.5|a, b c|{query}" for query in ("x.org", "NULL", "-", "x.org", "(empty)")]
+    content = f"#separator {declared}\n" + "\n".join(lines).replace("|", separator) + "\n"
+    assert counted(content, "query") == {"x.org": 2, "-": 1}
+
+
+@pytest.mark.parametrize("gaps", ["  ", "\t\t", " \t", ("  ", "   ")])
+@pytest.mark.parametrize("agent", ["a;b;c", "a,b,c"])
+def test_a_w3c_log_is_split_at_whitespace(gaps, agent):
+    rows = (f"2025-03-10{gaps[0]}{agent}{gaps[1]}{page}\n" for page in ("/a", "/b", "/a", "-"))
+    content = "#Fields: date cs(User-Agent) cs-uri-stem\n" + "".join(rows)
+    assert counted(content, "cs-uri-stem") == {"/a": 2, "/b": 1}
+
+
+def test_a_dash_is_no_value_in_cloudfronts_json_and_an_item_in_any_other():
+    for name, expected in (("cs(Referer)", {"a": 2}), ("query", {"a": 2, "-": 1})):
+        assert counted("".join(f'{{"{name}": "{x}"}}\n' for x in "a-a"), name) == expected
+
+
+@pytest.mark.parametrize("user", ["-", "", "ann", "ann lee"])
+def test_every_method_counts_whatever_the_user(user):
+    methods = ["GET", "POST", "HEAD", "PUT", "DELETE", "OPTIONS", "PROPFIND", "VERSION-CONTROL"]
+    line = '192.0.2.1 - {} [10/Mar/2025:13:55:36 +0000] "{} /a HTTP/1.1" 200 5 "" "Agent/1"\n'
+    content = "".join(line.format(user, method) for method in methods)
+    assert counted(content, "url") == {"/a": 8}
+    assert counted(content, "method") == dict.fromkeys(methods, 1)
+    assert counted(content, "host") == {"192.0.2.1": 8}
+
+
+@pytest.mark.parametrize("n_hits", [3, 3000])
+def test_a_response_on_one_line_is_not_one_event(n_hits):
+    hits = ", ".join(['{"_source": {"url": "/a"}}'] * n_hits)
+    assert counted(f'{{"took": 3, "hits": {{"hits": [{hits}]}}}}\n', "_source.url") == {
+        "/a": n_hits
+    }
+    assert counted('{"url": "/a", "headers": [{"name": "b"}]}\n', "url") == {"/a": 1}

@@ -70,6 +70,12 @@ LAYOUTS = [
         *TOOL,
     ),
     ("Keyword Phrase,Magnet IQ Score,Search Volume", "{k},9,{v}", "Helium 10", *TOOL),
+    (
+        "Keyword,Volume,a.example,a.example (pages)",
+        "{k},{v},3,/a",
+        "a comparison of sites' rankings",
+        *TOOL,
+    ),
     ("Keyword,Search vol.", "{k},{v}", "SE Ranking", *TOOL),
     ("単語数,キーワード,月間検索数", "2,{k},{v}", "Rakko", *TOOL),
     ("키워드,PC,합계", "{k},9,{v}", "Naver", *TOOL),

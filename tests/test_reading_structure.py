@@ -45,7 +45,13 @@ SUMMARIES = {
 @pytest.mark.parametrize("kind", SUMMARIES)
 def test_rows_that_stand_for_others_are_dropped(kind):
     data = read(SUMMARIES[kind])
-    assert (list(zip(data.keywords, data.volumes, strict=True)), data.warnings) == (LONG, ())
+    assert list(zip(data.keywords, data.volumes, strict=True)) == LONG
+    # No label that we know says that these are totals, so one warning names them.
+    by_sum_alone = [
+        each for each in ("Yhteensä", "Kaikki", "Osa", "Summa") if each in SUMMARIES[kind]
+    ]
+    assert len(data.warnings) == bool(by_sum_alone)
+    assert all(repr(label) in data.warnings[0] for label in by_sum_alone)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from .._estimators.adaptive_fit import fit_of
 from .._estimators.recapture import RecaptureZipf
 from .._numerics.population.listed import listed_share
 from .._reading.data import VolumeData, scope_of
-from .._reading.schema.sources import TOTAL_ADVICE
+from .._reading.schema.sources import COVERAGE_ADVICE, TOTAL_ADVICE
 from .._warnings import collected_warnings
 from .advice import (
     EXACT_ZIPF,
@@ -34,8 +34,9 @@ def answer_for(data: VolumeData, request: Request, estimator: Any = None) -> Ans
     fitted, rows = model.estimator_, rows_of(model, request.thresholds, scale)
     told, lowest = _told(fitted, data), rows[0]
 
-    has_total = told["total_volume"] is not None
-    warnings = [each for each in data.warnings if not (has_total and each.endswith(TOTAL_ADVICE))]
+    followed = TOTAL_ADVICE * (told["total_volume"] is not None)
+    followed += (COVERAGE_ADVICE,) * (told["coverage"] is not None)
+    warnings = [each for each in data.warnings if not each.endswith(followed)]
     warnings += of_fit + [EXACT_ZIPF] * (not isinstance(fitted, AdaptiveZipf))
     warnings += scale_warnings(data, model, lowest.min_volume, scale)
     is_taken_for_top = not (any(told.values()) or isinstance(fitted, RecaptureZipf))

@@ -18,7 +18,7 @@ METHODS = {
 }
 READER_OPTIONS = (
     *("volume_column", "keyword_column", "header_row", "encoding", "separator", "decimal"),
-    *("sheet", "merge_variants", "factor", "repeats", "tally", "keep_case"),
+    *("sheet", "merge_variants", "factor", "repeats", "tally", "keep_case", "count_column"),
 )
 ESTIMATE_OPTIONS = (
     *("by", "thresholds", "confidence_level", "scale", "method", "origin", "total_volume"),
@@ -239,6 +239,11 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         "--volume-column", metavar="NAME", help="the column of volumes, by name or by number from 1"
     )
     add("--keyword-column", metavar="NAME", help="the column of items, by name or by number from 1")
+    add(
+        "--count-column",
+        metavar="NAME",
+        help="the table is a histogram, and this column has the number of items with each volume",
+    )
     add(
         "--header-row",
         type=int,

@@ -23,14 +23,16 @@ from .rows.entries import Entries
 from .rows.listing import read_entries
 from .rows.stated_totals import StatedTotal, stated_total
 from .schema.choosing import choose
-from .schema.header import header_strength
+from .schema.header import find_header, header_strength
 from .schema.layout import find_layout
 from .schema.roles import Layout, Role
-from .schema.sources import is_volume_name
+from .schema.sources import COVERAGE_ADVICE, is_volume_name
 from .schema.volume import are_times
 
 _MIN_ROWS_TO_JUDGE = 10
 _MAX_TITLES_WITH_FIGURES = 3
+_RANKS_A_ROW = 1.5  # people delete a few rows from a top list, but seldom a third
+_FEW_RISES = 0.25  # for each fall, as where the ranks are of a slightly different period
 
 
 @dataclass(frozen=True)
@@ -87,10 +89,13 @@ def read_file(given: Any, options: Options, carry: frozenset[Role], progress: Pr
 
 
 def _read_list(name: str, grids: list[Grid], options: Options, carry: frozenset[Role]) -> ReadFile:
-    grids = grids if options.sheet else with_parts_joined(grids)
+    if not options.sheet:
+        grids = with_parts_joined(grids, has_header=lambda grid: find_header(grid, options) >= 0)
     grid, equals = choose(grids, options)
     layout = find_layout(grid, options)
-    entries, set_aside = read_entries(grid, layout, options, carry | _telling_roles(layout))
+    entries, set_aside = read_entries(
+        grid, layout, options, carry | _telling_roles(layout) | {Role.RANK}
+    )
     if len(entries.volumes) == 0:
         reasons = ", ".join(f"{reason}: {count:,}" for reason, count in (+entries.dropped).items())
         raise ValueError(
@@ -119,7 +124,8 @@ def _telling_roles(layout: Layout) -> set[Role]:
     """Clicks show how a table was cut, and a tool's other figures which rows repeat."""
     if layout.repeats == "parts":
         return {Role.CLICKS} if layout.has_clicks_beside_impressions else set()
-    return {Role.BID, Role.COMPETITION, Role.MONTH} if layout.source.noun == "queries" else set()
+    of_tools = {Role.BID, Role.COMPETITION, Role.MONTH, Role.COUNTRY}
+    return of_tools if layout.source.noun == "queries" else set()
 
 
 def _warnings(grid: Grid, layout: Layout, entries: Entries, equals: list[str | None]) -> list[str]:
@@ -147,7 +153,24 @@ def _warnings(grid: Grid, layout: Layout, entries: Entries, equals: list[str | N
             "Some volumes are fractions and none reaches 1,000. If a spreadsheet took the "
             "thousands separator for a decimal mark, read the original export instead."
         )
+    if (last_rank := _last_rank(entries)) > _RANKS_A_ROW * (n_rows := len(entries.volumes)):
+        warnings.append(
+            f"The ranks in {layout.name_of(Role.RANK)!r} go up to {last_rank:,.0f} in only "
+            f"{n_rows:,} rows, so the list is not a top list without gaps, and the estimate is "
+            f"likely too low. {COVERAGE_ADVICE}"
+        )
     return warnings
+
+
+def _last_rank(entries: Entries) -> float:
+    """0 unless a column ranks the items by their volumes. The last tie may have been cut short."""
+    for ranks in entries.numbers(Role.RANK):
+        is_ranked = ~np.isnan(ranks) & (entries.volumes > entries.volumes.min())
+        steps = np.diff(entries.volumes[is_ranked][np.argsort(ranks[is_ranked])])
+        n_falls, n_rises = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
+        if n_falls >= _MIN_ROWS_TO_JUDGE and n_rises <= _FEW_RISES * n_falls:
+            return float(ranks[is_ranked].max())
+    return 0.0
 
 
 def _ends_with_its_largest(entries: Entries) -> bool:

@@ -13,7 +13,7 @@ from .merging.groups import group_rows
 from .merging.joining import join
 from .merging.mentions import Mentions
 from .merging.overlap import MANY_SHARED, MEASURE_GAPS, seen_twice, shared_keywords
-from .merging.repeats import Repeats, merge_repeats
+from .merging.repeats import Repeats, add_countries, merge_repeats
 from .merging.variants import Merging, Variants, find_variants
 from .rows.entries import Entries
 from .rows.ledger import REPEATED_HEADER
@@ -38,10 +38,10 @@ class Merger:
             is_dated=all(layout.is_dated for layout in layouts),
             is_joined=len(files) > 1 or _has_several_tables(files[0]),
         )
-        if len(files) > 1 and known.kind == "copies" and repeats != "add":
+        is_by_country = not repeats and known.kind == "copies" and add_countries(self._mentions)
+        if len(files) > 1 and known.kind == "copies" and repeats != "add" and not is_by_country:
             self._mentions.entries.warnings += _overlap_warning(files)
         self._are_parts = merge_repeats(self._mentions, known, repeats)
-        self._adds_repeats = repeats == "add" if repeats else self._are_parts
 
     def merge_variants(self, merging: Merging) -> Variants:
         if self._are_parts and (merging == "auto" or not merging):
@@ -58,7 +58,7 @@ class Merger:
 
     def group_rows(self) -> GroupRows | None:
         keeps_case = all(layout.groups_keep_case for layout in self.layouts)
-        return group_rows(self._mentions, self._own_volumes, self._adds_repeats, keeps_case)
+        return group_rows(self._mentions, self._own_volumes, keeps_case)
 
 
 def common(facts: list[Any]) -> Any:

@@ -19,6 +19,7 @@ class Options:
     header_row: int | None = None
     keyword_column: Column | None = None
     volume_column: Column | None = None
+    count_column: Column | None = None
     tally: Column | None = None
     by: Column | None = None
     keep_case: bool | Literal["auto"] = "auto"
@@ -33,8 +34,15 @@ class Options:
             raise ValueError(f"The decimal mark must be '.' or ',', got {self.decimal!r}.")
         if self.keep_case not in ("auto", True, False):
             raise ValueError(f"keep_case must be 'auto', True or False, got {self.keep_case!r}.")
-        if self.tally is not None and (self.volume_column or self.keyword_column):
+        if self.tally is not None and (
+            self.volume_column or self.keyword_column or self.count_column
+        ):
             raise ValueError(
-                "A tally counts the rows of one column, so name no other column for the volumes "
-                "or the keywords."
+                "A tally counts the rows of one column, so name no other column for the volumes, "
+                "the keywords or the counts."
+            )
+        if self.count_column is not None and self.keyword_column is not None:
+            raise ValueError(
+                "A row of a histogram stands for many items and has no keyword, so name a column "
+                "for the counts or for the keywords, and not both."
             )

@@ -62,8 +62,9 @@ def read_volumes(
     repeats: Literal["add", "largest"] | None = None,
     tally: Column | None = None,
     keep_case: bool | Literal["auto"] = "auto",
+    count_column: Column | None = None,
 ) -> VolumeData:
-    """Read an export, a column of numbers, a volume,count histogram or a raw log.
+    """Read an export, a column of numbers, a histogram or a raw log.
 
     The format and the source are recognised by their content. Total rows, blanks and zeros are
     dropped, and each item counts once. Every option is detected unless you set it.
@@ -105,6 +106,9 @@ def read_volumes(
         Whether items that differ only in upper and lower case are different items. With "auto",
         addresses and ids are, and queries, words and host names are not. Items of any other kind
         count as one, with a warning if that changes their number by over 1%.
+    count_column : str or int, optional
+        Says that the table is a histogram, and names the column that holds the number of items
+        with each volume.
 
     Returns
     -------
@@ -139,6 +143,7 @@ def read_volumes(
         repeats=repeats,
         tally=tally,
         keep_case=keep_case,
+        count_column=count_column,
     ).data
     warn_all(data.warnings)
     return data
@@ -265,12 +270,14 @@ def _origin(layouts: list[Layout], scheme: Scheme) -> str:
 
 def _giant_warning(entries: Entries, counts: Floats) -> list[str]:
     volumes, at = entries.volumes, int(entries.volumes.argmax())
-    if volumes[at] <= np.sum(volumes * counts) / 2 or counts.sum() < _MIN_ITEMS_TO_JUDGE:
+    half = np.sum(volumes * counts) / 2
+    if volumes[at] < half or counts.sum() < _MIN_ITEMS_TO_JUDGE:
         return []
     name = f", {quoted(entries.names[at])}," if entries.names else ""
+    share = "more than half" if volumes[at] > half else "exactly half"
     return [
-        f"One item{name} is more than half of the list's volume. If it is a total or does not "
-        "belong, delete it from the file."
+        f"One item{name} is {share} of the list's volume. If it is a total or does not belong, "
+        "delete it from the file."
     ]
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from .decoding import with_line_feeds
-from .grid import Batch, Format, Grid, SkippedLines
+from .grid import DASH, EMPTY, Batch, Format, Grid, SkippedLines
 from .plain_text import is_most_lines
 
 _COLUMNS = ("host", "time", "method", "url", "status", "bytes", "referrer", "agent")
@@ -15,7 +15,7 @@ _QUOTED = r'"((?:[^"\\\n]++|\\.|"(?=\S))*+)"'
 _REQUEST = re.compile(
     rf"""^\ *+(?:[^\t"\n]{{1,200}}?\ )??  # a virtual host, or what syslog puts first
     ([^\s,"]++)(?:,\ ?[^\s,]++)*+  # the client, and any proxies
-    \ (?:\S++\ \S++|-\ \w[^\[\n]{{0,60}}?)  # two ids, of which a user's name may have spaces
+    \ (?:\S++\ \S*+|-\ \w[^\[\n]{{0,60}}?)  # two ids; a user's name may be empty or have spaces
     \ \[(\d[^\]\n]{{15,40}}+)\]
     \ "(?:([A-Z][A-Z_-]*+)\ ++([^\s"]*+.*?)(?:\ [A-Z]++/[\d.]++)?|(?!"\S).*?)"
     \ (\d{{3}}|-)\ (\d++|-)
@@ -30,7 +30,9 @@ def is_access_log(head: str) -> bool:
 
 def access_log_grid(blocks: Iterator[str], encoding: str) -> Grid:
     skipped = SkippedLines()
-    format = Format("access log", encoding, has_fields=True, is_server_log=True)
+    format = Format(
+        "access log", encoding, has_fields=True, is_server_log=True, no_values=(DASH, EMPTY)
+    )
     return Grid(_batches(blocks, skipped), format, skipped=skipped)
 
 

@@ -22,7 +22,7 @@ from .hints import Hints
 from .json_lines import json_lines_grid, looks_like_json_lines
 from .loading import CHUNK, File, files_in, is_folder, is_litter, is_path, opened, stream_of
 from .other_texts import refuse_reports
-from .parts import may_be_part
+from .parts import are_skipped, may_be_part, with_partition_columns
 from .records import json_grids, looks_like_json
 from .workbook import workbook_grids
 
@@ -69,7 +69,7 @@ class Tables:
         elif isinstance(given, str | os.PathLike) or hasattr(given, "read"):
             if is_path(given):
                 self._check_size(os.stat(given).st_size, "The file")
-            yield from self._of_file(given, may_be_archive=True)
+            yield from self._of_file(given, member=None)
         else:
             raise ValueError(
                 f"Expected a path, an open file or a data frame, got {type(given).__name__}."
@@ -89,20 +89,21 @@ class Tables:
                 raise _WholeInputError(error) from None
         return content.getvalue()
 
-    def _of_file(self, file: File, may_be_archive: bool) -> Iterator[Grid]:
+    def _of_file(self, file: File, member: str | None) -> Iterator[Grid]:
+        """`member` is its name within an archive or a folder."""
         with opened(file) as stream:
             start = stream.read(_START)
             whole = stream_of(stream.read, start)
             if start.startswith(_ZIP):
-                yield from self._of_zip(self._load(whole), may_be_archive)
+                yield from self._of_zip(self._load(whole), may_be_archive=member is None)
             elif start.startswith(_OLD_EXCEL):
                 yield from workbook_grids(self._load(whole), "xls")
             elif start.startswith(_PARQUET):
                 yield parquet_grid(self._load(whole))
             else:
-                yield from self._of_text(start, whole)
+                yield from self._of_text(start, whole, is_part=may_be_part(member or ""))
 
-    def _of_text(self, start: bytes, stream: IO[bytes]) -> list[Grid]:
+    def _of_text(self, start: bytes, stream: IO[bytes], is_part: bool) -> list[Grid]:
         hints, is_strict = self._hints, bool(self._hints.options.encoding)
         content = start
         if not hints.is_log:
@@ -112,11 +113,11 @@ class Tables:
         encoding = find_encoding(content, hints)
         head = content[:_HEAD].decode(encoding, "replace").lstrip("\ufeff")
         refuse_reports(head)
-        if hints.is_log and looks_like_json_lines(head):
+        if hints.is_log and looks_like_json_lines(head, hints):
             return [json_lines_grid(text_blocks(stream, encoding, is_strict), encoding, hints)]
         if looks_like_json(head):
             content = self._load(stream) if hints.is_log else content
-            return json_grids(decode(content, encoding, is_strict), encoding, hints)
+            return json_grids(decode(content, encoding, is_strict), encoding, hints, is_part)
         if not hints.is_log:
             limits.check_rows(content.count(b"\n") - 1)
         grid = text_grid(text_blocks(stream, encoding, is_strict), encoding, hints)
@@ -142,15 +143,18 @@ class Tables:
         yield from self._of_members(names, lambda at: _unpacked(archive, members[at]))
 
     def _of_members(self, names: list[str], file_at: Callable[[int], File]) -> Iterator[Grid]:
+        places = [at for at, is_skipped in enumerate(are_skipped(names)) if not is_skipped]
+        names = [names[at] for at in places]
         n_tables = sum(not may_be_part(name) for name in names)
         if not names or (n_tables > limits.MAX_MEMBERS and not self._hints.is_log):
             raise ValueError(
                 f"It holds {len(names):,} files, and 1 to {limits.MAX_MEMBERS} can be searched for "
                 "the list. Give the list's own file."
             )
-        for at, name in enumerate(names):
+        for at, name in zip(places, names, strict=True):
             try:
-                for grid in self._of_file(file_at(at), may_be_archive=False):
+                for grid in self._of_file(file_at(at), member=name):
+                    grid = with_partition_columns(grid, name, self._hints.options)
                     grid.sheet = name if grid.sheet is None else f"{name}/{grid.sheet}"
                     yield grid
             except _WholeInputError:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from .decoding import with_line_feeds
-from .grid import COMMENT, Batch, Format, Grid, Row, SkippedLines
+from .grid import COMMENT, DASH, EMPTY, Batch, Format, Grid, Row, SkippedLines
 from .hints import Hints
 from .splitting import even_rows
 
@@ -28,18 +28,45 @@ def declared_fields_grid(
     opening = _OPENING_COMMENTS.match(head)
     comments = opening[0] if opening else ""
     first_row = head[len(comments) :].partition("\n")[0]
-    if declared := _headers(comments, _NAMED_MARKER):
-        separator = _separator_of(first_row, declared[-1]) or max(_SEPARATORS, key=first_row.count)
+    stated = _stated_separator(comments)
+    marker = f"#fields{re.escape(stated)}" if stated else _NAMED_MARKER
+    if declared := _headers(comments, marker, stated):
+        separator = stated or _separator_under(
+            re.findall(f"(?m)^{marker}(.+)", comments)[-1], first_row
+        )
         # A server that is set to log other fields writes a new header, and goes on in that file.
-        names = list(dict.fromkeys(chain(*_headers(head, _NAMED_MARKER))))
-        log = _Log(names, separator, _NAMED_MARKER, comment="#")
-        return None if _is_header(first_row, declared[-1]) else log.grid(blocks, encoding)
+        names = list(dict.fromkeys(chain(*_headers(head, marker, stated))))
+        log = _Log(names, separator, marker, comment="#", header_separator=stated)
+        no_values = _no_values(comments, separator)
+        return (
+            None if _is_header(first_row, declared[-1]) else log.grid(blocks, encoding, no_values)
+        )
     # Any remark may follow a bare marker, so it has to name the column and to fit the rows.
     for names in _headers(comments, _BARE_MARKER):
         fitting = _separator_of(first_row, names)
         if fitting and hints.options.tally in names and not _is_header(first_row, names):
-            return _Log(names, fitting, None, comment=_BARE_MARKER).grid(blocks, encoding)
+            log = _Log(names, fitting, None, comment=_BARE_MARKER)
+            return log.grid(blocks, encoding, (DASH, EMPTY))
     return None
+
+
+def _stated_separator(comments: str) -> str | None:
+    """Zeek's, which it writes as an escape where it cannot be seen."""
+    if match := re.search(r"^#separator (?:\\x([0-7][0-9a-fA-F])|(.))$", comments, re.MULTILINE):
+        separator = match[2] or chr(int(match[1], 16))
+        return separator if f"#fields{separator}" in comments else None
+    return None
+
+
+def _no_values(comments: str, separator: str) -> tuple[str, ...]:
+    stated = dict(re.findall(f"(?m)^#(unset|empty)_field{re.escape(separator)}(.*)", comments))
+    return stated.get("unset", DASH), stated.get("empty", EMPTY)
+
+
+def _separator_under(header: str, first_row: str) -> str:
+    """The header's own, where the W3C's spaces stand for any whitespace."""
+    separator = _first_separator(header.strip())
+    return "\t" if separator == " " and "\t" in first_row else separator
 
 
 def _is_header(line: str, names: list[str]) -> bool:
@@ -48,14 +75,18 @@ def _is_header(line: str, names: list[str]) -> bool:
     return {*named} <= {*words}
 
 
-def _headers(text: str, marker: str) -> list[list[str]]:
+def _headers(text: str, marker: str, separator: str | None = None) -> list[list[str]]:
     lines = re.findall(f"^{marker}(.+)", text, re.MULTILINE)
-    return list(filter(None, (_names(line.strip()) for line in lines)))
+    return list(filter(None, (_names(line.strip(), separator) for line in lines)))
 
 
-def _names(line: str) -> list[str]:
-    separator = next((each for each in _SEPARATORS if each in line), " ")
-    return [name.strip() for name in line.split(separator) if name.strip()]
+def _names(line: str, separator: str | None) -> list[str]:
+    names = line.split(separator or _first_separator(line))
+    return [name.strip() for name in names if name.strip()]
+
+
+def _first_separator(line: str) -> str:
+    return next((each for each in _SEPARATORS if each in line), " ")
 
 
 def _separator_of(line: str, names: list[str]) -> str | None:
@@ -66,6 +97,8 @@ def _separator_of(line: str, names: list[str]) -> str | None:
 def _cells(line: str, separator: str, width: int) -> list[str]:
     """Each line is parsed by itself, so that a stray quote cannot swallow the next."""
     cells = line.strip(" ").split(separator)
+    if len(cells) != width and separator.isspace() and len(line.split()) == width:
+        return line.split()  # spaces and tabs, mixed
     has_quotes = separator != "\t" and '"' in line
     if has_quotes or (separator == " " and len(cells) != width):
         parsed = next(csv.reader([line.strip()], delimiter=separator, skipinitialspace=True), [])
@@ -74,14 +107,29 @@ def _cells(line: str, separator: str, width: int) -> list[str]:
 
 
 class _Log:
-    def __init__(self, names: list[str], separator: str, marker: str | None, comment: str) -> None:
+    def __init__(
+        self,
+        names: list[str],
+        separator: str,
+        marker: str | None,
+        comment: str,
+        header_separator: str | None = None,
+    ) -> None:
         self._names, self._separator, self._marker = names, separator, marker
+        self._header_separator = header_separator
         self._comment = re.compile(f"^({comment}.*)\n?", re.MULTILINE)
         self._current = names  # those of the latest header
         self._skipped = SkippedLines()
 
-    def grid(self, blocks: Iterator[str], encoding: str) -> Grid:
-        format = Format("log", encoding, self._separator, has_fields=True, is_server_log=True)
+    def grid(self, blocks: Iterator[str], encoding: str, no_values: tuple[str, ...]) -> Grid:
+        format = Format(
+            "log",
+            encoding,
+            self._separator,
+            has_fields=True,
+            is_server_log=True,
+            no_values=no_values,
+        )
         return Grid(self._batches(blocks), format, skipped=self._skipped)
 
     def _batches(self, blocks: Iterator[str]) -> Iterator[Batch]:
@@ -92,8 +140,9 @@ class _Log:
             yield self._rows(first)
             for comment, text in zip(rest[::2], rest[1::2], strict=True):
                 self._skipped.reasons[COMMENT] += 1
-                for names in _headers(comment, self._marker) if self._marker else ():
-                    self._current = names
+                if self._marker:
+                    for names in _headers(comment, self._marker, self._header_separator):
+                        self._current = names
                 yield self._rows(text)
 
     def _rows(self, text: str) -> Batch:

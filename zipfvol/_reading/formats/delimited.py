@@ -19,6 +19,7 @@ from .declared_fields import declared_fields_grid
 from .grid import Format, Grid, Row, batched, filled, is_comment, preview_of
 from .hints import Hints, strongest
 from .other_texts import refuse_messages
+from .row_names import missing_header_cell
 from .splitting import Splitter
 
 _SEPARATORS = "\t;,|"
@@ -35,6 +36,11 @@ def text_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
     lines = chain.from_iterable(io.StringIO(block, newline="") for block in blocks)
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', head, re.IGNORECASE)
     separator = hints.options.separator or (declared and declared[1])
+    if not hints.options.decimal and (missing := missing_header_cell(head, separator)):
+        splitter = Splitter(
+            chain(["".join(missing) + next(blocks)], blocks), missing[1], hints.is_log
+        )
+        return splitter.grid(Format("delimited text", encoding, missing[1]))
     if not separator and plain_text.is_markdown(head):
         return Grid(batched(plain_text.markdown_rows(lines)), Format("Markdown", encoding))
     may_be_log = not separator and not _starts_with_header(head, hints)
@@ -84,7 +90,8 @@ def _find_separator(head: str, hints: Hints) -> str:
     is_title = named == _NO_SEPARATOR and is_steady and not (are_numbers or hints.is_log)
     if first_best_header(named)[0] and not is_title:
         return named
-    if are_numbers and (looks_numeric(lines[0]) or "," not in lines[0]):
+    is_histogram = hints.options.count_column is not None  # so its commas part two columns
+    if are_numbers and not is_histogram and (looks_numeric(lines[0]) or "," not in lines[0]):
         _refuse_bare_pairs(lines, hints.options.decimal)
         return _NO_SEPARATOR
     if is_steady and not plain_text.is_uniq_output(head):
@@ -106,5 +113,6 @@ def _refuse_bare_pairs(lines: list[str], decimal: str | None) -> None:
     if is_pair and not decimal and not all(re.search(r",\d{3}\s*$", x) for x in lines):
         raise ValueError(
             f"Lines such as {lines[0]!r} are ambiguous. For a histogram, add the header "
-            "volume,count. For decimal commas, set the decimal option to ','."
+            "volume,count or set the count column option to 2. For decimal commas, set the decimal "
+            "option to ','."
         )

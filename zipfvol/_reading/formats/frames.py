@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Iterator
+from decimal import Decimal
 from importlib.util import find_spec
 from itertools import chain
 from typing import Any
@@ -83,13 +84,17 @@ def rows_of_frame(frame: nw.DataFrame[Any]) -> Iterator[Row]:
 
 def _cells(column: nw.Series[Any]) -> list[Any]:
     """Python's own values, with None for each library's way of saying that one is missing."""
-    if column.dtype == nw.Decimal:  # as databases give sums
-        column = column.cast(nw.Float64)
     cells = column.to_list()
     if column.null_count():
         for at in column.is_null().arg_true().to_list():
             cells[at] = None
+    if column.dtype == nw.Decimal:  # as databases give sums, and ids that are too long for a float
+        return [cell if cell is None else _plain_number(cell) for cell in cells]
     return cells
+
+
+def _plain_number(number: Decimal) -> int | float:
+    return int(number) if number == number.to_integral_value() else float(number)
 
 
 def parquet_grid(content: bytes) -> Grid:

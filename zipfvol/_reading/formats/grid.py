@@ -18,6 +18,7 @@ Row = Sequence[Any]
 Parsed = TypeVar("Parsed")
 
 COMMENT, UNREADABLE_LINE = "comment", "unreadable line"
+DASH, EMPTY = "-", "(empty)"  # what servers write for no value, and Zeek for an empty one
 
 _BATCH_ROWS = 512  # enough for whole-batch operations to pay, and few enough to stay in cache
 
@@ -31,7 +32,8 @@ class Format:
     separator: str | None = None
     has_fields: bool = False  # the first row names the fields of records, and is not in the file
     is_tally: bool = False  # the form itself says that the numbers are counts
-    is_server_log: bool = False  # each row is an event, and "-" stands for no value
+    is_server_log: bool = False  # each row is an event
+    no_values: tuple[str, ...] = ()  # the texts that stand for no value
 
     @property
     def is_text(self) -> bool:

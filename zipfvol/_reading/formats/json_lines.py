@@ -19,12 +19,22 @@ from .records import Path, documents_in, leaves, paths_of, record_rows
 Record = dict[str, Any]
 
 _RECORD = re.compile(r'\{\s*+(?:".*)?\}')
+_LIST_OF_RECORDS = re.compile(r"\[\s*+\{")
 
 
-def looks_like_json_lines(head: str) -> bool:
+def looks_like_json_lines(head: str, hints: Hints) -> bool:
     """The first line may be a remark, or the end of a record where the log was cut."""
+    if "\n" not in head.strip() and _is_a_response(head, hints):
+        return False
     is_array = head.lstrip().startswith("[")
     return _is_record(head.partition("\n")[0]) or (not is_array and is_most_lines(head, _is_record))
+
+
+def _is_a_response(line: str, hints: Hints) -> bool:
+    """Whether a text of one line holds a list of the events, and is not one of them."""
+    records = [each for each in _documents_or_none(line) or [] if isinstance(each, dict)]
+    is_event = _fields_among(records, {str(hints.options.tally).strip().casefold()})
+    return bool(_LIST_OF_RECORDS.search(line)) and not is_event
 
 
 def _is_record(line: str) -> bool:

@@ -14,6 +14,7 @@ from pathlib import Path, PurePath
 from typing import IO, Any
 
 from .frames import FRAME, is_frame
+from .parts import PARTITION
 
 File = str | os.PathLike[str] | IO[Any]
 
@@ -37,13 +38,16 @@ def is_litter(name: str | os.PathLike[str]) -> bool:
 
 
 def files_in(folder: str | os.PathLike[str], is_deep: bool) -> list[Path]:
-    """Its own files, and those of the folders in it if that is asked or if it has none."""
+    """Its own files, and those of the folders in it if that is asked or if it has none.
+
+    The partitions of a table, such as date=2025-03-01, are always among them.
+    """
     paths = [path for path in sorted(Path(folder).iterdir()) if not is_litter(path)]
     files = [path for path in paths if path.is_file()]
-    if is_deep or not files:
-        folders = (path for path in paths if path.is_dir() and not path.is_symlink())
-        files += [file for inner in folders for file in files_in(inner, is_deep)]
-    return files
+    folders = [path for path in paths if path.is_dir() and not path.is_symlink()]
+    if files and not is_deep:
+        folders = [path for path in folders if PARTITION.fullmatch(path.name)]
+    return files + [file for inner in folders for file in files_in(inner, is_deep)]
 
 
 def name_of(file: Any) -> str:

@@ -13,6 +13,12 @@ from typing import Any, NamedTuple
 from .. import limits
 from ..cells.dates import is_date
 from ..cells.numbers import is_blank, looks_numeric, parse_cells
+from .aggregations import (
+    UNLISTED_DOCUMENTS,
+    dataset_name,
+    holds_separate_counts,
+    only_splits_the_items,
+)
 from .api_keys import API_KEYS
 from .grid import Format, Grid, Row, batched
 from .hints import NAMES_BOTH, NAMES_VOLUME, Hints
@@ -26,7 +32,6 @@ _START = re.compile(
 _KEY = "key"  # the field that holds an item that was an object's key
 _MIN_NESTED_MAPPING = 10  # fewer numbers under names are the fields of one record
 _MAX_FIELDS = 1000
-DOCUMENTS, UNLISTED_DOCUMENTS = "doc_count", "sum_other_doc_count"  # in Elasticsearch's terms
 Path = tuple[str, ...]
 
 
@@ -34,7 +39,7 @@ class _Table(NamedTuple):
     name: str
     rows: Iterator[Row]
     has_fields: bool  # the first row names them
-    path: Path = ()
+    unlisted: float | None = None  # the documents that its buckets leave out
 
 
 class _RepeatedKeys(dict[str, Any]):
@@ -59,17 +64,18 @@ def looks_like_json(head: str) -> bool:
     return bool(_START.match(head))
 
 
-def json_grids(text: str, encoding: str, hints: Hints) -> list[Grid]:
+def json_grids(text: str, encoding: str, hints: Hints, is_part: bool) -> list[Grid]:
     """One grid, or one for each of several lists, such as a site's queries and its pages."""
     documents = documents_in(text)
-    document = documents[0] if len(documents) == 1 else documents
-    tables, kind = _tables(document, hints), "JSON" if len(documents) == 1 else "JSON Lines"
+    # An engine writes JSON Lines, however few records a part gets.
+    is_lines = len(documents) != 1 or (is_part and isinstance(documents[0], dict))
+    tables = _tables(documents if is_lines else documents[0], hints)
+    kind = "JSON Lines" if is_lines else "JSON"
     grids = []
-    for name, rows, has_fields, path in tables:
+    for name, rows, has_fields, unlisted in tables:
         format = Format(kind, encoding, has_fields=has_fields)
         grids.append(grid := Grid(batched(rows), format, name if tables[1:] else None))
-        (unlisted,) = parse_cells([_value_at(document, (*path[:-1], UNLISTED_DOCUMENTS))], ".")
-        grid.unlisted_documents = float(unlisted) if unlisted >= 0 else None
+        grid.unlisted_documents = unlisted
     return grids
 
 
@@ -106,6 +112,8 @@ def _tables(document: Any, hints: Hints) -> list[_Table]:
     collections: dict[Path, list[Any]] = defaultdict(list)
     for path, items in _collections(document, (), hints):
         collections[path] += items
+    remainders = [path for path in collections if path[-1:] == (UNLISTED_DOCUMENTS,)]
+    unlisted = {path[:-1]: _sum_of(collections.pop(path)) for path in remainders}
     if not any(collections.values()):
         status = document.get("status_message") if isinstance(document, dict) else None
         said = f" The service said: {status!r}." if status else ""
@@ -121,13 +129,19 @@ def _tables(document: Any, hints: Hints) -> list[_Table]:
         return is_beside or _are_alike(collections[path][0], collections[best][0])
 
     rivals = list(filter(is_rival, others))[: limits.MAX_MEMBERS]
-    return [_table(path, collections[path], hints) for path in (best, *rivals)]
+    paths = best, *rivals
+    return [_table(path, collections[path], hints, unlisted.get(path[:-1])) for path in paths]
 
 
-def _table(path: Path, items: list[Any], hints: Hints) -> _Table:
+def _sum_of(cells: list[Any]) -> float | None:
+    figures = parse_cells(cells, ".")
+    return float(figures.sum()) if (figures >= 0).all() else None
+
+
+def _table(path: Path, items: list[Any], hints: Hints, unlisted: float | None) -> _Table:
     limits.check_rows(len(items))
     if isinstance(items[0], dict):
-        return _Table(".".join(path), record_rows(items, paths_of(items, hints)), True, path)
+        return _Table(".".join(path), record_rows(items, paths_of(items, hints)), True, unlisted)
     return _Table("", (item if isinstance(item, list) else [item] for item in items), False)
 
 
@@ -180,10 +194,16 @@ def _is_column(value: Any) -> bool:
 
 
 def _collections(node: Any, path: Path, hints: Hints) -> Iterator[tuple[Path, list[Any]]]:
-    """Everything that could be the list. Those at one path, such as pages of results, join."""
+    """Everything that could be the list. Those at one path, such as pages of results, join.
+
+    A stated remainder comes in the same way, under a path beside that of its list.
+    """
     if len(path) > limits.MAX_NESTING:
         raise ValueError(_TOO_DEEP)
-    if isinstance(node, dict) and not _is_keyed(node):
+    name = path[-1] if path else None
+    if isinstance(node, dict) and (not _is_keyed(node) or holds_separate_counts(node, name)):
+        if UNLISTED_DOCUMENTS in node:
+            yield (*path, UNLISTED_DOCUMENTS), [node[UNLISTED_DOCUMENTS]]
         if len(node) >= _MIN_NESTED_MAPPING and all(map(looks_numeric, node.values())):
             yield path, [{_KEY: key, path[-1]: value} for key, value in _pairs(node)]
         for key, child in node.items():
@@ -195,12 +215,14 @@ def _collections(node: Any, path: Path, hints: Hints) -> Iterator[tuple[Path, li
     else:
         records = [item for item in node if isinstance(item, dict)]
     is_envelope = any(isinstance(r.get(key), list) for r in records[:9] for key in _ENVELOPES)
+    is_envelope = is_envelope or any(map(only_splits_the_items, records[: limits.PREVIEW_ROWS]))
     if not is_envelope:
         yield (path, records) if records else ((*path, "[]"), node)
     if is_envelope or not records or _merit(records, hints)[0] < NAMES_BOTH:
         for key, child in node.items() if isinstance(node, dict) else enumerate(node):
             if isinstance(child, dict) or (isinstance(child, list) and any(map(_is_nested, child))):
-                for inner_path, items in _collections(child, (*path, "*"), hints):
+                inner = (*path, dataset_name(child) or "*")
+                for inner_path, items in _collections(child, inner, hints):
                     yield inner_path, _dated(items, key)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._numerics.sample import Floats, GroupRows, Indices
 from ..cells.labels import numbered
+from ..rows.ledger import ADDED
 from .mentions import Mentions
 from .spelling import spelling_rule
 
@@ -23,9 +24,7 @@ def numbered_groups(labels: Sequence[str], keeps_case: bool) -> tuple[list[str],
     return names, renumbered[places]
 
 
-def group_rows(
-    mentions: Mentions, own_volumes: Floats, adds_repeats: bool, keeps_case: bool
-) -> GroupRows | None:
+def group_rows(mentions: Mentions, own_volumes: Floats, keeps_case: bool) -> GroupRows | None:
     """After all merging. `own_volumes` are those that the rows had before it."""
     entries = mentions.entries
     if entries.groups is None:
@@ -33,11 +32,11 @@ def group_rows(
     names, groups = numbered_groups(entries.groups, keeps_case)
     rows, volumes = np.arange(len(groups)), own_volumes
     # An item's repeats are combined as in the whole list, and its close variants count once.
-    for step, (firsts, laters) in enumerate(mentions.merges):
+    for firsts, laters, reason in mentions.merges:
         merged_into = np.arange(len(own_volumes))
         merged_into[laters] = firsts
         keys, places = np.unique(merged_into[rows] * len(names) + groups, return_inverse=True)
         combined = np.zeros(len(keys))
-        (np.add if adds_repeats and step == 0 else np.maximum).at(combined, places, volumes)
+        (np.add if reason == ADDED else np.maximum).at(combined, places, volumes)
         (rows, groups), volumes = np.divmod(keys, len(names)), combined
     return GroupRows(names, groups, volumes, entries.volumes[rows], entries.weights[rows])

@@ -25,7 +25,7 @@ class Mentions:
         self.keeps_case, self.spelling = keeps_case, spelling_rule(keeps_case)
         self.hashes = fingerprints(self._keywords)
         self.is_kept = np.ones(len(entries.volumes), dtype=bool)
-        self.merges: list[tuple[Indices, Indices]] = []  # (first rows, later rows), in turn
+        self.merges: list[tuple[Indices, Indices, str]] = []  # first rows, later rows and why
 
     def later(self, hashes: Hashes, identity: Callable[[str], Hashable]) -> tuple[Indices, Indices]:
         """(first rows, later rows) of the kept rows that have one hash and one identity."""
@@ -59,12 +59,12 @@ class Mentions:
     def merge(self, firsts: Indices, laters: Indices, reason: str) -> None:
         self.is_kept[laters] = False
         self.entries.dropped[reason] += len(laters)
-        self.merges.append((firsts, laters))
+        self.merges.append((firsts, laters, reason))
 
     def spellings(self) -> tuple[Labels, Indices]:
         """Every row's keyword, and the place in the result of the row that it was merged into."""
         rows = np.arange(len(self.is_kept))
-        for firsts, laters in self.merges:
+        for firsts, laters, _ in self.merges:
             merged_into = np.arange(len(rows))
             merged_into[laters] = firsts
             rows = merged_into[rows]

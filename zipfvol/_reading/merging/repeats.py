@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._numerics.sample import Floats, Indices
-from ..cells.labels import Labels
+from ..cells.labels import Labels, numbered
 from ..rows.ledger import ADDED
 from ..schema.roles import Role
 from .mentions import Mentions
@@ -17,6 +17,8 @@ REPEATED = "repeated keyword"
 _MANY_REPEATS = 0.05  # of the items; a tool's own export has a few with differing volumes
 _MOST_ITEMS = 0.5  # with no dimension, they are more likely exports of two dates
 _FEW_DIFFERING = 0.1  # of the repeated items' volume; more than this, and they are not copies
+# A row for one of these may include those of the countries.
+_EVERYWHERE = {"", "all", "all countries", "all locations", "global", "world", "worldwide", "total"}
 _ADDITIVE = (Role.CLICKS, Role.MONTH)
 
 
@@ -42,15 +44,42 @@ def merge_repeats(mentions: Mentions, known: Repeats, chosen: str | None) -> boo
     are_parts = known.kind == "parts" or (not known.kind and known.has_dimension and not are_alike)
     add = chosen == "add" if chosen else are_parts
 
-    _combine(entries.volumes, firsts, laters, add)
-    for (role, _), values in entries.carried.items():
-        if role in _ADDITIVE and not isinstance(values, Labels):
-            _combine(values, firsts, laters, add)
-    mentions.merge(firsts, laters, ADDED if add else REPEATED)
+    _merge(mentions, firsts, laters, add)
     if chosen is None and len(laters):
         differing_share = len(differing) / np.count_nonzero(mentions.is_kept)
         entries.warnings += filter(None, [_warning(known, add, differing_share)])
     return are_parts
+
+
+def add_countries(mentions: Mentions) -> bool:
+    """A keyword tool's rows are copies only within a country. Returns whether any were added."""
+    entries = mentions.entries
+    labels = next(iter(entries.texts(Role.COUNTRY)), Labels())
+    spellings, places = numbered(labels)
+    countries, renumbered = numbered(spelling.casefold() for spelling in spellings)
+    if len(countries) < 2 or not _EVERYWHERE.isdisjoint(countries):
+        return False
+    by_country = mentions.hashes + renumbered[places[: len(mentions.hashes)]].astype(np.uint64)
+    copies = mentions.later(by_country, mentions.spelling)
+    if len(copies[1]) == len(mentions.later(mentions.hashes, mentions.spelling)[1]):
+        return False
+    _merge(mentions, *copies, add=False)
+    firsts, laters = mentions.later(mentions.hashes, mentions.spelling)
+    _merge(mentions, firsts, laters, add=True)
+    entries.warnings.append(
+        f"The list covers {len(countries):,} countries or locations, and a keyword's volumes in "
+        f"them were added up. That joined {len(laters):,} of its rows to an earlier one. To keep "
+        "only each keyword's largest volume, set the repeats option to 'largest'."
+    )
+    return True
+
+
+def _merge(mentions: Mentions, firsts: Indices, laters: Indices, add: bool) -> None:
+    _combine(mentions.entries.volumes, firsts, laters, add)
+    for (role, _), values in mentions.entries.carried.items():
+        if role in _ADDITIVE and not isinstance(values, Labels):
+            _combine(values, firsts, laters, add)
+    mentions.merge(firsts, laters, ADDED if add else REPEATED)
 
 
 def _case_warnings(mentions: Mentions, n_repeats: int) -> list[str]:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..._numerics.sample import Floats
+from ..._text import quoted
 from ..cells.numbers import BELOW_FLOOR, BLANK, UNREADABLE
+from ..formats.aggregations import DOCUMENTS, UNLISTED_DOCUMENTS
 from ..formats.grid import Grid, text_of
-from ..formats.records import DOCUMENTS, UNLISTED_DOCUMENTS
 from ..options import Options
 from ..schema.roles import Layout, Role
 from .accounting import unaccounted_lines
@@ -19,6 +20,7 @@ from .totals import SetAside, TotalsFinder, drop_totals_without_figures
 from .unreadable import report_unreadable
 
 BLANK_SHARE_THAT_MATTERS = 0.05
+_MAX_NAMED = 5  # rows, in a message
 
 
 def read_entries(
@@ -44,13 +46,13 @@ def read_entries(
         has_ranges=numbers.has_ranges,
         dropped=ledger.dropped,
     )
-    set_aside = SetAside()
+    set_aside, finder = SetAside(), TotalsFinder(rows, cells.captions, layout.source, ledger)
     if layout.columns(Role.ITEM_COUNT):
         rows.counts = _whole_counts(cells, ledger)
+    elif grid.unlisted_documents is not None and layout.volume_name == DOCUMENTS:
+        set_aside = finder.run_on_buckets(Remainder(grid.unlisted_documents, UNLISTED_DOCUMENTS))
     else:
-        set_aside = TotalsFinder(rows, cells.captions, layout.source, ledger).run(cells.breaks)
-    if grid.unlisted_documents is not None and layout.volume_name == DOCUMENTS:
-        set_aside.remainder = Remainder(grid.unlisted_documents, UNLISTED_DOCUMENTS)
+        set_aside = finder.run(cells.breaks)
     rows.carried = {name: values for name, values in rows.carried.items() if name[0] in wanted}
     entries = rows.selected(ledger.is_kept)
 
@@ -63,6 +65,7 @@ def read_entries(
         ),
         *unaccounted_lines(grid, n_rows),
         *_report_blanks(set_aside, float(entries.volumes.sum()), layout),
+        *_report_sums(set_aside.by_sum_alone),
     ]
     return entries, set_aside
 
@@ -78,6 +81,17 @@ def _whole_counts(cells: Collector, ledger: Ledger) -> Floats:
         )
     ledger.drop(numbers.values == 0, "zero count")
     return numbers.values
+
+
+def _report_sums(labels: list[str]) -> list[str]:
+    if not labels:
+        return []
+    more = f" and {len(labels) - _MAX_NAMED:,} more" * (len(labels) > _MAX_NAMED)
+    return [
+        "Rows that equal the sum of other rows were left out as totals, though no label says that "
+        f"they are: {', '.join(map(quoted, labels[:_MAX_NAMED]))}{more}. If they are items, sort "
+        "the list by volume, and they will be kept."
+    ]
 
 
 def _report_blanks(rest: SetAside, listed: float, layout: Layout) -> list[str]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 
 from ..._numerics.sample import Floats, Indices
+from ..cells.addresses import is_address, is_host
 from ..schema.names import plain
 from .ledger import FOOTER, SUBTOTAL, TOTAL
 from .total_words import STATISTIC_WORDS, TOTAL_WORDS, ends_in_total, has_total_word, is_only_total
@@ -19,6 +20,8 @@ MIN_BARE_SUM = 500  # among small counts, so is the top one or a run of them
 _MAX_TOP_ROWS, _MAX_BOTTOM_ROWS = 3, 6
 MAX_GROUPS = 2000  # bounds the time that a list of periodic volumes can take
 N_LARGEST = 20  # rows examined for a total's label
+_NAMES_JUDGED = 50
+_MIN_PEAKS = 1 / 3  # of real subtotals, this share at least exceed the rows on both sides
 _YEARS = (1990, 2100)
 
 Label = Callable[[int], str | None]  # of a row; None where the list has no labels
@@ -59,16 +62,47 @@ def _by_arithmetic(volumes: Floats, label: Label) -> dict[int, str]:
             # Each margin needs a total of its own, or a real head would match some run by chance.
             if not summaries or any(rows and not {*rows} & {*totals} for rows in (top, bottom)):
                 continue
-            is_labelled = all(label(at) == "" or has_total_word(label(at)) for at in summaries)
+            is_labelled = all(is_marked(label(at)) for at in summaries)
             is_long = n_items >= max(_MIN_ROWS_FOR_BARE_SUM, 2 * len(subtotals))
             may_be_chance = total < MIN_BARE_SUM and (len(top) == 1 or bool(subtotals))
-            if is_labelled or (is_long and not may_be_chance):
+            if is_labelled or (
+                is_long and not may_be_chance and _stand_out(volumes, label, totals, subtotals)
+            ):
                 items = np.delete(volumes[start:stop], np.array(subtotals, dtype=int) - start)
                 footers = [at for at in bottom if is_statistic(volumes[at], items)]
                 found = dict.fromkeys(footers, FOOTER) | dict.fromkeys(subtotals, SUBTOTAL)
                 if len(top) <= len(totals):
                     return found | dict.fromkeys(totals, TOTAL)
     return {}
+
+
+def is_marked(label: str | None) -> bool:
+    """Whether a row's label, or its lack of one, says that it is a total."""
+    return label == "" or has_total_word(label)
+
+
+def _stand_out(volumes: Floats, label: Label, totals: list[int], subtotals: list[int]) -> bool:
+    """In a sorted list, runs of rows add up by chance. So a sum needs an odd name or place."""
+    summaries = {*totals, *subtotals}
+    items = islice((at for at in range(len(volumes)) if at not in summaries), _NAMES_JUDGED)
+    names = [label(at) or "" for at in items]
+    if all(_is_odd(label(at), names) for at in subtotals or totals):
+        return True
+    if subtotals:
+        inner = np.array([at for at in subtotals if 0 < at < len(volumes) - 1], dtype=int)
+        is_peak = volumes[inner] > np.maximum(volumes[inner - 1], volumes[inner + 1])
+        return bool(is_peak.sum() >= _MIN_PEAKS * len(subtotals))
+    steps = np.diff(volumes)
+    is_unnamed_twice = len(totals) > 1 and not any(names)  # chance does not give one sum twice
+    return is_unnamed_twice or bool(np.any(steps > 0) and np.any(steps < 0))
+
+
+def _is_odd(label: str | None, names: list[str]) -> bool:
+    """Whether it is a word among addresses, or has a capital among names that have none."""
+    if label is None:
+        return False
+    kinds = (lambda name: is_address(name) or is_host(name), lambda name: name == name.lower())
+    return is_marked(label) or any(all(map(kind, names)) and not kind(label) for kind in kinds)
 
 
 def _subtotal_chains(volumes: Floats, sums: Floats, start: int, stop: int) -> list[list[int]]:

@@ -11,6 +11,7 @@ import numpy as np
 from .. import limits
 from ..cells.labels import Labels
 from ..formats.grid import (
+    DASH,
     Batch,
     Grid,
     Row,
@@ -32,7 +33,8 @@ from .total_words import NOT_SET
 
 _MIN_EVENTS_TO_JUDGE = 10
 _MISSHAPEN_SHARE_THAT_MATTERS = 0.001
-_UNSET_IN_SERVER_LOG = r"-|\(empty\)"  # the second is Zeek's
+# A text whose fields have the W3C's names keeps its dashes too, as CloudFront's JSON does.
+_W3C_FIELD = re.compile(r"(?:cs|sc)[-(]|[cs]-ip$|x-edge-")
 # A comment, which has a space as no hashtag does; a code fence; a database's count of its rows.
 _NOTE = re.compile(r"#.*\s|```|\(\d+ rows?\b")
 
@@ -46,7 +48,7 @@ class Tally:
     events: Occurrences = field(default_factory=Occurrences)  # by item, or by item and group
     dropped: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
-    has_server_log: bool = False
+    no_values: set[str] = field(default_factory=set)
 
     def add(self, grid: Grid, layout: Layout) -> list[str]:
         """Count a table's rows. Returns warnings about it."""
@@ -72,7 +74,9 @@ class Tally:
             limits.check_rows(self.events.n_merged_keys)
         self.n_rows += n_rows
         self.dropped.update(grid.skipped.reasons)
-        self.has_server_log |= grid.format.is_server_log
+        self.no_values.update(grid.format.no_values)
+        if grid.format.encoding and any(map(_W3C_FIELD.match, layout.header)):
+            self.no_values.add(DASH)
         warnings = unaccounted_lines(grid, layout.first_row + n_rows)
         if grid.format.is_text and n_misshapen > _MISSHAPEN_SHARE_THAT_MATTERS * n_rows:
             warnings.append(
@@ -91,7 +95,7 @@ class Tally:
         keywords, *groups = names or [Labels()]
         volumes = counts.astype(float)
         is_named = np.ones(len(volumes), dtype=bool)
-        no_item = f"|{NOT_SET}|{_UNSET_IN_SERVER_LOG}" if self.has_server_log else f"|{NOT_SET}"
+        no_item = "|".join(["", NOT_SET, *map(re.escape, sorted(self.no_values))])
         is_named[list(keywords.matching(no_item))] = False
         n_keys, n_events = int(is_named.sum()), int(volumes[is_named].sum())
         n_blank = int(volumes.sum()) - n_events

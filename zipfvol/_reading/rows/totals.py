@@ -30,7 +30,15 @@ from .ledger import (
 )
 from .number_column import Numbers
 from .remainders import Remainder, find_remainder
-from .sums import EXACT, LABELLED_TOLERANCE, MIN_BARE_SUM, find_sums, is_statistic, largest_rows
+from .sums import (
+    EXACT,
+    LABELLED_TOLERANCE,
+    MIN_BARE_SUM,
+    find_sums,
+    is_marked,
+    is_statistic,
+    largest_rows,
+)
 
 _LEAST_TOTAL = 1 - LABELLED_TOLERANCE  # of the sum that it stands for
 _TRUE = "(?i:true|t|1|yes|wahr|vrai|verdadero|verdadeiro|vero|waar|истина)"
@@ -55,6 +63,7 @@ class SetAside:
     not_set: float = 0.0  # of events that had no term
     blank: float = 0.0  # of other rows with no label
     remainder: Remainder | None = None
+    by_sum_alone: list[str] = field(default_factory=list)  # rows whose labels do not say total
 
 
 def caption_of(row: Row, layout: Layout) -> str | None:
@@ -94,6 +103,11 @@ class TotalsFinder:
         self._dimensions, self._flags = rows.texts(Role.DIMENSION), rows.texts(Role.ANONYMISED)
         self._captions, self._source, self._ledger = captions, source, ledger
         self._found = SetAside()
+
+    def run_on_buckets(self, remainder: Remainder) -> SetAside:
+        """A response that states its own remainder has no row for that, nor for any total."""
+        blank = self._ledger.drop(self._ledger.mask(self._labels.rows_of("")), NO_KEYWORD)
+        return SetAside(blank=blank, remainder=remainder)
 
     def run(self, breaks: list[int]) -> SetAside:
         """`breaks` are the rows that follow a gap."""
@@ -195,8 +209,8 @@ class TotalsFinder:
             if not self._is_among_the_largest(dimension, words.UNDIVIDED):
                 continue
             marks = dimension.matching(words.UNDIVIDED)
-            is_marked = ledger.mask(marks)
-            whole, parts = ledger.volume_of(is_marked), ledger.volume_of(~is_marked)
+            has_mark = ledger.mask(marks)
+            whole, parts = ledger.volume_of(has_mark), ledger.volume_of(~has_mark)
             if not (whole and parts):
                 continue
             # Each further dimension can add a level of totals, and the grand total one more.
@@ -204,7 +218,7 @@ class TotalsFinder:
             is_sum = abs(whole - n_levels * parts) <= EXACT * whole and parts >= MIN_BARE_SUM
             is_named = ledger.mask(at for at, mark in marks.items() if _is_caption(mark))
             if is_sum or ledger.volume_of(is_named) >= _LEAST_TOTAL * parts:
-                ledger.drop(is_marked if is_sum else is_named, SUBTOTAL)
+                ledger.drop(has_mark if is_sum else is_named, SUBTOTAL)
 
     def _drop_sums(self, breaks: list[int]) -> None:
         ledger, labels = self._ledger, self._labels
@@ -217,6 +231,10 @@ class TotalsFinder:
         )
         for reason in dict.fromkeys(found.values()):
             ledger.drop(ledger.mask(rows[at] for at in found if found[at] == reason), reason)
+        for row in sorted(rows[at] for at in found if found[at] != FOOTER):
+            if not (labels and is_marked(labels[row])):
+                name = labels[row] if labels else text_of(float(self._volumes[row]))
+                self._found.by_sum_alone.append(name)
 
     def _drop_unlabelled(self, is_unlabelled: Mask, listed: float, labelled: float) -> None:
         """Totals, of the whole or by day, or else events that had no term."""
@@ -228,8 +246,8 @@ class TotalsFinder:
             found.anonymised = ledger.drop(is_unlabelled & ~is_total, ANONYMISED)
 
         is_large = is_whole & ledger.is_kept & (volumes >= _LEAST_TOTAL * labelled)
-        is_marked = bool(np.any(is_large & is_captioned))
-        grand = float(volumes[is_large & is_captioned if is_marked else is_large].max(initial=0))
+        has_mark = bool(np.any(is_large & is_captioned))
+        grand = float(volumes[is_large & is_captioned if has_mark else is_large].max(initial=0))
         is_grand = is_whole & (volumes == grand)
         by_day = ledger.volume_of(is_part & ~is_captioned)
         if _is_near(np.array([listed, labelled, grand]), by_day, EXACT).any():
@@ -240,7 +258,7 @@ class TotalsFinder:
             is_last = not ledger.is_kept[np.flatnonzero(is_grand)[-1] :].any()
             is_sum_of_rows = _is_near(np.array([labelled + found.blank, by_day]), grand).any()
             found.grand_total = grand
-            found.may_be_blank_term = not (is_marked or is_last or is_sum_of_rows)
+            found.may_be_blank_term = not (has_mark or is_last or is_sum_of_rows)
             found.has_own_sum = bool(_is_near(grand, listed))
 
 

@@ -93,6 +93,15 @@ class Columns:
         except ValueError:
             return np.full(len(self.cells[at]), np.nan)
 
+    def all_numbers(self) -> Floats:
+        """A row for each column, from those of a few thousand rows that hold only numbers."""
+        rows = [row for row in self._sample if len(row) == len(self.header)]
+        try:
+            table = np.array([parse_cells(column_of(rows, at)) for at in range(len(self.header))])
+        except ValueError:
+            return np.zeros((len(self.header), 0))
+        return table[:, ~np.isnan(table).any(axis=0)]
+
     def labels(self, at: int) -> list[str]:
         """The different texts of a few thousand rows, or of more if those have only one."""
         if at not in self._labels:

@@ -27,7 +27,7 @@ def header_strength(row: Row, options: Options) -> int:
     has_item = not found.isdisjoint(sources.ITEM_NAMES)
     has_volume = has_range or not found.isdisjoint(sources.VOLUME_NAMES)
     has_volume = has_volume or (has_item and sources.identify(texts) is not None)
-    names_volume = _names(texts, options.volume_column or options.tally)
+    names_volume = _names(texts, options.volume_column or options.tally or options.count_column)
     names_item = _names(texts, options.keyword_column)
     is_ambiguous = has_volume != has_item and not (names_volume or names_item)
     if is_ambiguous and any(map(is_figure, row)):

@@ -47,6 +47,12 @@ def has_api_keys(columns: Columns) -> bool:
     return any(_API_KEY.fullmatch(plain(name)) for name in columns.header)
 
 
+def compares_sites(columns: Columns) -> bool:
+    """Semrush's Keyword Gap has each site's positions, and its pages, under the site's name."""
+    sites = (name.removesuffix(" (pages)") for name in columns.header if name.endswith(" (pages)"))
+    return not {*sites}.isdisjoint(columns.header)
+
+
 def _kind_of_key(columns: Columns, at: int) -> str:
     if columns.holds_dates(at):
         return "date"

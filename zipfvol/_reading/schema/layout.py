@@ -15,6 +15,7 @@ from . import items, names, search_console, sources
 from .case import keeps_case, keeps_case_by_name
 from .columns import MAX_SHOWN, Columns
 from .header import find_header
+from .histograms import histogram_shape
 from .names import first_named, plain
 from .roles import Layout, Role
 from .side_by_side import own_table
@@ -35,7 +36,7 @@ def find_layout(grid: Grid, options: Options) -> Layout:
                 "This is a server's log, with one event per row. Say which items to count with the "
                 f"tally option. The columns are {columns.listed()}."
             )
-        if columns.first_row == 0:
+        if columns.first_row == 0 and options.count_column is None:
             _refuse_bare_pairs(columns.body)
     layout = _Locator(columns, options).layout()
     if grid.format.is_tally:
@@ -92,10 +93,12 @@ class _Locator:
     def layout(self) -> Layout:
         columns, options = self._columns, self._options
         bounds = self._bounds()
-        volume = self._volume(has_bounds=bool(bounds))
+        volume, count = self._volume_and_count(has_bounds=bool(bounds))
         table = own_table(columns, volume)
         source = self._source(table)
-        item = self._item(table, source, volume)
+        item = self._item(table, source, volume) if count is None else None
+        if item is None and count is None:
+            count = self._named_count(volume)
         if item == volume is not None:
             raise ValueError(
                 f"{columns.header[volume]!r} cannot be both the keyword and the volume column."
@@ -104,6 +107,7 @@ class _Locator:
             Role.ITEM: _present(item),
             Role.VOLUME: _present(volume),
             Role.BOUNDS: bounds,
+            Role.ITEM_COUNT: _present(count),
         }
         is_told = options.volume_column is not None and (item is None or item == self._chosen_item)
         is_plain = len(columns.header) == 1 or bool(roles[Role.ITEM_COUNT])
@@ -135,11 +139,51 @@ class _Locator:
 
     def _source(self, table: list[int]) -> Source | None:
         header = [self._header[at] for at in table] + [API_KEYS] * items.has_api_keys(self._columns)
+        header += [sources.SEVERAL_SITES] * items.compares_sites(self._columns)
         usable = items.named_items(self._columns, self._header, table)
         # The user's choice first; last, a column such as a seed, which still shows the tool.
         choices = (_present(self._chosen_item), usable, table)
         found = (sources.identify(header, [self._header[at] for at in each]) for each in choices)
         return self._by_structure or next(filter(None, found), None)
+
+    def _volume_and_count(self, has_bounds: bool) -> tuple[int | None, int | None]:
+        """The second is a histogram's, as the user or its shape says. Names are left for later."""
+        columns, options = self._columns, self._options
+        if options.count_column is not None:
+            return self._beside(count := columns.chosen(options.count_column, "count")), count
+        is_free = options.keyword_column is None and not has_bounds
+        if not (shape := is_free and histogram_shape(columns)):
+            return self._volume(has_bounds), None
+        may_go_by_shape = shape.is_sure and options.volume_column is None
+        try:
+            volume = self._volume(has_bounds)
+        except ValueError as error:
+            if not may_go_by_shape:
+                raise type(error)(f"{error} {shape.advice}") from None
+            volume = None
+        if (volume, self._named_count(volume)) == (shape.volume, shape.count):
+            return volume, shape.count
+        if may_go_by_shape or (shape.is_sure and volume == shape.volume):
+            self._warnings = [shape.warning_as_histogram]
+            return shape.volume, shape.count
+        self._warnings.append(shape.warning_as_list)
+        return volume, None
+
+    def _beside(self, count: int) -> int | None:
+        """The volume column of a histogram."""
+        columns = self._columns
+        others = [at for at in columns.numeric if at != count]
+        amounts = [at for at in others if not names.is_never_volume(columns.header[at])] or others
+        is_plain = self._options.volume_column is None and len(amounts) == 1
+        if (volume := amounts[0] if is_plain else self._volume(has_bounds=False)) == count:
+            raise ValueError(
+                f"{columns.listed([count])} cannot be both the count and the volume column."
+            )
+        return volume
+
+    def _named_count(self, volume: int | None) -> int | None:
+        others = ["" if at == volume else name for at, name in enumerate(self._header)]
+        return first_named(others, names.HISTOGRAM_COUNT)
 
     def _volume(self, has_bounds: bool) -> int | None:
         columns, wanted = self._columns, self._options.volume_column
@@ -217,12 +261,16 @@ class _Locator:
     ) -> dict[Role, tuple[int, ...]]:
         columns, header = self._columns, self._header
         rest = [at for at in table if at not in (volume, item)]
-        count = first_named(header, names.HISTOGRAM_COUNT) if item is None else None
+        of_rest = [name if at in rest else "" for at, name in enumerate(header)]
+        country, rank = first_named(of_rest, names.COUNTRIES), first_named(of_rest, names.RANK)
         flag = first_named(header, names.ANONYMISED)
         has_queries = item is not None and plain(header[item]) in sources.QUERY_NAMES
         clicks = [at for at in table if plain(sources.bare_measure(header[at])) in sources.CLICKS]
         return {
-            Role.ITEM_COUNT: _present(None if count == volume else count),
+            Role.COUNTRY: _present(
+                None if country is None or columns.holds_pages(country) else country
+            ),
+            Role.RANK: _present(rank if rank in columns.numeric else None),
             Role.GROUP: _group(columns, self._options),
             Role.DIMENSION: tuple(at for at in rest if items.is_dimension(columns, header, at)),
             Role.ANONYMISED: _present(flag if has_queries else None),
@@ -233,7 +281,7 @@ class _Locator:
         }
 
     def _is_time(self, at: int) -> bool:
-        return plain(self._header[at]) in names.TIMES or self._columns.holds_dates(at)
+        return names.is_time(self._header[at]) or self._columns.holds_dates(at)
 
     def _measure(self, source: Source, volume: int | None, has_bounds: bool) -> str | None:
         name = "" if volume is None else plain(sources.bare_measure(self._header[volume]))
@@ -265,6 +313,7 @@ def _group(columns: Columns, options: Options) -> tuple[int, ...]:
 def _refuse_bare_pairs(body: list[Row]) -> None:
     if body and all(len(row) == 2 and all(map(looks_numeric, row)) for row in body):
         raise ValueError(
-            "Two columns of numbers without a header are ambiguous. For a histogram, name them "
-            "volume and count in a first row. For ranks or ids, set the volume column option to 2."
+            "Two columns of numbers without a header are ambiguous. For a histogram, set the count "
+            "column option to the one with the numbers of items. For ranks or ids, set the volume "
+            "column option to 2."
         )

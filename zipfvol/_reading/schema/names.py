@@ -40,7 +40,7 @@ def names(text: str) -> tuple[str, ...]:
 
 MINIMUM = names("min search volume, min monthly volume, min volume, volume min, min")
 MAXIMUM = names("max search volume, max monthly volume, max volume, volume max, max")
-HISTOGRAM_COUNT = names("count, counts, n, n items, items, n keywords, frequency, freq, weight")
+HISTOGRAM_COUNT = names("count, counts, n, n items, items, n keywords, frequency, freq, weight, vm")
 # Columns by which one item's events are split over several rows. Pages and bid keywords do so too.
 TIMES = names(
     """date, day, week, month, year, hour, period, data date, start date, date hour, year month,
@@ -51,6 +51,11 @@ SEGMENTS = names(
     campaign, campaign name, ad group, ad group name, match type, targeting, network, país,
     dispositivo, campaña, land, gerät, kampagne, pays, appareil, campagne, страна, устройство"""
 )
+# Best first, as a location may be a city.
+COUNTRIES = names("country code, country, país, land, pays, страна, database, location")
+RANK = names(
+    "rank, ranking"
+)  # by volume, if its figures agree. A position is in a search's results
 ANONYMISED = names("is anonymized query")
 
 _ROW_NUMBERS = names("#, no, nr, row, unnamed 0, key, 순위")
@@ -87,6 +92,10 @@ def is_score(name: str) -> bool:
 
 def is_rank(name: str) -> bool:
     return bool(_RANKS.search(plain(name)))
+
+
+def is_time(name: str) -> bool:
+    return plain(name) in TIMES
 
 
 def is_bid(name: str) -> bool:

@@ -17,6 +17,8 @@ class Role(Enum):
     ITEM_COUNT = auto()  # of a histogram
     GROUP = auto()
     DIMENSION = auto()  # splits an item's rows: a date, a page, a device, a campaign
+    COUNTRY = auto()  # whose searches a keyword tool's row counts
+    RANK = auto()
     ANONYMISED = auto()  # true where the source withheld the query
     CLICKS = auto()
     BID = auto()

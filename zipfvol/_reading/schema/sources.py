@@ -104,6 +104,8 @@ _ONE_ACCOUNT = (
     "These are one account's ad {measure} over the chosen period, not the topic's searches. The "
     "estimate is of that account's {measure}."
 )
+COVERAGE_ADVICE = "To allow for that, set the coverage option."
+SEVERAL_SITES = "several sites"  # stands for the columns that are named after them
 _SOME_TOOL = "a keyword tool's list"
 _SITE_QUERIES, _SITE_PAGES = "this site's queries", "this site's pages"
 
@@ -230,6 +232,13 @@ _RANKINGS = replace(
     "only those with the most traffic, it misses large keywords for which the site ranks low, and "
     "the estimate is too low.",
 )
+_KEYWORD_GAP = replace(
+    _keyword_tool("a comparison of sites' rankings", _VOLUMES, SEVERAL_SITES),
+    population="keywords like those in this comparison of sites",
+    warning="A comparison of sites' rankings holds only the keywords that passed its filter, such "
+    "as those for which every site ranks. So it has gaps at every volume, and the estimate is "
+    f"likely too low for a topic. {COVERAGE_ADVICE}",
+)
 PLANNER = replace(_keyword_tool("Keyword Planner", _PLANNER_VOLUMES), suggests=True)
 CHART = Source("Search Console chart", (), (), noun="days")
 UNKNOWN = Source("unknown", (), (), noun="items", is_generic=True)
@@ -275,6 +284,7 @@ SOURCES = (
         repeats="copies",
     ),
     WORDSTAT,
+    _KEYWORD_GAP,
     _RANKINGS,
     PLANNER,
     _keyword_tool(
@@ -373,7 +383,7 @@ def origin_by_name(source: Source, volume_name: str) -> str | None:
 
 
 def is_a_named_tool(source: Source) -> bool:
-    return source.origin == "keyword-tool" and source.name not in (_SOME_TOOL, _RANKINGS.name)
+    return source.origin == "keyword-tool" and source.name != _SOME_TOOL and not source.population
 
 
 def is_volume_name(name: str) -> bool:

@@ -1,0 +1,121 @@
+"""Histograms under any header, lists that resemble them, and tables as R writes them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from made_up import LONG, LONG_SUM, read
+
+from zipfvol import read_volumes
+from zipfvol._cli.main import main
+
+pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+COUNTS = np.random.default_rng(0).zipf(1.9, 3000).clip(max=5000)
+SPECTRUM = np.transpose(np.unique(COUNTS, return_counts=True))
+TRUTH = 3000, COUNTS.sum()
+
+
+def text(header, rows, separator=","):
+    lines = [header] * bool(header) + [separator.join(map(str, row)) for row in rows]
+    return "\n".join(lines) + "\n"
+
+
+def figures(data):
+    return data.n_items, data.observed_volume
+
+
+@pytest.mark.parametrize(
+    "header", ["index,frequency", "count,n_items", "m,Vm", "abundance,species", "k,f", "Var1,Freq"]
+)
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_histogram_is_known_by_its_shape(header, step):
+    assert figures(read(text(header, SPECTRUM[::step]))) == TRUTH
+
+
+def test_a_histogram_may_have_its_counts_first_or_its_rows_numbered():
+    assert figures(read(text("species,abundance", SPECTRUM[:, ::-1]))) == TRUTH
+    numbered = [(n, *row) for n, row in enumerate(SPECTRUM, 1)]
+    assert figures(read(text(",Var1,Freq", numbered))) == TRUTH
+    assert figures(read(text('"Var1" "Freq"', numbered, " "))) == TRUTH
+
+
+@pytest.mark.parametrize(
+    ("header", "separator", "options"),
+    [
+        ("a,b", ",", {"count_column": "b"}),
+        ("a\tb", "\t", {"volume_column": "a", "count_column": "b"}),
+        ("a b", " ", {"count_column": "b"}),
+        ("", ",", {"count_column": 2}),
+        ("", "\t", {"count_column": 2}),
+    ],
+)
+@pytest.mark.parametrize("n_rows", [5, None])
+def test_the_count_column_settles_it(header, separator, options, n_rows):
+    rows = SPECTRUM[:n_rows]
+    data = read(text(header, rows, separator), **options)
+    assert (*figures(data), data.warnings) == (rows[:, 1].sum(), rows.prod(axis=1).sum(), ())
+
+
+def test_the_count_column_works_on_frames_and_in_the_command(tmp_path, capsys):
+    frame = pd.DataFrame(SPECTRUM, columns=["a", "b"]).assign(note="x")
+    assert figures(read_volumes(frame, count_column="b")) == TRUTH
+    frame.to_csv(tmp_path / "spectrum.csv", index=False)
+    assert main(["estimate", str(tmp_path / "spectrum.csv"), "--count-column", "b"]) == 0
+    assert "Kept 3,000 items" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"count_column": "c"}, "no count column 'c'"),
+        ({"count_column": "b", "volume_column": "b"}, "both the count and the volume"),
+        ({"count_column": "b", "keyword_column": "a"}, "has no keyword"),
+        ({"count_column": "b", "tally": "a"}, "name no other column"),
+    ],
+)
+def test_a_count_column_that_cannot_be_is_refused(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(text("a,b", SPECTRUM), **options)
+
+
+def test_taking_a_histograms_counts_for_volumes_names_the_option():
+    assert "count column option" in read(text("a,b", SPECTRUM), volume_column="b").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "labels", "is_in_doubt"),
+    [
+        ("index,frequency", np.arange(1, 3001), True),
+        ("index,frequency", np.arange(1, 3001) ** 2, True),
+        ("index,frequency", np.random.default_rng(1).permutation(3000), False),
+        ("rank,frequency", np.arange(1, 3001), False),
+        ("id,count", np.arange(1, 3001), False),
+    ],
+)
+def test_a_list_with_ranks_or_ids_stays_a_list(header, labels, is_in_doubt):
+    data = read(text(header, zip(labels, np.sort(COUNTS)[::-1], strict=True)))
+    assert figures(data) == TRUTH
+    assert any("count column option" in each for each in data.warnings) == is_in_doubt
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ('"x"', '"{n}" {v}'),
+        ('"x"', '"{k}" {v}'),
+        ("count", "{n},{v}"),
+        ("species,count", "{n},{k},{v}"),
+        ('"species" "count"', '"{n}" "{k}" {v}'),
+        ('"count";"site"', '"{k}";{v};"north"'),
+        ("count\tsite", "{k}\t{v}\tnorth"),
+        ("species count", "{n} sp{n} {v}"),
+    ],
+)
+def test_r_leaves_its_row_names_out_of_the_header(header, row):
+    rows = (row.format(n=n, k=k, v=v) for n, (k, v) in enumerate(LONG, 1))
+    assert figures(read("\n".join([header, *rows]))) == (40, LONG_SUM)
+
+
+def test_unquoted_thousands_are_not_taken_for_row_names():
+    rows = "".join(f"tea {n},{50 - n},{100 + n}\n" for n in range(40))
+    with pytest.raises(ValueError, match="separator unquoted"):
+        read("Keyword,Volume\n" + rows)

@@ -1,0 +1,54 @@
+"""How Elasticsearch's aggregations and DSC's datasets lay out their counts in JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..cells.dates import is_date
+
+DOCUMENTS, UNLISTED_DOCUMENTS = "doc_count", "sum_other_doc_count"  # in Elasticsearch's terms
+_AGGREGATIONS, _BUCKETS = "aggregations", "buckets"
+_DIMENSIONS = "dimensions"  # which each of DSC's datasets declares
+_OF_A_RANGE = {"from", "to"}
+
+
+def holds_separate_counts(node: dict[str, Any], name: str | None) -> bool:
+    """Whether each of its values counts the same events in a way of its own."""
+    if name == _AGGREGATIONS:
+        return True
+    counts = (
+        isinstance(each, dict) and (_BUCKETS in each or _DIMENSIONS in each)
+        for each in node.values()
+    )
+    return all(counts) and not any(map(is_date, node))
+
+
+def dataset_name(node: Any) -> str | None:
+    """A dataset comes again for each minute, and only those of one name add up."""
+    is_dataset = isinstance(node, dict) and _DIMENSIONS in node
+    return str(node["name"]) if is_dataset and "name" in node else None
+
+
+def only_splits_the_items(record: dict[str, Any]) -> bool:
+    """Whether it is a bucket for a day or a range, with the items' own buckets inside it."""
+    if DOCUMENTS not in record or _is_named(record):
+        return False
+    return any(map(_is_named, _inner_buckets(record)))
+
+
+def _is_named(bucket: Any) -> bool:
+    key = bucket.get("key") if isinstance(bucket, dict) else None
+    return isinstance(key, str) and not is_date(key) and _OF_A_RANGE.isdisjoint(bucket)
+
+
+def _inner_buckets(record: dict[str, Any]) -> Iterator[Any]:
+    """The first of each aggregation, at any depth."""
+    pending = [record]
+    while pending:
+        for name, value in pending.pop().items():
+            if isinstance(value, dict):
+                pending.append(value)
+            elif name == _BUCKETS and isinstance(value, list) and value:
+                yield value[0]
+                pending += [each for each in value[:1] if isinstance(each, dict)]
