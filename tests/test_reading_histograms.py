@@ -107,6 +107,7 @@ def test_a_list_with_ranks_or_ids_stays_a_list(header, labels, is_in_doubt):
         ('"species" "count"', '"{n}" "{k}" {v}'),
         ('"count";"site"', '"{k}";{v};"north"'),
         ("count\tsite", "{k}\t{v}\tnorth"),
+        ("count,site", "{k},{v},north"),
         ("species count", "{n} sp{n} {v}"),
     ],
 )
@@ -115,7 +116,38 @@ def test_r_leaves_its_row_names_out_of_the_header(header, row):
     assert figures(read("\n".join([header, *rows]))) == (40, LONG_SUM)
 
 
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+@pytest.mark.parametrize("n_rows", [40, 3000])
+def test_r_keeps_the_row_numbers_of_a_sorted_vector(separator, n_rows):
+    order = np.argsort(-COUNTS[:n_rows])
+    data = read(text("count", zip(order + 1, COUNTS[order], strict=True), separator))
+    assert figures(data) == (n_rows, COUNTS[:n_rows].sum())
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("Keyword\tVolume", "{k}\t{v}\t3"), ("rank,keyword,volume", "{n},{k},{v},3")],
+)
+def test_a_last_column_with_no_name_does_not_shift_the_header(header, row):
+    rows = (row.format(n=n, k=k, v=v) for n, (k, v) in enumerate(LONG, 1))
+    with pytest.raises(ValueError, match="cells under"):
+        read("\n".join([header, *rows]))
+
+
 def test_unquoted_thousands_are_not_taken_for_row_names():
     rows = "".join(f"tea {n},{50 - n},{100 + n}\n" for n in range(40))
     with pytest.raises(ValueError, match="separator unquoted"):
         read("Keyword,Volume\n" + rows)
+
+
+@pytest.mark.parametrize(
+    ("content", "volume"),
+    [
+        ("volume\n5,400\n4,400\n3,600\n2,900\n1,900\n", 18_200),
+        ("volume\n12 100\n9 900\n8 100\n6 600\n", 36_700),
+        ("volume\n4,5\n3,25\n2,5\n1,75\n", 12),
+        ("count word\n90 green tea\n40 black tea\n20 mint tea\n10 chai mix\n", 160),
+    ],
+)
+def test_nor_is_the_first_part_of_a_number_or_a_count(content, volume):
+    assert read(content).observed_volume == volume

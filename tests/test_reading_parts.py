@@ -168,3 +168,15 @@ def test_long_ids_in_a_decimal_column_stay_distinct(collect):
     data = read_volumes(collect(log), tally="id")
     assert figures(data) == (40, 120)
     assert "9000000000000000039" in data.keywords
+
+
+def test_a_numbered_partition_is_neither_a_volume_nor_a_count(saved):
+    parts = {f"n={n + 5}/part-0.csv": table("volume", "{v}", rows=LONG[n::2]) for n in (0, 1)}
+    assert figures(read_volumes(saved(parts))) == (40, LONG_SUM)
+
+
+def test_of_filters_that_may_overlap_one_is_read():
+    filters = {name: {"doc_count": 9, "top": terms(70)} for name in ("errors", "slow")}
+    data = read(json.dumps({"aggregations": {"kinds": {"buckets": filters}}}))
+    assert figures(data) == (40, LONG_SUM)
+    assert "Only sheet" in data.warnings[0]

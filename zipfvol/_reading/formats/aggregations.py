@@ -17,6 +17,8 @@ def holds_separate_counts(node: dict[str, Any], name: str | None) -> bool:
     """Whether each of its values counts the same events in a way of its own."""
     if name == _AGGREGATIONS:
         return True
+    if name == _BUCKETS:  # of filters, which may overlap, and not of days or ranges
+        return all(only_splits_the_items(each) and _is_a_filters(each) for each in node.values())
     counts = (
         isinstance(each, dict) and (_BUCKETS in each or _DIMENSIONS in each)
         for each in node.values()
@@ -35,6 +37,10 @@ def only_splits_the_items(record: dict[str, Any]) -> bool:
     if DOCUMENTS not in record or _is_named(record):
         return False
     return any(map(_is_named, _inner_buckets(record)))
+
+
+def _is_a_filters(bucket: dict[str, Any]) -> bool:
+    return "key" not in bucket and _OF_A_RANGE.isdisjoint(bucket)
 
 
 def _is_named(bucket: Any) -> bool:

@@ -19,7 +19,7 @@ from .declared_fields import declared_fields_grid
 from .grid import Format, Grid, Row, batched, filled, is_comment, preview_of
 from .hints import Hints, strongest
 from .other_texts import refuse_messages
-from .row_names import missing_header_cell
+from .row_names import row_names_grid
 from .splitting import Splitter
 
 _SEPARATORS = "\t;,|"
@@ -36,11 +36,8 @@ def text_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
     lines = chain.from_iterable(io.StringIO(block, newline="") for block in blocks)
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', head, re.IGNORECASE)
     separator = hints.options.separator or (declared and declared[1])
-    if not hints.options.decimal and (missing := missing_header_cell(head, separator)):
-        splitter = Splitter(
-            chain(["".join(missing) + next(blocks)], blocks), missing[1], hints.is_log
-        )
-        return splitter.grid(Format("delimited text", encoding, missing[1]))
+    if grid := row_names_grid(head, blocks, separator, encoding, hints):
+        return grid
     if not separator and plain_text.is_markdown(head):
         return Grid(batched(plain_text.markdown_rows(lines)), Format("Markdown", encoding))
     may_be_log = not separator and not _starts_with_header(head, hints)

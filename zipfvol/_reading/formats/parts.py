@@ -16,6 +16,7 @@ from .grid import Batch, Grid, Lines, filled
 PARTITION = re.compile(r"(\w+)=(.*)")  # a folder's name, which gives a column and its value
 _PART = re.compile(r"part[-._]?(?:[mr]-)?\d|\d+\.part\b")  # as Hadoop, Spark and Dask name them
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
+_TIMES = {"date", "year", "month", "week", "day", "hour"}
 _UNFINISHED = "_temporary"  # what failed tasks leave, whatever the parts are called
 
 
@@ -46,9 +47,7 @@ def with_partition_columns(grid: Grid, name: str, options: Options) -> Grid:
     """The values in the names of a part's folders, as further columns under its header."""
     header = grid.preview[0] if grid.preview else []
     added = {key: value for key, value in _partitions(name).items() if key not in header}
-    if options.tally is not None:  # a log is slow to rewrite, and needs only what is asked for
-        asked = {str(each).casefold() for each in (options.tally, options.by)}
-        added = {key: value for key, value in added.items() if key.casefold() in asked}
+    added = {key: value for key, value in added.items() if _is_wanted(key, value, options)}
     is_header = grid.format.has_fields or (filled(header) and not any(map(looks_numeric, header)))
     if not (added and is_header):
         return grid
@@ -59,6 +58,14 @@ def with_partition_columns(grid: Grid, name: str, options: Options) -> Grid:
             yield [[*row, *added.values()] if len(row) == len(header) else row for row in batch]
 
     return grid.with_batches(batches())
+
+
+def _is_wanted(key: str, value: str, options: Options) -> bool:
+    """A log is slow to rewrite, and in a list a number such as shard=3 could pass for a volume."""
+    named = (options.tally, options.by, options.keyword_column, options.volume_column)
+    if key.casefold() in (str(each).casefold() for each in named):
+        return True
+    return options.tally is None and (key.casefold() in _TIMES or not value.isdecimal())
 
 
 def with_parts_joined(grids: list[Grid], has_header: Callable[[Grid], bool]) -> list[Grid]:

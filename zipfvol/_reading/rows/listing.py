@@ -88,9 +88,9 @@ def _report_sums(labels: list[str]) -> list[str]:
         return []
     more = f" and {len(labels) - _MAX_NAMED:,} more" * (len(labels) > _MAX_NAMED)
     return [
-        "Rows that equal the sum of other rows were left out as totals, though no label says that "
-        f"they are: {', '.join(map(quoted, labels[:_MAX_NAMED]))}{more}. If they are items, sort "
-        "the list by volume, and they will be kept."
+        "Rows that hold the sum of other rows were left out as totals, though their labels do not "
+        f"plainly say so: {', '.join(map(quoted, labels[:_MAX_NAMED]))}{more}. If they are items, "
+        "sort the list by volume, and name them as the other items are named."
     ]
 
 

@@ -62,7 +62,7 @@ def _by_arithmetic(volumes: Floats, label: Label) -> dict[int, str]:
             # Each margin needs a total of its own, or a real head would match some run by chance.
             if not summaries or any(rows and not {*rows} & {*totals} for rows in (top, bottom)):
                 continue
-            is_labelled = all(is_marked(label(at)) for at in summaries)
+            is_labelled = all(label(at) == "" or has_total_word(label(at)) for at in summaries)
             is_long = n_items >= max(_MIN_ROWS_FOR_BARE_SUM, 2 * len(subtotals))
             may_be_chance = total < MIN_BARE_SUM and (len(top) == 1 or bool(subtotals))
             if is_labelled or (
@@ -76,9 +76,10 @@ def _by_arithmetic(volumes: Floats, label: Label) -> dict[int, str]:
     return {}
 
 
-def is_marked(label: str | None) -> bool:
-    """Whether a row's label, or its lack of one, says that it is a total."""
-    return label == "" or has_total_word(label)
+def is_plainly_marked(label: str | None) -> bool:
+    """Whether a row's label, or its lack of one, says total. The keyword "total wine" does not."""
+    is_capitalised = has_total_word(label) and not (label or "").islower()
+    return label == "" or is_capitalised or is_only_total(label)
 
 
 def _stand_out(volumes: Floats, label: Label, totals: list[int], subtotals: list[int]) -> bool:
@@ -102,7 +103,9 @@ def _is_odd(label: str | None, names: list[str]) -> bool:
     if label is None:
         return False
     kinds = (lambda name: is_address(name) or is_host(name), lambda name: name == name.lower())
-    return is_marked(label) or any(all(map(kind, names)) and not kind(label) for kind in kinds)
+    return is_plainly_marked(label) or any(
+        all(map(kind, names)) and not kind(label) for kind in kinds
+    )
 
 
 def _subtotal_chains(volumes: Floats, sums: Floats, start: int, stop: int) -> list[list[int]]:

@@ -35,7 +35,7 @@ from .sums import (
     LABELLED_TOLERANCE,
     MIN_BARE_SUM,
     find_sums,
-    is_marked,
+    is_plainly_marked,
     is_statistic,
     largest_rows,
 )
@@ -232,7 +232,7 @@ class TotalsFinder:
         for reason in dict.fromkeys(found.values()):
             ledger.drop(ledger.mask(rows[at] for at in found if found[at] == reason), reason)
         for row in sorted(rows[at] for at in found if found[at] != FOOTER):
-            if not (labels and is_marked(labels[row])):
+            if not (labels and is_plainly_marked(labels[row])):
                 name = labels[row] if labels else text_of(float(self._volumes[row]))
                 self._found.by_sum_alone.append(name)
 

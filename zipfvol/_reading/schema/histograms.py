@@ -10,6 +10,7 @@ from ..._numerics.sample import Floats
 from . import names
 from .columns import MIN_ROWS_TO_JUDGE, Columns
 
+_MIN_ROWS = 4  # for counts to be seen to fall
 _TIMES = 2  # by which the counts fall, and the gaps between volumes widen, from end to end
 _FEW_ITEMS = 2  # at each of the largest volumes, where gaps open as some volumes have none
 
@@ -55,14 +56,16 @@ def histogram_shape(columns: Columns) -> HistogramShape | None:
     if width not in (2, 3) or len(columns.numeric) < width:
         return None
     *row_numbers, first, second = table = columns.all_numbers()
-    if table.shape[1] < MIN_ROWS_TO_JUDGE or any(np.any(np.diff(row) != 1) for row in row_numbers):
+    if table.shape[1] < _MIN_ROWS or any(np.any(np.diff(row) != 1) for row in row_numbers):
         return None
     for volumes, counts, volume, count in ((first, second, -2, -1), (second, first, -1, -2)):
         name = columns.header[volume]
-        if not (names.is_rank(name) or names.is_identifier(name) or names.is_time(name)):
-            order = np.argsort(volumes)
-            if _counts_fall(volumes[order], counts[order]):
-                is_sure = _has_sparse_tail(volumes[order], counts[order])
+        if names.is_rank(name) or names.is_identifier(name) or names.is_time(name):
+            continue
+        order = np.argsort(volumes)
+        if _counts_fall(volumes[order], counts[order]):
+            is_sure = _has_sparse_tail(volumes[order], counts[order])
+            if is_sure or not names.is_row_number(name):
                 return HistogramShape(columns, width + volume, width + count, is_sure)
     return None
 

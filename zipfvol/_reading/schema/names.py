@@ -94,6 +94,10 @@ def is_rank(name: str) -> bool:
     return bool(_RANKS.search(plain(name)))
 
 
+def is_row_number(name: str) -> bool:
+    return plain(name) in _ROW_NUMBERS
+
+
 def is_time(name: str) -> bool:
     return plain(name) in TIMES
 
