@@ -56,6 +56,11 @@ def test_ranks_with_gaps_get_a_warning_until_a_coverage_is_given(ranks, tmp_path
     assert not any("not a top" in w for w in estimate(path, coverage="unknown").warnings)
 
 
+def test_a_long_table_is_judged_by_its_first_rows_only_if_it_is_sorted(rng):
+    assert "not a top list" in read(ranked(3 * np.arange(1, 8000))).warnings[0]
+    assert not read(ranked(1 + rng.permutation(20_000))).warnings
+
+
 def test_ranks_of_a_top_or_of_something_else_get_none(rng):
     assert not read(ranked(np.delete(np.arange(1, 200), [3, 50, 70]))).warnings
     of_sales = table("title,downloads,rank", "{k},{v},%d", rows=LONG) % (

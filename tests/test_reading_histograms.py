@@ -38,6 +38,12 @@ def test_a_histogram_may_have_its_counts_first_or_its_rows_numbered():
     assert figures(read(text('"Var1" "Freq"', numbered, " "))) == TRUTH
 
 
+@pytest.mark.parametrize("further", ["", "checked", "0.5"])
+def test_a_further_column_does_not_hide_a_histogram(further):
+    rows = [(*row, further) for row in SPECTRUM]
+    assert figures(read(text("index,frequency,", rows))) == TRUTH
+
+
 @pytest.mark.parametrize(
     ("header", "separator", "options"),
     [
@@ -151,3 +157,13 @@ def test_unquoted_thousands_are_not_taken_for_row_names():
 )
 def test_nor_is_the_first_part_of_a_number_or_a_count(content, volume):
     assert read(content).observed_volume == volume
+
+
+def test_counts_beside_their_shares_stay_a_list():
+    rows = zip(COUNTS, COUNTS / COUNTS.sum(), strict=True)
+    assert figures(read(text("count,frequency", rows))) == TRUTH
+
+
+def test_volumes_beside_their_ranks_stay_a_list_with_no_doubt():
+    data = read(text("volume,rank", [(v, n) for n, (_, v) in enumerate(LONG, 1)]))
+    assert (*figures(data), data.warnings) == (40, LONG_SUM, ())

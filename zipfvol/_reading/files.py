@@ -26,13 +26,11 @@ from .schema.choosing import choose
 from .schema.header import find_header, header_strength
 from .schema.layout import find_layout
 from .schema.roles import Layout, Role
-from .schema.sources import COVERAGE_ADVICE, is_volume_name
+from .schema.sources import is_volume_name
 from .schema.volume import are_times
 
 _MIN_ROWS_TO_JUDGE = 10
 _MAX_TITLES_WITH_FIGURES = 3
-_RANKS_A_ROW = 1.5  # people delete a few rows from a top list, but seldom a third
-_FEW_RISES = 0.25  # for each fall, as where the ranks are of a slightly different period
 
 
 @dataclass(frozen=True)
@@ -93,9 +91,7 @@ def _read_list(name: str, grids: list[Grid], options: Options, carry: frozenset[
         grids = with_parts_joined(grids, has_header=lambda grid: find_header(grid, options) >= 0)
     grid, equals = choose(grids, options)
     layout = find_layout(grid, options)
-    entries, set_aside = read_entries(
-        grid, layout, options, carry | _telling_roles(layout) | {Role.RANK}
-    )
+    entries, set_aside = read_entries(grid, layout, options, carry | _telling_roles(layout))
     if len(entries.volumes) == 0:
         reasons = ", ".join(f"{reason}: {count:,}" for reason, count in (+entries.dropped).items())
         raise ValueError(
@@ -153,24 +149,7 @@ def _warnings(grid: Grid, layout: Layout, entries: Entries, equals: list[str | N
             "Some volumes are fractions and none reaches 1,000. If a spreadsheet took the "
             "thousands separator for a decimal mark, read the original export instead."
         )
-    if (last_rank := _last_rank(entries)) > _RANKS_A_ROW * (n_rows := len(entries.volumes)):
-        warnings.append(
-            f"The ranks in {layout.name_of(Role.RANK)!r} go up to {last_rank:,.0f} in only "
-            f"{n_rows:,} rows, so the list is not a top list without gaps, and the estimate is "
-            f"likely too low. {COVERAGE_ADVICE}"
-        )
     return warnings
-
-
-def _last_rank(entries: Entries) -> float:
-    """0 unless a column ranks the items by their volumes. The last tie may have been cut short."""
-    for ranks in entries.numbers(Role.RANK):
-        is_ranked = ~np.isnan(ranks) & (entries.volumes > entries.volumes.min())
-        steps = np.diff(entries.volumes[is_ranked][np.argsort(ranks[is_ranked])])
-        n_falls, n_rises = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
-        if n_falls >= _MIN_ROWS_TO_JUDGE and n_rises <= _FEW_RISES * n_falls:
-            return float(ranks[is_ranked].max())
-    return 0.0
 
 
 def _ends_with_its_largest(entries: Entries) -> bool:

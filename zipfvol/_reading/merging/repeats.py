@@ -55,11 +55,12 @@ def add_countries(mentions: Mentions) -> bool:
     """A keyword tool's rows are copies only within a country. Returns whether any were added."""
     entries = mentions.entries
     labels = next(iter(entries.texts(Role.COUNTRY)), Labels())
-    spellings, places = numbered(labels)
-    countries, renumbered = numbered(spelling.casefold() for spelling in spellings)
+    entries.carried.pop((Role.COUNTRY, 0), None)  # no later step needs it, and each would copy it
+    countries = {spelling.casefold() for spelling in set().union(*labels.lists())}
     if len(countries) < 2 or not _EVERYWHERE.isdisjoint(countries):
         return False
-    by_country = mentions.hashes + renumbered[places[: len(mentions.hashes)]].astype(np.uint64)
+    _, places = numbered(map(str.casefold, labels))
+    by_country = mentions.hashes + places[: len(mentions.hashes)].astype(np.uint64)
     copies = mentions.later(by_country, mentions.spelling)
     if len(copies[1]) == len(mentions.later(mentions.hashes, mentions.spelling)[1]):
         return False

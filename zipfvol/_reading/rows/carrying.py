@@ -14,7 +14,7 @@ from ..schema.roles import Field, Layout, Role
 from .entries import Values
 from .number_column import NumberColumn
 
-_OF_NUMBERS = (Role.CLICKS, Role.BID, Role.COMPETITION, Role.MONTH, Role.RANK)
+_OF_NUMBERS = (Role.CLICKS, Role.BID, Role.COMPETITION, Role.MONTH)
 _CURRENCY = re.compile(r"^[^\d-]+(?=\d)|(?<=\d)\D+$")
 
 

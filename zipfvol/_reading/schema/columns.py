@@ -22,6 +22,7 @@ MIN_ROWS_TO_JUDGE = 8
 MAX_SHOWN = 40  # columns in a message
 _MAX_NAME = 60  # characters of each
 _SAMPLE_ROWS = 5000  # a report by day and page can spend the whole preview on one query
+_ROWS_PARSED = 200  # of those, evenly spread; enough to see how figures run, and quick
 _LABELS_JUDGED = 50  # enough to tell dates from addresses
 _MAX_ODD_ROWS = 3  # a total, an average and a note
 _MOSTLY = 0.8
@@ -93,13 +94,24 @@ class Columns:
         except ValueError:
             return np.full(len(self.cells[at]), np.nan)
 
-    def all_numbers(self) -> Floats:
-        """A row for each column, from those of a few thousand rows that hold only numbers."""
-        rows = [row for row in self._sample if len(row) == len(self.header)]
+    @cached_property
+    def first_rows(self) -> list[Row]:
+        """A few thousand, as they stand."""
+        rows = chain.from_iterable(self._grid.look_ahead(self.first_row))
+        return list(islice(rows, _SAMPLE_ROWS))
+
+    @property
+    def has_only_first_rows(self) -> bool:
+        return len(self.first_rows) < _SAMPLE_ROWS and self._grid.is_all_seen
+
+    def spread_numbers(self, columns: list[int]) -> Floats:
+        """A row for each column, from some of the first rows that have numbers in them all."""
+        spread = self.first_rows[:: len(self.first_rows) // _ROWS_PARSED + 1]
+        rows = [row for row in spread if len(row) > max(columns)]
         try:
-            table = np.array([parse_cells(column_of(rows, at)) for at in range(len(self.header))])
+            table = np.array([parse_cells(column_of(rows, at)) for at in columns])
         except ValueError:
-            return np.zeros((len(self.header), 0))
+            return np.zeros((len(columns), 0))
         return table[:, ~np.isnan(table).any(axis=0)]
 
     def labels(self, at: int) -> list[str]:

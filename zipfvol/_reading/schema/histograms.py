@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ..._numerics.sample import Floats
+from ..formats.grid import column_of, filled
 from . import names
 from .columns import MIN_ROWS_TO_JUDGE, Columns
 
 _MIN_ROWS = 4  # for counts to be seen to fall
+_MAX_COLUMNS = 5  # of numbers: row numbers, volumes, counts, shares and their running sum
 _TIMES = 2  # by which the counts fall, and the gaps between volumes widen, from end to end
 _FEW_ITEMS = 2  # at each of the largest volumes, where gaps open as some volumes have none
 
@@ -51,31 +54,40 @@ class HistogramShape:
 
 
 def histogram_shape(columns: Columns) -> HistogramShape | None:
-    """Of the last two columns, where any before them only numbers the rows."""
-    width = len(columns.header)
-    if width not in (2, 3) or len(columns.numeric) < width:
+    """Of two neighbouring columns of numbers, where no column of texts could name the items."""
+    numeric = list(columns.numeric)
+    others = (cells for at, cells in enumerate(columns.cells) if at not in columns.numeric)
+    has_names = any(len({*filled(cells)}) > len(columns.body) / 2 for cells in others)
+    if has_names or len(numeric) > _MAX_COLUMNS:
         return None
-    *row_numbers, first, second = table = columns.all_numbers()
-    if table.shape[1] < _MIN_ROWS or any(np.any(np.diff(row) != 1) for row in row_numbers):
-        return None
-    for volumes, counts, volume, count in ((first, second, -2, -1), (second, first, -1, -2)):
-        name = columns.header[volume]
-        if names.is_rank(name) or names.is_identifier(name) or names.is_time(name):
-            continue
-        order = np.argsort(volumes)
-        if _counts_fall(volumes[order], counts[order]):
-            is_sure = _has_sparse_tail(volumes[order], counts[order])
-            if is_sure or not names.is_row_number(name):
-                return HistogramShape(columns, width + volume, width + count, is_sure)
-    return None
+    pairs = (pair[::step] for pair in pairwise(numeric) for step in (1, -1))
+    shapes = filter(None, (_shape_of(columns, volume, count) for volume, count in pairs))
+    # Among more columns, one often falls as another rises.
+    return next((shape for shape in shapes if shape.is_sure or len(numeric) == 2), None)
 
 
-def _counts_fall(volumes: Floats, counts: Floats) -> bool:
-    """Each volume comes once, and the small ones have many more items than the large."""
+def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | None:
+    """Each volume must come once."""
+    name = columns.header[volume]
+    is_label = names.is_rank(name) or names.is_identifier(name) or names.is_time(name)
+    cells = filled(column_of(columns.first_rows, volume))
+    if is_label or names.is_no_amount(columns.header[count]) or len({*cells}) < len(cells):
+        return None
+    table = columns.spread_numbers([volume, count])
+    volumes, counts = table[:, np.argsort(table[0])]
+    if len(volumes) < _MIN_ROWS or not _counts_fall(counts):
+        return None
+    is_sure = _has_sparse_tail(volumes, counts)
+    is_possible = is_sure or not names.is_row_number(name)
+    return HistogramShape(columns, volume, count, is_sure) if is_possible else None
+
+
+def _counts_fall(counts: Floats) -> bool:
+    """The small volumes have many more items than the large."""
     low, _, high = np.array_split(counts, 3)
     are_counts = np.all((counts % 1 == 0) & (counts >= 0))
     falls = np.median(low) >= _TIMES * np.median(high) and low.mean() > high.mean()
-    return bool(are_counts and np.all(np.diff(volumes) > 0) and falls)
+    return bool(are_counts and falls)
 
 
 def _has_sparse_tail(volumes: Floats, counts: Floats) -> bool:

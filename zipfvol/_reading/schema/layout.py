@@ -17,6 +17,7 @@ from .columns import MAX_SHOWN, Columns
 from .header import find_header
 from .histograms import histogram_shape
 from .names import first_named, plain
+from .ranks import warning_about_ranks
 from .roles import Layout, Role
 from .side_by_side import own_table
 from .sources import Source
@@ -98,7 +99,11 @@ class _Locator:
         source = self._source(table)
         item = self._item(table, source, volume) if count is None else None
         if item is None and count is None:
-            count = self._named_count(volume)
+            count = first_named(self._header, names.HISTOGRAM_COUNT)
+            count = None if count == volume else count  # "count,frequency" needs the shape too
+        rank = first_named(self._header, names.RANK)
+        if volume is not None and rank is not None and rank in table:
+            self._warnings += filter(None, [warning_about_ranks(columns, rank, volume)])
         if item == volume is not None:
             raise ValueError(
                 f"{columns.header[volume]!r} cannot be both the keyword and the volume column."
@@ -261,8 +266,9 @@ class _Locator:
     ) -> dict[Role, tuple[int, ...]]:
         columns, header = self._columns, self._header
         rest = [at for at in table if at not in (volume, item)]
-        of_rest = [name if at in rest else "" for at, name in enumerate(header)]
-        country, rank = first_named(of_rest, names.COUNTRIES), first_named(of_rest, names.RANK)
+        country = first_named(
+            [name * (at in rest) for at, name in enumerate(header)], names.COUNTRIES
+        )
         flag = first_named(header, names.ANONYMISED)
         has_queries = item is not None and plain(header[item]) in sources.QUERY_NAMES
         clicks = [at for at in table if plain(sources.bare_measure(header[at])) in sources.CLICKS]
@@ -270,7 +276,6 @@ class _Locator:
             Role.COUNTRY: _present(
                 None if country is None or columns.holds_pages(country) else country
             ),
-            Role.RANK: _present(rank if rank in columns.numeric else None),
             Role.GROUP: _group(columns, self._options),
             Role.DIMENSION: tuple(at for at in rest if items.is_dimension(columns, header, at)),
             Role.ANONYMISED: _present(flag if has_queries else None),

@@ -18,7 +18,6 @@ class Role(Enum):
     GROUP = auto()
     DIMENSION = auto()  # splits an item's rows: a date, a page, a device, a campaign
     COUNTRY = auto()  # whose searches a keyword tool's row counts
-    RANK = auto()
     ANONYMISED = auto()  # true where the source withheld the query
     CLICKS = auto()
     BID = auto()
