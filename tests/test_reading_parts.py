@@ -180,3 +180,14 @@ def test_of_filters_that_may_overlap_one_is_read():
     data = read(json.dumps({"aggregations": {"kinds": {"buckets": filters}}}))
     assert figures(data) == (40, LONG_SUM)
     assert "Only sheet" in data.warnings[0]
+
+
+def test_what_only_resembles_a_part_or_a_dataset_is_read_as_it_is(saved):
+    products = {k: {"dimensions": "3 by 4", "buckets": 2, "count": v} for k, v in LONG}
+    assert figures(read(json.dumps(products))) == (40, LONG_SUM)
+    assert figures(read(zipped({"part1.json": json.dumps(dict(LONG))}))) == (40, LONG_SUM)
+    members = {
+        "site=a/queries.csv": table("query,count", rows=LONG),
+        "site=a/countries.csv": table("country,count", rows=[("Chile", 7), ("Peru", 3)]),
+    }
+    assert figures(read_volumes(saved(members))) == (40, LONG_SUM)

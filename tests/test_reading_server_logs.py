@@ -246,3 +246,7 @@ def test_a_response_on_one_line_is_not_one_event(n_hits):
         "/a": n_hits
     }
     assert counted('{"url": "/a", "headers": [{"name": "b"}]}\n', "url") == {"/a": 1}
+
+
+def test_rows_that_do_not_fit_a_declared_header_are_split_as_they_do():
+    assert counted("#Fields: time url\n1,/a\n2,/a\n3,/b\n", "url") == {"/a": 2, "/b": 1}

@@ -81,7 +81,10 @@ def hypotheses_for(bins: Bins, clues: Clues) -> Hypotheses:
     is_drawn = VARIANTS[:, None] == Selection.WEIGHTED_DRAW
     priors = by_variant[:, None] * np.where(is_drawn, by_rank_law / by_rank_law.sum(), by_curve)
     variant, curve = np.nonzero(priors)
-    return Hypotheses(priors[variant, curve], *_CURVES[curve, 1:].T, variant=variant)  # type: ignore[misc]
+    _, volatility, scatter, noise, is_poisson, noise_floor = _CURVES[curve].T
+    return Hypotheses(
+        priors[variant, curve], volatility, scatter, noise, is_poisson, noise_floor, variant
+    )
 
 
 def _selection_priors(bins: Bins, clues: Clues) -> dict[Selection, float]:

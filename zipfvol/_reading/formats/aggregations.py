@@ -9,7 +9,7 @@ from ..cells.dates import is_date
 
 DOCUMENTS, UNLISTED_DOCUMENTS = "doc_count", "sum_other_doc_count"  # in Elasticsearch's terms
 _AGGREGATIONS, _BUCKETS = "aggregations", "buckets"
-_DIMENSIONS = "dimensions"  # which each of DSC's datasets declares
+_OF_A_DATASET = ("dimensions", "data")  # the lists in each of DSC's
 _OF_A_RANGE = {"from", "to"}
 
 
@@ -18,18 +18,22 @@ def holds_separate_counts(node: dict[str, Any], name: str | None) -> bool:
     if name == _AGGREGATIONS:
         return True
     if name == _BUCKETS:  # of filters, which may overlap, and not of days or ranges
-        return all(only_splits_the_items(each) and _is_a_filters(each) for each in node.values())
-    counts = (
-        isinstance(each, dict) and (_BUCKETS in each or _DIMENSIONS in each)
-        for each in node.values()
-    )
-    return all(counts) and not any(map(is_date, node))
+        return all(only_splits_the_items(each) and _is_of_a_filter(each) for each in node.values())
+    are_counts = all(_is_dataset(each) or _is_aggregation(each) for each in node.values())
+    return are_counts and not any(map(is_date, node))
 
 
 def dataset_name(node: Any) -> str | None:
     """A dataset comes again for each minute, and only those of one name add up."""
-    is_dataset = isinstance(node, dict) and _DIMENSIONS in node
-    return str(node["name"]) if is_dataset and "name" in node else None
+    return str(node["name"]) if _is_dataset(node) and "name" in node else None
+
+
+def _is_dataset(node: Any) -> bool:
+    return isinstance(node, dict) and all(isinstance(node.get(key), list) for key in _OF_A_DATASET)
+
+
+def _is_aggregation(node: Any) -> bool:
+    return isinstance(node, dict) and isinstance(node.get(_BUCKETS), list | dict)
 
 
 def only_splits_the_items(record: dict[str, Any]) -> bool:
@@ -39,7 +43,7 @@ def only_splits_the_items(record: dict[str, Any]) -> bool:
     return any(map(_is_named, _inner_buckets(record)))
 
 
-def _is_a_filters(bucket: dict[str, Any]) -> bool:
+def _is_of_a_filter(bucket: dict[str, Any]) -> bool:
     return "key" not in bucket and _OF_A_RANGE.isdisjoint(bucket)
 
 

@@ -31,16 +31,14 @@ def declared_fields_grid(
     stated = _stated_separator(comments)
     marker = f"#fields{re.escape(stated)}" if stated else _NAMED_MARKER
     if declared := _headers(comments, marker, stated):
-        separator = stated or _separator_under(
-            re.findall(f"(?m)^{marker}(.+)", comments)[-1], first_row
-        )
+        if _is_header(first_row, declared[-1]):
+            return None
+        header = re.findall(f"(?m)^{marker}(.+)", comments)[-1]
+        separator = stated or _separator_under(header, first_row)
         # A server that is set to log other fields writes a new header, and goes on in that file.
         names = list(dict.fromkeys(chain(*_headers(head, marker, stated))))
         log = _Log(names, separator, marker, comment="#", header_separator=stated)
-        no_values = _no_values(comments, separator)
-        return (
-            None if _is_header(first_row, declared[-1]) else log.grid(blocks, encoding, no_values)
-        )
+        return log.grid(blocks, encoding, _no_values(comments, separator))
     # Any remark may follow a bare marker, so it has to name the column and to fit the rows.
     for names in _headers(comments, _BARE_MARKER):
         fitting = _separator_of(first_row, names)
@@ -64,9 +62,11 @@ def _no_values(comments: str, separator: str) -> tuple[str, ...]:
 
 
 def _separator_under(header: str, first_row: str) -> str:
-    """The header's own, where the W3C's spaces stand for any whitespace."""
-    separator = _first_separator(header.strip())
-    return "\t" if separator == " " and "\t" in first_row else separator
+    """The header's own, where the W3C's spaces stand for any whitespace, if the row fits it."""
+    own, names = _first_separator(header.strip()), _names(header.strip(), None)
+    own = "\t" if own == " " and "\t" in first_row else own
+    fits = len(_cells(first_row, own, len(names))) == len(names)
+    return own if fits else _separator_of(first_row, names) or own
 
 
 def _is_header(line: str, names: list[str]) -> bool:

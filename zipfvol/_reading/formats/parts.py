@@ -48,8 +48,7 @@ def with_partition_columns(grid: Grid, name: str, options: Options) -> Grid:
     header = grid.preview[0] if grid.preview else []
     added = {key: value for key, value in _partitions(name).items() if key not in header}
     added = {key: value for key, value in added.items() if _is_wanted(key, value, options)}
-    is_header = grid.format.has_fields or (filled(header) and not any(map(looks_numeric, header)))
-    if not (added and is_header):
+    if not (added and _starts_with_header(grid)):
         return grid
 
     def batches() -> Iterator[Batch]:
@@ -80,8 +79,16 @@ def with_parts_joined(grids: list[Grid], has_header: Callable[[Grid], bool]) -> 
 def _table_of(grid: Grid) -> Hashable:
     if grid.format.name == PARQUET:
         return tuple(grid.preview[0])
-    is_part = grid.sheet and any(map(filled, grid.preview)) and may_be_part(grid.sheet)
-    return grid.format.name if is_part else grid
+    if not (grid.sheet and any(map(filled, grid.preview)) and may_be_part(grid.sheet)):
+        return grid
+    if _PART.match(PurePosixPath(grid.sheet).name) or not _starts_with_header(grid):
+        return grid.format.name
+    return tuple(grid.preview[0])  # a folder's name alone does not show that its files are alike
+
+
+def _starts_with_header(grid: Grid) -> bool:
+    first = grid.preview[0] if grid.preview else []
+    return grid.format.has_fields or (bool(filled(first)) and not any(map(looks_numeric, first)))
 
 
 def _joined(parts: list[Grid], has_header: bool) -> Grid:

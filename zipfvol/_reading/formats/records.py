@@ -68,7 +68,7 @@ def json_grids(text: str, encoding: str, hints: Hints, is_part: bool) -> list[Gr
     """One grid, or one for each of several lists, such as a site's queries and its pages."""
     documents = documents_in(text)
     # An engine writes JSON Lines, however few records a part gets.
-    is_lines = len(documents) != 1 or (is_part and isinstance(documents[0], dict))
+    is_lines = len(documents) != 1 or (is_part and _is_one_record(documents[0]))
     tables = _tables(documents if is_lines else documents[0], hints)
     kind = "JSON Lines" if is_lines else "JSON"
     grids = []
@@ -77,6 +77,14 @@ def json_grids(text: str, encoding: str, hints: Hints, is_part: bool) -> list[Gr
         grids.append(grid := Grid(batched(rows), format, name if tables[1:] else None))
         grid.unlisted_documents = unlisted
     return grids
+
+
+def _is_one_record(document: Any) -> bool:
+    """And not a whole table, as lists, columns or many items with their volumes are."""
+    values = list(document.values()) if isinstance(document, dict) else [[]]
+    is_mapping = len(values) >= _MIN_NESTED_MAPPING and all(map(looks_numeric, values))
+    has_lists = any(isinstance(value, list) for value in values)
+    return not (is_mapping or has_lists or all(map(_is_nested, values)))
 
 
 def record_rows(records: Iterable[Any], paths: list[Path]) -> Iterator[Row]:

@@ -16,7 +16,7 @@ from .splitting import Splitter
 
 _SEPARATORS = "\t,; "
 _MIN_ROWS = 3  # fewer are too long by chance
-_FEW_ROWS = 10
+_FEW_ROWS = 10  # the whole parts of so few numbers may be 1, 2, 3 and so on by chance
 _ASSUMED = (
     "The header has one cell fewer than the rows, so the first column was assumed to hold row "
     "names, as R writes them. If it is another column that has no name, complete the header."

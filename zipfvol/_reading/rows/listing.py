@@ -46,7 +46,8 @@ def read_entries(
         has_ranges=numbers.has_ranges,
         dropped=ledger.dropped,
     )
-    set_aside, finder = SetAside(), TotalsFinder(rows, cells.captions, layout.source, ledger)
+    set_aside = SetAside()
+    finder = TotalsFinder(rows, cells.captions, layout.source, ledger)
     if layout.columns(Role.ITEM_COUNT):
         rows.counts = _whole_counts(cells, ledger)
     elif grid.unlisted_documents is not None and layout.volume_name == DOCUMENTS:

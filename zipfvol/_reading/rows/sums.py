@@ -20,7 +20,7 @@ MIN_BARE_SUM = 500  # among small counts, so is the top one or a run of them
 _MAX_TOP_ROWS, _MAX_BOTTOM_ROWS = 3, 6
 MAX_GROUPS = 2000  # bounds the time that a list of periodic volumes can take
 N_LARGEST = 20  # rows examined for a total's label
-_NAMES_JUDGED = 50
+_NAMES_JUDGED = 50  # enough to see how the items are written
 _MIN_PEAKS = 1 / 3  # of real subtotals, this share at least exceed the rows on both sides
 _YEARS = (1990, 2100)
 
@@ -65,9 +65,8 @@ def _by_arithmetic(volumes: Floats, label: Label) -> dict[int, str]:
             is_labelled = all(label(at) == "" or has_total_word(label(at)) for at in summaries)
             is_long = n_items >= max(_MIN_ROWS_FOR_BARE_SUM, 2 * len(subtotals))
             may_be_chance = total < MIN_BARE_SUM and (len(top) == 1 or bool(subtotals))
-            if is_labelled or (
-                is_long and not may_be_chance and _stand_out(volumes, label, totals, subtotals)
-            ):
+            is_telling = is_long and not may_be_chance
+            if is_labelled or (is_telling and _stand_out(volumes, label, totals, subtotals)):
                 items = np.delete(volumes[start:stop], np.array(subtotals, dtype=int) - start)
                 footers = [at for at in bottom if is_statistic(volumes[at], items)]
                 found = dict.fromkeys(footers, FOOTER) | dict.fromkeys(subtotals, SUBTOTAL)
