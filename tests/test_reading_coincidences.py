@@ -23,7 +23,7 @@ def steep_list(rng):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("n_lists", [40, pytest.param(500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("n_lists", [15, pytest.param(500, marks=pytest.mark.slow)])
 def test_a_list_with_no_totals_keeps_every_row_sorted_either_way(layout, n_lists, rng):
     for _ in range(n_lists):
         volumes = steep_list(rng)

@@ -24,7 +24,7 @@ def figures(data):
 
 
 @pytest.mark.parametrize(
-    "header", ["index,frequency", "count,n_items", "m,Vm", "abundance,species", "k,f", "Var1,Freq"]
+    "header", ["index,frequency", "count,n_items", "m,Vm", "abundance,species", "r,Nr", "Var1,Freq"]
 )
 @pytest.mark.parametrize("step", [1, -1])
 def test_a_histogram_is_known_by_its_shape(header, step):

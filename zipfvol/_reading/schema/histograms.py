@@ -68,10 +68,12 @@ def histogram_shape(columns: Columns) -> HistogramShape | None:
 
 def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | None:
     """Each volume must come once."""
-    name = columns.header[volume]
+    name, of_counts = columns.header[volume], columns.header[count]
+    # "Nr" may number the rows, but it is also Good and Turing's name for the counts.
+    is_no_count = names.is_no_amount(of_counts) and not names.is_row_number(of_counts)
     is_label = names.is_rank(name) or names.is_identifier(name) or names.is_time(name)
     cells = filled(column_of(columns.first_rows, volume))
-    if is_label or names.is_no_amount(columns.header[count]) or len({*cells}) < len(cells):
+    if is_label or is_no_count or len({*cells}) < len(cells):
         return None
     table = columns.spread_numbers([volume, count])
     volumes, counts = table[:, np.argsort(table[0])]
