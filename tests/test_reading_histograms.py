@@ -167,3 +167,10 @@ def test_counts_beside_their_shares_stay_a_list():
 def test_volumes_beside_their_ranks_stay_a_list_with_no_doubt():
     data = read(text("volume,rank", [(v, n) for n, (_, v) in enumerate(LONG, 1)]))
     assert (*figures(data), data.warnings) == (40, LONG_SUM, ())
+
+
+def test_a_table_with_names_is_no_histogram_however_often_they_repeat():
+    rows = [(f"tea {n % 12}", *row) for n, row in enumerate(SPECTRUM)]
+    data = read(text("name,day number,hits", rows))
+    assert figures(data) == (12, 3000)
+    assert not any("histogram" in each for each in data.warnings)

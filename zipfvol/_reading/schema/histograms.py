@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from ..._numerics.sample import Floats
 from ..formats.grid import column_of, filled
-from . import names
+from . import names, sources
 from .columns import MIN_ROWS_TO_JUDGE, Columns
 
 _MIN_ROWS = 4  # for counts to be seen to fall
@@ -55,15 +54,22 @@ class HistogramShape:
 
 def histogram_shape(columns: Columns) -> HistogramShape | None:
     """Of two neighbouring columns of numbers, where no column of texts could name the items."""
-    numeric = list(columns.numeric)
-    others = (cells for at, cells in enumerate(columns.cells) if at not in columns.numeric)
-    has_names = any(len({*filled(cells)}) > len(columns.body) / 2 for cells in others)
-    if has_names or len(numeric) > _MAX_COLUMNS:
+    numeric = columns.numeric
+    texts = [at for at, cells in enumerate(columns.cells) if at not in numeric and filled(cells)]
+    if len(numeric) > _MAX_COLUMNS or any(_may_name_items(columns, at) for at in texts):
         return None
-    pairs = (pair[::step] for pair in pairwise(numeric) for step in (1, -1))
+    pairs = ((at, at + step) for at in numeric for step in (1, -1) if at + step in numeric)
     shapes = filter(None, (_shape_of(columns, volume, count) for volume, count in pairs))
     # Among more columns, one often falls as another rises.
-    return next((shape for shape in shapes if shape.is_sure or len(numeric) == 2), None)
+    is_bare = len(numeric) == 2 and not texts
+    return next((shape for shape in shapes if shape.is_sure or is_bare), None)
+
+
+def _may_name_items(columns: Columns, at: int) -> bool:
+    """And is not a few notes."""
+    n_texts = len({*filled(columns.cells[at])})
+    is_varied = n_texts > min(MIN_ROWS_TO_JUDGE, len(columns.body) / 2)
+    return is_varied or names.plain(columns.header[at]) in sources.ITEM_NAMES
 
 
 def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | None:
