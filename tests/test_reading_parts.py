@@ -9,6 +9,7 @@ import pytest
 from made_up import LONG, LONG_SUM, read, table, zipped
 
 from zipfvol import estimate, read_volumes
+from zipfvol._reading.cells.labels import Labels
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 
@@ -44,6 +45,11 @@ def test_countries_add_up_across_files_and_within_groups():
     for by, shares in (("Country", [3, 1]), ("Kind", [4, 4])):
         groups = estimate(io.StringIO(rankings({"US": 3, "GB": 1})), by=by).groups
         assert [g.estimates[0].listed_volume / LONG_SUM for g in groups] == shares
+
+
+@pytest.mark.parametrize("labels", [[], [""] * 3, ["us"] * 3, ["us", "us", "u"], ["", "us", ""]])
+def test_distinct_labels_are_those_of_a_set(labels):
+    assert Labels(labels).distinct() == set(labels)
 
 
 def terms(rest=0, rows=LONG):

@@ -49,6 +49,15 @@ class Labels(Sequence[str]):
     def lists(self) -> Iterator[list[str]]:
         return (block[1:-1].split(END) for block in self.blocks())
 
+    def distinct(self) -> set[str]:
+        """Quick where a block repeats one label, as a report's country does."""
+        found: set[str] = set()
+        for block in self.blocks():
+            first = block[: block.index(END, 1)]
+            is_constant = block == first * (len(block) // len(first)) + END
+            found.update([first[1:]] if is_constant else block[1:-1].split(END))
+        return found
+
     def __len__(self) -> int:
         return self._firsts[-1] + len(self._pending)
 

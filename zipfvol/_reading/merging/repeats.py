@@ -56,7 +56,7 @@ def add_countries(mentions: Mentions) -> bool:
     entries = mentions.entries
     labels = next(iter(entries.texts(Role.COUNTRY)), Labels())
     entries.carried.pop((Role.COUNTRY, 0), None)  # no later step needs it, and each would copy it
-    countries = {spelling.casefold() for spelling in set().union(*labels.lists())}
+    countries = {spelling.casefold() for spelling in labels.distinct()}
     if len(countries) < 2 or not _EVERYWHERE.isdisjoint(countries):
         return False
     _, places = numbered(map(str.casefold, labels))
