@@ -12,13 +12,17 @@ from typing import Any
 import numpy as np
 
 from zipfvol import AdaptiveZipf, simulate
-from zipfvol._numerics.sample import Floats
+from zipfvol._numerics.sample import Floats, Indices
 
 from .cases import scores
 from .common import make_parser, print_table
 
 _N_ITEMS = 300_000
 _N_RUNS = 20
+# Words of the warnings that put the truth below the interval, above it, or on either side.
+_SIGNS_OF_LESS = ("below the interval", "may be lower")
+_SIGNS_OF_MORE = ("above the interval", "may be above it", "may have gaps")
+_SIGNS_OF_EITHER = ("outside their intervals", "less certain than their intervals")
 _HEADER = ("lists", "asked", "cases", "median factor", "held", "median width", "missed silently")
 
 
@@ -61,20 +65,40 @@ def counted(last_mean: float, betas: Iterable[float], seeds: Iterable[int]) -> I
     label = f"last mean {last_mean:g}"
     for seed, beta in product(seeds, betas):
         means = last_mean * (_N_ITEMS / np.arange(1, _N_ITEMS + 1)) ** beta
-        counts = np.sort(np.random.default_rng(seed).poisson(means))
-        top, total = counts[-1000:], float(counts.sum())
-        items = "count", 1, np.count_nonzero(counts)
-        yield from trials_of(label, top, {"volume": ("volume", 1, total), "items": items})
-        yield from trials_of(label, top, {"items, total given": items}, total_volume=total)
+        yield from _of_counts(label, np.random.default_rng(seed).poisson(means))
+
+
+def counted_bend(knee: float, seeds: Iterable[int]) -> Iterator[Trial]:
+    """The same around a curve whose exponent rises around this rank."""
+    for seed, means in product(seeds, _bending_curves(knee)):
+        yield from _of_counts(f"bend at {knee:,.0f}", np.random.default_rng(seed).poisson(means))
+
+
+def endless(beta: float, seeds: Iterable[int]) -> Iterator[Trial]:
+    """The top 100 of 50,000 events from a Zipf law with no last item."""
+    for seed in seeds:
+        _, counts = np.unique(np.random.default_rng(seed).zipf(beta, 50_000), return_counts=True)
+        yield from _of_counts(f"endless, beta {beta:g}", counts, length=100)
+
+
+def _of_counts(label: str, counts: Indices, length: int = 1000) -> Iterator[Trial]:
+    top, total = np.sort(counts)[-length:].astype(float), float(counts.sum())
+    items = "count", 1, np.count_nonzero(counts)
+    yield from trials_of(label, top, {"volume": ("volume", 1, total), "items": items})
+    yield from trials_of(label, top, {"items, total given": items}, total_volume=total)
 
 
 def bent(knee: float) -> Iterator[Trial]:
     """The tops of noise-free curves whose exponent rises around this rank."""
-    ranks = np.arange(1, 1e6 + 1)
-    for beta, steepening, length in product((0.7, 0.9), (0.4, 0.7), (300, 1000, 3000)):
-        volumes = 1e5 * ranks**-beta * (1 + ranks / knee) ** -steepening
+    for volumes, length in product(_bending_curves(knee), (300, 1000, 3000)):
         question = "count", 1, np.count_nonzero(volumes >= 1)
         yield from trials_of(f"bend at {knee:,.0f}", volumes[:length], {"items": question})
+
+
+def _bending_curves(knee: float) -> Iterator[Floats]:
+    ranks = np.arange(1, 1e6 + 1)
+    for beta, steepening in product((0.7, 0.9), (0.4, 0.7)):
+        yield 1e5 * ranks**-beta * (1 + ranks / knee) ** -steepening
 
 
 def rows(trials: Iterable[Trial]) -> Iterator[list[object]]:
@@ -89,8 +113,9 @@ def rows(trials: Iterable[Trial]) -> Iterator[list[object]]:
 
 def _warns_of_its_miss(trial: Trial) -> bool:
     """A warning counts only if it points the way in which the truth lies."""
-    signs = ("exact Zipf law", "may be lower") if trial.ratios[1] > 1 else ("may have gaps",)
-    return any(sign in trial.warnings for sign in signs)
+    is_truth_below = trial.ratios[1] > 1
+    signs = _SIGNS_OF_LESS if is_truth_below else _SIGNS_OF_MORE
+    return any(sign in trial.warnings for sign in (*signs, *_SIGNS_OF_EITHER))
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -103,6 +128,8 @@ def main(argv: list[str] | None = None) -> None:
     tables = {
         "The paper's samples": of_paper,
         "Counts": [counted(last, (0.7, 0.85, 1, 1.3), seeds) for last in (0.05, 0.5, 2, 10)],
+        "Counts that bend": [counted_bend(knee, seeds) for knee in (3000, 30_000)],
+        "Counts with no last item": [endless(beta, seeds) for beta in (1.05, 1.1, 1.2, 1.5)],
         "Noise-free bends": [bent(knee) for knee in (3000, 30_000)],
     }
     for title, kinds in tables.items():

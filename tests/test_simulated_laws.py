@@ -5,15 +5,17 @@ import warnings
 import numpy as np
 import pytest
 from conftest import figures, pareto_top, zipf
+from scipy import integrate, stats
 
 from benchmarks import laws
 from zipfvol import AdaptiveZipf, ZipfWarning, diagnose, estimate, simulate
-from zipfvol._numerics.adaptive import selection
+from zipfvol._numerics.adaptive import evenness, selection
 from zipfvol._numerics.adaptive.profile import Profile
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 SEEDS = range(500, 512)  # not those of the manual's figures
 GAPS, LAW, SHARES = "top may have gaps", "exact Zipf law", "how small one event is"
+UNPROVEN = "too small to show whether it is an exact law"
 
 
 def said(volumes, **options):
@@ -58,11 +60,25 @@ def test_counts_around_a_zipf_law_are_held(last_mean):
 
 
 @pytest.mark.slow
-def test_a_short_top_of_a_law_that_goes_on_is_held_with_its_total():
+def test_counts_that_are_too_small_to_prove_their_law_are_held_or_warned_of():
+    trials = [each for each in laws.counted(0.05, (0.7, 0.8), SEEDS) if each.asked == "items"]
+    assert np.mean([each.is_held or "above the interval" in each.warnings for each in trials]) > 0.8
+
+
+@pytest.mark.slow
+def test_counts_around_a_curve_that_starts_straight_and_bends_are_held():
+    trials = laws.counted_bend(3000, SEEDS[:3])
+    assert summary(each for each in trials if each.asked == "items")[1] >= 0.8
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("length", [30, 100])
+@pytest.mark.parametrize("beta", [1.15, 1.3, 1.5])
+def test_a_short_top_of_a_law_that_goes_on_is_held_with_its_total(beta, length):
     held = []
     for seed in range(40):
-        _, counts = np.unique(np.random.default_rng(seed).zipf(1.3, 50_000), return_counts=True)
-        fitted = AdaptiveZipf(total_volume=50_000).fit(np.sort(counts)[-30:])
+        _, counts = np.unique(np.random.default_rng(seed).zipf(beta, 50_000), return_counts=True)
+        fitted = AdaptiveZipf(total_volume=50_000).fit(np.sort(counts)[-length:])
         low, high = fitted.predict_count_interval()
         held.append(low <= len(counts) <= high)
     assert np.mean(held) >= 0.75
@@ -86,6 +102,37 @@ def test_a_total_finds_where_counts_around_a_law_end(rng):
     counts = np.sort(rng.poisson(20 * zipf(50_000, c=50_000**0.8, beta=0.8)))
     fitted = AdaptiveZipf(total_volume=counts.sum()).fit(counts[-1000:])
     assert fitted.predict_count() == pytest.approx(50_000, rel=0.15)
+
+
+def test_the_evidence_of_an_even_top_agrees_with_numerical_integration():
+    counts = np.array([1010.0, 560, 431, 322, 280, 231, 215, 184, 178, 150])
+    ranks, logs = np.arange(1, 11), np.log(counts)
+    levels, betas = np.linspace(6.7, 7.1, 201), np.linspace(0.65, 0.95, 201)
+    lines = levels[:, None, None] - betas[:, None] * np.log(ranks)
+    by_rank = stats.norm.pdf(logs, lines, counts**-0.5).prod(axis=-1) / betas
+    by_rank = integrate.trapezoid(integrate.trapezoid(by_rank, betas), levels)
+    at_random, _ = integrate.quad(
+        lambda beta: stats.expon.pdf(-np.diff(logs), scale=beta / ranks[:-1]).prod() / beta, 0, 20
+    )
+    assert np.exp(evenness._log_evidence_by_rank(counts)) == pytest.approx(by_rank, rel=0.01)
+    assert np.exp(evenness._log_evidence_at_random(counts)) == pytest.approx(at_random, rel=1e-6)
+
+
+def test_an_even_top_shows_a_rank_law_that_the_rest_is_too_noisy_to_show(rng):
+    counts = np.sort(rng.poisson(zipf(30_000, c=3e3, beta=1)))[-300:]
+    assert LAW in said(counts)
+    assert LAW in said(12 * counts)
+    assert LAW not in said(counts[:-1])
+    assert not any(LAW in said(np.ceil(20 * pareto_top(300, rng))) for _ in range(10))
+
+
+def test_small_counts_on_a_straight_line_are_warned_of_unless_the_total_is_known(rng):
+    runs = np.sort(rng.poisson(zipf(100_000, c=340, beta=0.7), size=(9, 100_000)))
+    warned = [counts for counts in runs if UNPROVEN in said(counts[-1000:])]
+    assert len(warned) > len(runs) / 2
+    counts = warned[0]
+    assert UNPROVEN not in said(counts[-1000:], total_volume=counts.sum())
+    assert UNPROVEN not in said(counts)
 
 
 @pytest.mark.parametrize("at", [0, 8, 16])
@@ -123,7 +170,7 @@ def test_the_advice_on_gaps_brings_the_truth_into_the_interval():
     low, high = fitted.predict_volume_interval(sample.min_volume)
     assert low < sample.total_volume < high
     # A share fills the gaps, but does not mend the slope.
-    assert "Even with the share that you gave" in said(sample.volumes, coverage=0.44)
+    assert "Even with the share that you gave" in said(sample.volumes, coverage=np.float64(0.44))
 
 
 def test_an_exact_law_is_warned_of_unless_something_shows_where_it_ends(rng):

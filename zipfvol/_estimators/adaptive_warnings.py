@@ -21,6 +21,8 @@ _SEVERAL_TIMES = 3  # the listed items; beyond it, far more are inferred than se
 _NEXT_TO_NONE = 1.05  # times the listed items
 _UNSURE_UNIT = 0.05  # a relative standard error of the union, beyond that of rounding
 _LIKELY = 0.5  # from this probability, a hypothesis sets the estimate
+_FAVOURED_ZIPF = 0.05  # a probability just above the prior of an exact law
+_NOISY_COUNT = 10  # in a list that ends below this, chance hides the evenness of a rank law
 _TOTALS_OF_SHARES = np.array([1, 100])
 _ROUNDED_SHARES = 0.005  # by this much, a file's shares may fail to add up
 
@@ -76,7 +78,7 @@ def adaptive_warnings(population: Population, facts: FitFacts, sample: Sample) -
         return _of_shares(population, sample) + of_gaps + _of_known_totals(facts, sample)
     if facts.origin.withholding:
         return []  # its total does not rest on the list's shape
-    of_shape = of_gaps + _of_shape(facts, sample) + _of_rank_law(facts)
+    of_shape = of_gaps + _of_shape(facts, sample) + _of_exact_law(population.scale, facts)
     return of_shape + _of_unit(population.scale, facts) + _of_row_limit(facts, sample)
 
 
@@ -97,16 +99,28 @@ def _of_gaps(population: Population, facts: FitFacts) -> list[str]:
         "The list seems to thin out over much of its length, which hides how fast volume falls "
         "with rank. Even with the share that you gave, the true figures may be well above the "
         "interval. A second list from another source can measure what this one misses."
-    ] * (facts.thins_out_early and population.listed.coverage < 1)
+    ] * bool(facts.thins_out_early and population.listed.coverage < 1)
 
 
-def _of_rank_law(facts: FitFacts) -> list[str]:
+def _of_exact_law(scale: Scale, facts: FitFacts) -> list[str]:
+    if facts.reaches_ones:
+        return []
+    remedy = "Set the total count or the total volume option if you know either."
+    if facts.rank_law_probability > _LIKELY:
+        of_ones = "If it has no last item and its beta is close to 1, they may be above it. "
+        return [
+            "The volumes seem to follow an exact Zipf law, as simulated ones do, so the estimate "
+            "assumes that the law goes on far below the list. The list cannot show that. If the "
+            "items run out or the law bends soon after the list ends, the true figures may be "
+            f"below the interval. {of_ones * scale.is_counted}{remedy}"
+        ]
+    has_small_counts = scale.is_counted and facts.cutoff <= _NOISY_COUNT * scale.factor
     return [
-        "The volumes seem to follow an exact Zipf law, as simulated ones do, so the estimate "
-        "assumes that the law goes on far below the list. The list cannot show that. If the items "
-        "run out or the law bends soon after the list ends, the true figures may be below "
-        "the interval. Set the total count or the total volume option if you know either."
-    ] * (facts.rank_law_probability > _LIKELY and not facts.reaches_ones)
+        "The counts fit a straight Zipf line, but the lowest are too small to show whether it is "
+        "an exact law. The estimate assumes that the line bends below the list, as it usually "
+        "does in real data. If it goes on instead, as in a simulation, the true figures may be "
+        f"above the interval. {remedy}"
+    ] * bool(has_small_counts and _FAVOURED_ZIPF < facts.zipf_probability < _LIKELY)
 
 
 def _of_shape(facts: FitFacts, sample: Sample) -> list[str]:
@@ -180,8 +194,9 @@ def _of_known_totals(facts: FitFacts, sample: Sample) -> list[str]:
     if facts.ends_abruptly:
         warnings.append(
             "The known total is smaller than the list suggests, so the items were assumed to run "
-            "out abruptly, with no long tail of small ones. If there is such a tail, check that "
-            "the total is not for another period or filter."
+            "out abruptly, with no long tail of small ones. If there is such a tail, the other "
+            "figures may be outside their intervals. Check that the total is not for another "
+            "period or filter."
         )
     elif facts.implausibility:
         warnings.append(

@@ -8,13 +8,13 @@ from scipy.special import ndtr, ndtri
 from ..population.variates import normal
 from ..sample import Floats, Indices
 from ..target import COUNT, Target
-from .forecast import Start
+from .forecast import TYPICAL_REACH, Start
 
 _PRIOR = 0.05  # that a population of known size stops; low, so that the totals have to show it
 _PRIOR_OF_LAW = 0.45  # the same of an exact law, as a simulation often has a last rank
-# With no total, nothing shows where that rank is. It is taken as log-normal, around this many
-# times the list's last rank. Earlier ends would leave a useless interval where the law goes on.
-_REACH, _LOG_REACH_SD = 1500, 1.8
+# With no total, nothing shows where that rank is. It is taken as log-normal, around the typical
+# reach. Earlier ends would leave a useless interval where the law goes on.
+_LOG_REACH_SD = 1.8
 _MIN_BANDWIDTH = 0.1  # of a log total, for the draws of an exact law, which hardly differ
 
 
@@ -22,7 +22,7 @@ def with_last_ranks(predicted: Floats, edges: Floats, start: Start) -> Floats:
     """Stop some draws of an exact law, each at its own size. The cells lie between `edges`."""
     levels = ndtr(normal("size", len(start.rank))) / _PRIOR_OF_LAW
     at, ended = start.is_zipf & (levels < 1), predicted.copy()
-    sizes = start.rank[at] * _REACH * np.exp(_LOG_REACH_SD * ndtri(levels[at]))
+    sizes = start.rank[at] * TYPICAL_REACH * np.exp(_LOG_REACH_SD * ndtri(levels[at]))
     ended[..., at] = _stopped_at(predicted[..., at], edges[:-1], COUNT, sizes)
     return ended
 

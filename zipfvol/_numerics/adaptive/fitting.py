@@ -70,6 +70,7 @@ class FitFacts:
     complete_above: float
     fade_probability: float
     thin_top_probability: float
+    zipf_probability: float  # of any exact law
     rank_law_probability: float
     cut_probability: float
     row_limit_probability: float
@@ -183,6 +184,7 @@ def _facts(
         complete_above=max(inference.complete_above, inference.cutoff) * scale.factor,
         fade_probability=inference.fade_probability,
         thin_top_probability=inference.thin_top_probability,
+        zipf_probability=float(inference.start.is_zipf.mean()),
         rank_law_probability=float(inference.start.is_rank_law.mean()),
         cut_probability=inference.cut_probability,
         row_limit_probability=inference.row_limit_probability,

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import exprel, log_ndtr, ndtr
 
+from ..population.scale import BELOW_ONE_COUNT
 from ..population.variates import normal
 from ..sample import Floats
 from .observation import SINGLETON_SD
@@ -25,6 +26,7 @@ _MIN_HEADROOM = 0.3  # e-folds; a population that ended sooner would show it in 
 # more if it goes on, as each of its many rarer items may be seen once. A law with a beta below 1
 # must end. So the most ones, over the line's, go from the first figure to the second with slope.
 _FEWEST_ONES, _MOST_ONES, _AT_SLOPES = 0.3, (12.0, 2.1), (0.8, 1.2)
+TYPICAL_REACH = 1500  # the items of an exact law that ends, over those in the list
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,23 @@ def forecast(
 def _small_count_factors(start: Start, values: Floats) -> Floats:
     """The items with each of these counts, over those that the curve gives."""
     variates = normal("singletons", start.slope.shape[-1])
-    most = np.interp(start.slope, _AT_SLOPES, _MOST_ONES)
+    most = np.maximum(np.interp(start.slope, _AT_SLOPES, _MOST_ONES), _ones_of_typical_law(start))
     log_ones = np.log(_FEWEST_ONES) + ndtr(variates) * np.log(most / _FEWEST_ONES)
     of_others = SINGLETON_SD * variates * (values == 1)
     return np.exp(np.where(start.is_rank_law, log_ones / values, of_others))
+
+
+def _ones_of_typical_law(start: Start) -> Floats:
+    """The ones of a law of the typical size, over the line's.
+
+    The line stops where the mean count is a half. Each rarer item adds about its mean to the ones.
+    """
+    slope = start.slope.clip(MIN_EXPONENT)
+    # In e-folds of rank, from where the line stops to the last item.
+    beyond = np.maximum(np.log(TYPICAL_REACH) - slope * np.log(start.volume / BELOW_ONE_COUNT), 0)
+    of_rarer = BELOW_ONE_COUNT * beyond * exprel((1 - 1 / slope) * beyond)
+    of_line = 1 - (BELOW_ONE_COUNT / (BELOW_ONE_COUNT + 1)) ** slope
+    return 1 + of_rarer / of_line
 
 
 def _simulate_log_ranks(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..rounding.bins import Bins
 from ..sample import Floats, Indices
+from .evenness import odds_of_ranks
 from .selection import VARIANTS, Clues, Selection
 
 _SMOOTH, _LUMPY = 0.03, 0.15  # scatter of a bin's log count beyond chance
@@ -30,6 +31,7 @@ _CURVES = np.array(
         (0.2, 2, _LUMPY, _AT_RANDOM, False, 0),
         (0.03, 0, 0, _AT_RANDOM, False, 0),
         (0.001, 1, 0, _CLEAN, False, 0),
+        (0.0025, 1, 0, 0, True, 0),
         (0.0025, 0, 0, _CLEAN, False, 0),
         (0.0025, 0, 0, _NOISY, False, 0),
         (0.0025, 0, 0, 0, True, 0),
@@ -80,6 +82,8 @@ def hypotheses_for(bins: Bins, clues: Clues) -> Hypotheses:
     by_rank_law = by_curve * _is_rank_law(volatility, noise)
     is_drawn = VARIANTS[:, None] == Selection.WEIGHTED_DRAW
     priors = by_variant[:, None] * np.where(is_drawn, by_rank_law / by_rank_law.sum(), by_curve)
+    # The bins leave out the top items, whose evenness is evidence of its own.
+    priors *= np.where(noise < _AT_RANDOM, odds_of_ranks(bins), 1)
     variant, curve = np.nonzero(priors)
     _, volatility, scatter, noise, is_poisson, noise_floor = _CURVES[curve].T
     return Hypotheses(
