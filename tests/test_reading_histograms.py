@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from made_up import LONG, LONG_SUM, read
 
-from zipfvol import read_volumes
+from zipfvol import estimate, read_volumes
 from zipfvol._cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
@@ -174,3 +174,21 @@ def test_a_table_with_names_is_no_histogram_however_often_they_repeat():
     data = read(text("name,day number,hits", rows))
     assert figures(data) == (12, 3000)
     assert not any("histogram" in each for each in data.warnings)
+
+
+@pytest.mark.parametrize("first_label", [0, 1])
+@pytest.mark.parametrize("n_rows", [40, 300])
+def test_a_column_of_small_labels_is_not_taken_for_counts_by_chance(first_label, n_rows, rng):
+    volumes = np.rint(1e7 / np.arange(1, n_rows + 1)).astype(int)
+    for _ in range(40):
+        labels = first_label + rng.choice(4, n_rows, p=[0.5, 0.35, 0.1, 0.05])
+        data = read(text("count,part", zip(volumes, labels, strict=True)))
+        assert figures(data) == (n_rows, volumes.sum())
+
+
+def test_a_table_with_a_column_of_items_or_of_groups_is_no_histogram():
+    rows = [(n, *row) for n, row in enumerate(SPECTRUM)]
+    as_list = len(SPECTRUM), SPECTRUM[:, 0].sum()
+    assert figures(read(text("item,count,part", rows))) == as_list
+    table = pd.DataFrame(SPECTRUM, columns=["count", "part"])
+    assert figures(estimate(table, by="part").data) == as_list

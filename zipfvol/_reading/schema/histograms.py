@@ -53,13 +53,14 @@ class HistogramShape:
 
 
 def histogram_shape(columns: Columns) -> HistogramShape | None:
-    """Of two neighbouring columns of numbers, where no column of texts could name the items."""
+    """Of two neighbouring columns of numbers, where no other column could name the items."""
     numeric = columns.numeric
     texts = [at for at, cells in enumerate(columns.cells) if at not in numeric and filled(cells)]
     if len(numeric) > _MAX_COLUMNS or any(_may_name_items(columns, at) for at in texts):
         return None
     pairs = ((at, at + step) for at in numeric for step in (1, -1) if at + step in numeric)
-    shapes = filter(None, (_shape_of(columns, volume, count) for volume, count in pairs))
+    of_items = {at for at in numeric if _is_item_name(columns.header[at])}
+    shapes = filter(None, (_shape_of(columns, *pair) for pair in pairs if of_items <= {*pair}))
     # Among more columns, one often falls as another rises.
     is_bare = len(numeric) == 2 and not texts
     return next((shape for shape in shapes if shape.is_sure or is_bare), None)
@@ -69,7 +70,11 @@ def _may_name_items(columns: Columns, at: int) -> bool:
     """And is not a few notes."""
     n_texts = len({*filled(columns.cells[at])})
     is_varied = n_texts > min(MIN_ROWS_TO_JUDGE, len(columns.body) / 2)
-    return is_varied or names.plain(columns.header[at]) in sources.ITEM_NAMES
+    return is_varied or _is_item_name(columns.header[at])
+
+
+def _is_item_name(name: str) -> bool:
+    return names.plain(name) in sources.ITEM_NAMES
 
 
 def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | None:
@@ -105,6 +110,8 @@ def _has_sparse_tail(volumes: Floats, counts: Floats) -> bool:
     if len(counts) < MIN_ROWS_TO_JUDGE:
         return False
     low_gaps, _, high_gaps = np.array_split(np.diff(volumes), 3)
-    has_few = np.median(np.array_split(counts, 3)[-1]) <= _FEW_ITEMS
+    low, _, high = np.array_split(counts, 3)
+    has_few = np.median(high) <= _FEW_ITEMS
+    falls = low.mean() >= _TIMES * high.mean()  # the medians of small labels may do so by chance
     widens = high_gaps.mean() >= _TIMES * low_gaps.mean()
-    return bool(has_few and widens and np.any(np.diff(counts) > 0))
+    return bool(has_few and falls and widens and np.any(np.diff(counts) > 0))

@@ -156,7 +156,7 @@ class _Locator:
         columns, options = self._columns, self._options
         if options.count_column is not None:
             return self._beside(count := columns.chosen(options.count_column, "count")), count
-        is_free = options.keyword_column is None and not has_bounds
+        is_free = options.keyword_column is None and options.by is None and not has_bounds
         if not (shape := is_free and histogram_shape(columns)):
             return self._volume(has_bounds), None
         may_go_by_shape = shape.is_sure and options.volume_column is None
