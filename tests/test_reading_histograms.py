@@ -192,3 +192,10 @@ def test_a_table_with_a_column_of_items_or_of_groups_is_no_histogram():
     assert figures(read(text("item,count,part", rows))) == as_list
     table = pd.DataFrame(SPECTRUM, columns=["count", "part"])
     assert figures(estimate(table, by="part").data) == as_list
+
+
+def test_a_long_histogram_that_starts_with_its_sparse_tail_is_not_silently_a_list(rng):
+    volumes = np.floor(3e4 * (1 + rng.pareto(1, 7000)))
+    rows = np.transpose(np.unique(volumes, return_counts=True)).astype(int)[::-1]
+    assert figures(read(text("count,n_items", rows))) == (7000, volumes.sum())
+    assert "count column option to 2" in read(text("index,frequency", rows)).warnings[0]

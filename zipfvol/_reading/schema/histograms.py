@@ -88,19 +88,26 @@ def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | Non
         return None
     table = columns.spread_numbers([volume, count])
     volumes, counts = table[:, np.argsort(table[0])]
-    if len(volumes) < _MIN_ROWS or not _counts_fall(counts):
+    if len(volumes) < _MIN_ROWS or not np.all((counts % 1 == 0) & (counts >= 0)):
         return None
-    is_sure = _has_sparse_tail(volumes, counts)
-    is_possible = is_sure or not names.is_row_number(name)
+    falls, is_sparse = _counts_fall(counts), _has_sparse_tail(volumes, counts)
+    # The medians of a column of small labels may fall by chance, but not their means too.
+    is_sure = falls and is_sparse and _mean_falls(counts[counts > 0])
+    # The first rows of a long histogram may hold nothing but its sparse tail.
+    may_fall_later = is_sparse and not columns.has_only_first_rows
+    is_possible = is_sure or may_fall_later or (falls and not names.is_row_number(name))
     return HistogramShape(columns, volume, count, is_sure) if is_possible else None
 
 
 def _counts_fall(counts: Floats) -> bool:
     """The small volumes have many more items than the large."""
     low, _, high = np.array_split(counts, 3)
-    are_counts = np.all((counts % 1 == 0) & (counts >= 0))
-    falls = np.median(low) >= _TIMES * np.median(high) and low.mean() > high.mean()
-    return bool(are_counts and falls)
+    return bool(np.median(low) >= _TIMES * np.median(high) and low.mean() > high.mean())
+
+
+def _mean_falls(counts: Floats) -> bool:
+    low, _, high = np.array_split(counts, 3)
+    return bool(low.mean() >= _TIMES * high.mean())
 
 
 def _has_sparse_tail(volumes: Floats, counts: Floats) -> bool:
@@ -110,8 +117,6 @@ def _has_sparse_tail(volumes: Floats, counts: Floats) -> bool:
     if len(counts) < MIN_ROWS_TO_JUDGE:
         return False
     low_gaps, _, high_gaps = np.array_split(np.diff(volumes), 3)
-    low, _, high = np.array_split(counts, 3)
-    has_few = np.median(high) <= _FEW_ITEMS
-    falls = low.mean() >= _TIMES * high.mean()  # the medians of small labels may do so by chance
+    has_few = np.median(np.array_split(counts, 3)[-1]) <= _FEW_ITEMS
     widens = high_gaps.mean() >= _TIMES * low_gaps.mean()
-    return bool(has_few and falls and widens and np.any(np.diff(counts) > 0))
+    return bool(has_few and widens and np.any(np.diff(counts) > 0))

@@ -40,7 +40,8 @@ def names(text: str) -> tuple[str, ...]:
 
 MINIMUM = names("min search volume, min monthly volume, min volume, volume min, min")
 MAXIMUM = names("max search volume, max monthly volume, max volume, volume max, max")
-HISTOGRAM_COUNT = names("count, counts, n, n items, items, n keywords, frequency, freq, weight, vm")
+# The first three can only count items, while the others may head a volume too.
+HISTOGRAM_COUNT = names("n items, n keywords, vm, count, counts, n, items, frequency, freq, weight")
 # Columns by which one item's events are split over several rows. Pages and bid keywords do so too.
 TIMES = names(
     """date, day, week, month, year, hour, period, data date, start date, date hour, year month,
