@@ -164,8 +164,9 @@ def test_counts_beside_their_shares_stay_a_list():
     assert figures(read(text("count,frequency", rows))) == TRUTH
 
 
-def test_volumes_beside_their_ranks_stay_a_list_with_no_doubt():
-    data = read(text("volume,rank", [(v, n) for n, (_, v) in enumerate(LONG, 1)]))
+@pytest.mark.parametrize("header", ["volume,rank", "volume,index"])
+def test_volumes_beside_their_ranks_stay_a_list_with_no_doubt(header):
+    data = read(text(header, [(v, n) for n, (_, v) in enumerate(LONG, 1)]))
     assert (*figures(data), data.warnings) == (40, LONG_SUM, ())
 
 
@@ -199,3 +200,16 @@ def test_a_long_histogram_that_starts_with_its_sparse_tail_is_not_silently_a_lis
     rows = np.transpose(np.unique(volumes, return_counts=True)).astype(int)[::-1]
     assert figures(read(text("count,n_items", rows))) == (7000, volumes.sum())
     assert "count column option to 2" in read(text("index,frequency", rows)).warnings[0]
+
+
+def test_a_figure_that_falls_as_volume_rises_is_not_taken_for_counts(rng):
+    volumes = np.rint(1e7 / np.arange(1, 101)).astype(int)
+    words = 1 + rng.poisson(np.linspace(0, 4, 100))
+    data = read(text("hits,words", zip(volumes, words, strict=True)))
+    assert figures(data) == (100, volumes.sum())
+    assert "count column option" in data.warnings[0]
+
+
+def test_a_shape_in_other_columns_does_not_displace_a_named_volume():
+    data = read(text("a,b,impressions", [(*row, 500 - n) for n, row in enumerate(SPECTRUM)]))
+    assert figures(data) == (len(SPECTRUM), np.sum(500 - np.arange(len(SPECTRUM))))

@@ -14,6 +14,7 @@ from .columns import MIN_ROWS_TO_JUDGE, Columns
 _MIN_ROWS = 4  # for counts to be seen to fall
 _MAX_COLUMNS = 5  # of numbers: row numbers, volumes, counts, shares and their running sum
 _TIMES = 2  # by which the counts fall, and the gaps between volumes widen, from end to end
+_SURE_FALL = 10  # of the mean count; a label or a number of words falls by a few times at most
 _FEW_ITEMS = 2  # at each of the largest volumes, where gaps open as some volumes have none
 
 
@@ -90,9 +91,10 @@ def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | Non
     volumes, counts = table[:, np.argsort(table[0])]
     if len(volumes) < _MIN_ROWS or not np.all((counts % 1 == 0) & (counts >= 0)):
         return None
+    if np.ptp(np.diff(counts)) == 0:  # they number the rows
+        return None
     falls, is_sparse = _counts_fall(counts), _has_sparse_tail(volumes, counts)
-    # The medians of a column of small labels may fall by chance, but not their means too.
-    is_sure = falls and is_sparse and _mean_falls(counts[counts > 0])
+    is_sure = falls and is_sparse and _falls_steeply(counts[counts > 0])
     # The first rows of a long histogram may hold nothing but its sparse tail.
     may_fall_later = is_sparse and not columns.has_only_first_rows
     is_possible = is_sure or may_fall_later or (falls and not names.is_row_number(name))
@@ -105,9 +107,9 @@ def _counts_fall(counts: Floats) -> bool:
     return bool(np.median(low) >= _TIMES * np.median(high) and low.mean() > high.mean())
 
 
-def _mean_falls(counts: Floats) -> bool:
+def _falls_steeply(counts: Floats) -> bool:
     low, _, high = np.array_split(counts, 3)
-    return bool(low.mean() >= _TIMES * high.mean())
+    return bool(low.mean() >= _SURE_FALL * high.mean())
 
 
 def _has_sparse_tail(volumes: Floats, counts: Floats) -> bool:

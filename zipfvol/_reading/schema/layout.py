@@ -166,6 +166,8 @@ class _Locator:
             if not may_go_by_shape:
                 raise type(error)(f"{error} {shape.advice}") from None
             volume = None
+        if volume not in (None, shape.volume, shape.count):
+            return volume, None
         if (volume, self._named_count(volume)) == (shape.volume, shape.count):
             return volume, shape.count
         if may_go_by_shape or (shape.is_sure and volume == shape.volume):
