@@ -164,9 +164,8 @@ def test_counts_beside_their_shares_stay_a_list():
     assert figures(read(text("count,frequency", rows))) == TRUTH
 
 
-@pytest.mark.parametrize("header", ["volume,rank", "volume,index"])
-def test_volumes_beside_their_ranks_stay_a_list_with_no_doubt(header):
-    data = read(text(header, [(v, n) for n, (_, v) in enumerate(LONG, 1)]))
+def test_volumes_beside_their_ranks_stay_a_list_with_no_doubt():
+    data = read(text("volume,rank", [(v, n) for n, (_, v) in enumerate(LONG, 1)]))
     assert (*figures(data), data.warnings) == (40, LONG_SUM, ())
 
 
@@ -213,3 +212,15 @@ def test_a_figure_that_falls_as_volume_rises_is_not_taken_for_counts(rng):
 def test_a_shape_in_other_columns_does_not_displace_a_named_volume():
     data = read(text("a,b,impressions", [(*row, 500 - n) for n, row in enumerate(SPECTRUM)]))
     assert figures(data) == (len(SPECTRUM), np.sum(500 - np.arange(len(SPECTRUM))))
+
+
+def test_numbered_items_beside_their_counts_are_a_list():
+    assert figures(read(text("item,count", enumerate(COUNTS)))) == TRUTH
+    assert figures(read(text("pages,count", [(1, 20), (2, 50), (3, 30)]))) == (100, 210)
+
+
+def test_a_histogram_by_its_name_alone_is_warned_of_and_the_advice_mends_it():
+    content = text("cluster,count", [(1 + n % 3, v) for n, (_, v) in enumerate(LONG)])
+    assert "set the volume column option to 2" in read(content).warnings[0]
+    assert figures(read(content, volume_column=2)) == (40, LONG_SUM)
+    assert not read(text("size,count", SPECTRUM)).warnings

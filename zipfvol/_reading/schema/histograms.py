@@ -91,8 +91,6 @@ def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | Non
     volumes, counts = table[:, np.argsort(table[0])]
     if len(volumes) < _MIN_ROWS or not np.all((counts % 1 == 0) & (counts >= 0)):
         return None
-    if np.ptp(np.diff(counts)) == 0:  # they number the rows
-        return None
     falls, is_sparse = _counts_fall(counts), _has_sparse_tail(volumes, counts)
     is_sure = falls and is_sparse and _falls_steeply(counts[counts > 0])
     # The first rows of a long histogram may hold nothing but its sparse tail.

@@ -22,7 +22,7 @@ from .roles import Layout, Role
 from .side_by_side import own_table
 from .sources import Source
 from .trends import refuse_trends
-from .volume import find_volume, sum_of_others, warning_about_chosen
+from .volume import find_volume, sum_of_others, warning_about_chosen, warning_about_counts
 
 _NEARLY_ALL = 0.8  # a resolver is also asked for bare names, and a search engine for some hosts
 
@@ -101,6 +101,8 @@ class _Locator:
         if item is None and count is None:
             count = first_named(self._header, names.HISTOGRAM_COUNT)
             count = None if count == volume else count  # "count,frequency" needs the shape too
+            if count is not None and volume is not None and options.volume_column is None:
+                self._warnings += filter(None, [warning_about_counts(columns, volume, count)])
         rank = first_named(self._header, names.RANK)
         if volume is not None and rank is not None and rank in table:
             self._warnings += filter(None, [warning_about_ranks(columns, rank, volume)])

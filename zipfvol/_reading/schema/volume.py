@@ -72,10 +72,25 @@ def _may_name_events(columns: Columns, at: int) -> bool:
     return (is_label or not columns.first_row) and columns.may_repeat(at)
 
 
+def warning_about_counts(columns: Columns, volume: int, count: int) -> str | None:
+    """Of a table that lacks a histogram's shape, and is read as one for the name of its counts."""
+    name = columns.header[volume]
+    is_named = plain(name) in sources.VOLUME_NAMES or _is_like_a_volume(name)
+    if is_named or len(columns.body) < MIN_ROWS_TO_JUDGE:
+        return None
+    return (
+        f"The table was read as a histogram, with {columns.listed([count])} as the number of items "
+        f"with each volume in {columns.listed([volume])}. If that is right, confirm it with the "
+        "count column option. If each row is one item, set the volume column option to "
+        f"{count + 1}."
+    )
+
+
 def _unnamed_volumes(columns: Columns) -> tuple[list[int], bool]:
     header = columns.header
     possible = [at for at in columns.numeric if not names.is_never_volume(header[at])]
-    if len(header) == len(possible) == 2 and plain(header[1]) in names.HISTOGRAM_COUNT:
+    is_pair = len(header) == len(possible) == 2
+    if is_pair and plain(header[1]) in names.HISTOGRAM_COUNT and not _heads_ids(header[0]):
         return [0], False
     likely = [at for at, name in enumerate(header) if _is_like_a_volume(name)]
     # An empty column with such a name is still the volume, and leads to a refusal.
@@ -93,6 +108,11 @@ def _unnamed_volumes(columns: Columns) -> tuple[list[int], bool]:
     if clicks and not amounts:
         return clicks, False
     return amounts or [at for at in large_scores if not _is_serial_or_score(columns, at)], True
+
+
+def _heads_ids(name: str) -> bool:
+    """Numbers under "page" are ids, but those under "pages" are amounts."""
+    return plain(name) in sources.ITEM_NAMES and not plain(name).endswith("s")
 
 
 def _is_like_a_volume(name: str) -> bool:
