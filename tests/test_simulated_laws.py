@@ -14,8 +14,8 @@ from zipfvol._numerics.adaptive.profile import Profile
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
 SEEDS = range(500, 512)  # not those of the manual's figures
-GAPS, LAW, SHARES = "top may have gaps", "exact Zipf law", "how small one event is"
-UNPROVEN = "too small to show whether it is an exact law"
+GAPS, LAW, SHARES = "top may have gaps", "the law goes on far below", "how small one event is"
+UNPROVEN, ENDLESS = "too small to show whether it is an exact law", "that law has no last item"
 
 
 def said(volumes, **options):
@@ -179,6 +179,13 @@ def test_an_exact_law_is_warned_of_unless_something_shows_where_it_ends(rng):
     assert LAW not in said(counts[-500:], total_volume=counts.sum())
     assert LAW not in said(counts)
     assert LAW not in said(simulate(1000, "top", population="bending").volumes)
+
+
+@pytest.mark.parametrize(("beta", "is_warned_of"), [(1.05, True), (1.4, False)])
+def test_a_total_volume_leaves_the_count_in_doubt_at_a_beta_close_to_one(beta, is_warned_of, rng):
+    counts = np.sort(np.unique(rng.zipf(beta, 300_000), return_counts=True)[1])
+    assert (ENDLESS in said(counts[-300:], total_volume=counts.sum())) == is_warned_of
+    assert ENDLESS not in said(counts[-300:], total_count=len(counts))
 
 
 @pytest.mark.parametrize(("total", "decimals"), [(1, 15), (1, 6), (100, 2), (100, 4)])

@@ -9,7 +9,7 @@ from .._numerics.population.population import Population
 from .._numerics.population.scale import Scale
 from .._numerics.recapture.union import Lists
 from .._numerics.sample import Sample
-from .._numerics.target import VOLUME
+from .._numerics.target import COUNT, VOLUME
 from .._text import rounded
 
 _SHORT_LIST = 100
@@ -23,6 +23,7 @@ _UNSURE_UNIT = 0.05  # a relative standard error of the union, beyond that of ro
 _LIKELY = 0.5  # from this probability, a hypothesis sets the estimate
 _FAVOURED_ZIPF = 0.05  # a probability just above the prior of an exact law
 _NOISY_COUNT = 10  # in a list that ends below this, chance hides the evenness of a rank law
+_NEAR_ONE = 0.15  # the top 100 of a law with a beta just above 1 give a beta within this of 1
 _TOTALS_OF_SHARES = np.array([1, 100])
 _ROUNDED_SHARES = 0.005  # by this much, a file's shares may fail to add up
 
@@ -75,7 +76,8 @@ def adaptive_warnings(population: Population, facts: FitFacts, sample: Sample) -
         return []
     of_gaps = _of_gaps(population, facts)
     if population.known:
-        return _of_shares(population, sample) + of_gaps + _of_known_totals(facts, sample)
+        of_totals = _of_known_totals(facts, sample) + _of_endless_law(population, facts)
+        return _of_shares(population, sample) + of_gaps + of_totals
     if facts.origin.withholding:
         return []  # its total does not rest on the list's shape
     of_shape = of_gaps + _of_shape(facts, sample) + _of_exact_law(population.scale, facts)
@@ -121,6 +123,18 @@ def _of_exact_law(scale: Scale, facts: FitFacts) -> list[str]:
         "does in real data. If it goes on instead, as in a simulation, the true figures may be "
         f"above the interval. {remedy}"
     ] * bool(has_small_counts and _FAVOURED_ZIPF < facts.zipf_probability < _LIKELY)
+
+
+def _of_endless_law(population: Population, facts: FitFacts) -> list[str]:
+    """A known volume does not tell how much of it lies with items that were seen once."""
+    is_count_open = COUNT not in population.known and not facts.reaches_ones
+    may_go_on = facts.zipf_probability > _LIKELY and not facts.ends_abruptly
+    is_near_one = abs(facts.law.beta - 1) < _NEAR_ONE
+    return [
+        "The counts seem to follow an exact Zipf law with a beta close to 1. If that law has no "
+        "last item, a great many items are seen only once, and the true number of items may be "
+        "above the interval."
+    ] * bool(population.scale.is_counted and is_count_open and may_go_on and is_near_one)
 
 
 def _of_shape(facts: FitFacts, sample: Sample) -> list[str]:
