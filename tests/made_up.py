@@ -28,6 +28,10 @@ def read(content, **options):
     )
 
 
+def figures(data):
+    return data.n_items, data.observed_volume
+
+
 def column(*cells, **options):
     rows = [(f"k{i}", f'"{cell}"') for i, cell in enumerate(cells)]
     return read(table(rows=rows), **options)

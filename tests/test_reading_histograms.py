@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from made_up import LONG, LONG_SUM, read
+from made_up import LONG, LONG_SUM, figures, read
 
 from zipfvol import estimate, read_volumes
 from zipfvol._cli.main import main
@@ -17,10 +17,6 @@ TRUTH = 3000, COUNTS.sum()
 def text(header, rows, separator=","):
     lines = [header] * bool(header) + [separator.join(map(str, row)) for row in rows]
     return "\n".join(lines) + "\n"
-
-
-def figures(data):
-    return data.n_items, data.observed_volume
 
 
 @pytest.mark.parametrize(

@@ -6,16 +6,12 @@ import json
 import duckdb
 import pandas as pd
 import pytest
-from made_up import LONG, LONG_SUM, read, table, zipped
+from made_up import LONG, LONG_SUM, figures, read, table, zipped
 
 from zipfvol import estimate, read_volumes
 from zipfvol._reading.cells.labels import Labels
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
-
-
-def figures(data):
-    return data.n_items, data.observed_volume
 
 
 def rankings(countries):

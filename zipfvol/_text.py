@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import starmap
 from pathlib import PurePath
 
@@ -14,6 +14,7 @@ from pathlib import PurePath
 _UNSAFE_CATEGORIES = {"Cc", "Zl", "Zp", "Cs"}
 _UNSAFE_DIRECTIONS = {"LRO", "RLO", "LRE", "RLE", "PDF", "LRI", "RLI", "FSI", "PDI"}
 _MAX_QUOTED = 60  # characters
+_MAX_NAMED = 5  # rows or tables, in a message
 # A quotation is the user's own text, and is matched only to be passed over.
 _QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
 _OPTION = re.compile(rf"{_QUOTATION}|\b[Tt]he (?P<name>[a-z]+(?: [a-z]+){{0,2}}) option\b")
@@ -61,6 +62,12 @@ def shortened(text: str, max_length: int) -> str:
 def quoted(text: str) -> str:
     """A user's text within a sentence, cut short where it is long."""
     return repr(shortened(text, _MAX_QUOTED))
+
+
+def first_few(names: Sequence[str], spell: Callable[[str], str]) -> str:
+    """For a message, with the number of those that are left out."""
+    more = f" and {len(names) - _MAX_NAMED:,} more" * (len(names) > _MAX_NAMED)
+    return ", ".join(map(spell, names[:_MAX_NAMED])) + more
 
 
 def short_names(paths: Sequence[str]) -> list[str]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
+from .._text import first_few
 from .formats.containers import Tables
 from .formats.grid import Format, Grid, filled
 from .options import Options, Progress
@@ -13,8 +14,6 @@ from .rows.tallying import Tally
 from .schema.choosing import no_such_sheet
 from .schema.layout import find_log_layout
 from .schema.roles import Layout, Role
-
-_MAX_NAMED = 5  # tables, in a message
 
 
 @dataclass
@@ -60,9 +59,10 @@ def read_log(
     unread += tables.skipped if options.sheet is None else []
     if unread:
         entries.warnings.append(
-            f"Not counted, as they are not tables with the log's columns: {_named(unread, repr)}."
+            "Not counted, as they are not tables with the log's columns: "
+            f"{first_few(unread, repr)}."
         )
-    return log.format, _named(log.sheets, str) or None, log.layout, entries
+    return log.format, first_few(log.sheets, str) or None, log.layout, entries
 
 
 def _wanted(tables: Tables, sheet: str | None) -> Iterator[Grid]:
@@ -88,8 +88,3 @@ def _kind(grid: Grid, layout: Layout, options: Options) -> Hashable:
 
 def _of_sheet(grid: Grid, message: str) -> str:
     return f"{grid.sheet}: {message}" if grid.sheet else message
-
-
-def _named(sheets: list[str], spell: Callable[[str], str]) -> str:
-    more = f" and {len(sheets) - _MAX_NAMED:,} more" * (len(sheets) > _MAX_NAMED)
-    return ", ".join(map(spell, sheets[:_MAX_NAMED])) + more

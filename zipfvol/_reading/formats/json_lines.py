@@ -32,9 +32,10 @@ def looks_like_json_lines(head: str, hints: Hints) -> bool:
 
 def _is_a_response(line: str, hints: Hints) -> bool:
     """Whether a text of one line holds a list of the events, and is not one of them."""
+    if not _LIST_OF_RECORDS.search(line):
+        return False
     records = [each for each in _documents_or_none(line) or [] if isinstance(each, dict)]
-    is_event = _fields_among(records, {str(hints.options.tally).strip().casefold()})
-    return bool(_LIST_OF_RECORDS.search(line)) and not is_event
+    return not _fields_among(records, {str(hints.options.tally).strip().casefold()})
 
 
 def _is_record(line: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._numerics.sample import Floats
-from ..._text import quoted
+from ..._text import first_few, quoted
 from ..cells.numbers import BELOW_FLOOR, BLANK, UNREADABLE
 from ..formats.aggregations import DOCUMENTS, UNLISTED_DOCUMENTS
 from ..formats.grid import Grid, text_of
@@ -20,7 +20,6 @@ from .totals import SetAside, TotalsFinder, drop_totals_without_figures
 from .unreadable import report_unreadable
 
 BLANK_SHARE_THAT_MATTERS = 0.05
-_MAX_NAMED = 5  # rows, in a message
 
 
 def read_entries(
@@ -87,11 +86,10 @@ def _whole_counts(cells: Collector, ledger: Ledger) -> Floats:
 def _report_sums(labels: list[str]) -> list[str]:
     if not labels:
         return []
-    more = f" and {len(labels) - _MAX_NAMED:,} more" * (len(labels) > _MAX_NAMED)
     return [
         "Rows that hold the sum of other rows were left out as totals, though their labels do not "
-        f"plainly say so: {', '.join(map(quoted, labels[:_MAX_NAMED]))}{more}. If they are items, "
-        "sort the list by volume, and name them as the other items are named."
+        f"plainly say so: {first_few(labels, quoted)}. If they are items, sort the list by "
+        "volume, and name them as the other items are named."
     ]
 
 

@@ -209,8 +209,8 @@ class TotalsFinder:
             if not self._is_among_the_largest(dimension, words.UNDIVIDED):
                 continue
             marks = dimension.matching(words.UNDIVIDED)
-            has_mark = ledger.mask(marks)
-            whole, parts = ledger.volume_of(has_mark), ledger.volume_of(~has_mark)
+            is_marked = ledger.mask(marks)
+            whole, parts = ledger.volume_of(is_marked), ledger.volume_of(~is_marked)
             if not (whole and parts):
                 continue
             # Each further dimension can add a level of totals, and the grand total one more.
@@ -218,7 +218,7 @@ class TotalsFinder:
             is_sum = abs(whole - n_levels * parts) <= EXACT * whole and parts >= MIN_BARE_SUM
             is_named = ledger.mask(at for at, mark in marks.items() if _is_caption(mark))
             if is_sum or ledger.volume_of(is_named) >= _LEAST_TOTAL * parts:
-                ledger.drop(has_mark if is_sum else is_named, SUBTOTAL)
+                ledger.drop(is_marked if is_sum else is_named, SUBTOTAL)
 
     def _drop_sums(self, breaks: list[int]) -> None:
         ledger, labels = self._ledger, self._labels
@@ -246,8 +246,8 @@ class TotalsFinder:
             found.anonymised = ledger.drop(is_unlabelled & ~is_total, ANONYMISED)
 
         is_large = is_whole & ledger.is_kept & (volumes >= _LEAST_TOTAL * labelled)
-        has_mark = bool(np.any(is_large & is_captioned))
-        grand = float(volumes[is_large & is_captioned if has_mark else is_large].max(initial=0))
+        is_marked = bool(np.any(is_large & is_captioned))
+        grand = float(volumes[is_large & is_captioned if is_marked else is_large].max(initial=0))
         is_grand = is_whole & (volumes == grand)
         by_day = ledger.volume_of(is_part & ~is_captioned)
         if _is_near(np.array([listed, labelled, grand]), by_day, EXACT).any():
@@ -258,7 +258,7 @@ class TotalsFinder:
             is_last = not ledger.is_kept[np.flatnonzero(is_grand)[-1] :].any()
             is_sum_of_rows = _is_near(np.array([labelled + found.blank, by_day]), grand).any()
             found.grand_total = grand
-            found.may_be_blank_term = not (has_mark or is_last or is_sum_of_rows)
+            found.may_be_blank_term = not (is_marked or is_last or is_sum_of_rows)
             found.has_own_sum = bool(_is_near(grand, listed))
 
 

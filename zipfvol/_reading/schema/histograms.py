@@ -60,7 +60,7 @@ def histogram_shape(columns: Columns) -> HistogramShape | None:
     if len(numeric) > _MAX_COLUMNS or any(_may_name_items(columns, at) for at in texts):
         return None
     pairs = ((at, at + step) for at in numeric for step in (1, -1) if at + step in numeric)
-    of_items = {at for at in numeric if _is_item_name(columns.header[at])}
+    of_items = {at for at in numeric if sources.is_item_name(columns.header[at])}
     shapes = filter(None, (_shape_of(columns, *pair) for pair in pairs if of_items <= {*pair}))
     # Among more columns, one often falls as another rises.
     is_bare = len(numeric) == 2 and not texts
@@ -71,11 +71,7 @@ def _may_name_items(columns: Columns, at: int) -> bool:
     """And is not a few notes."""
     n_texts = len({*filled(columns.cells[at])})
     is_varied = n_texts > min(MIN_ROWS_TO_JUDGE, len(columns.body) / 2)
-    return is_varied or _is_item_name(columns.header[at])
-
-
-def _is_item_name(name: str) -> bool:
-    return names.plain(name) in sources.ITEM_NAMES
+    return is_varied or sources.is_item_name(columns.header[at])
 
 
 def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | None:

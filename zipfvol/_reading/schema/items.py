@@ -66,7 +66,7 @@ def _kind_of_key(columns: Columns, at: int) -> str:
 
 def named_items(columns: Columns, header: list[str], table: list[int]) -> list[int]:
     """The columns that have an item's name, and could hold the items."""
-    named = (at for at in table if plain(header[at]) in sources.ITEM_NAMES)
+    named = (at for at in table if sources.is_item_name(header[at]))
     labelled = (at for at in named if not (at in columns.numeric and plain(header[at]) in _COUNTED))
     return list(filter(columns.varies, labelled))
 
@@ -136,6 +136,6 @@ def _is_segment(name: str) -> bool:
 def is_dimension(columns: Columns, header: list[str], at: int) -> bool:
     """Unless it holds the items."""
     if at in columns.numeric:
-        return plain(header[at]) in names.TIMES
+        return names.is_time(header[at])
     is_named = _is_segment(header[at]) or plain(header[at]) in (*sources.PAGES, *sources.KEYWORDS)
     return is_named or columns.holds_dates(at) or columns.holds_pages(at)

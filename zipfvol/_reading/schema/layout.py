@@ -191,8 +191,8 @@ class _Locator:
         return volume
 
     def _named_count(self, volume: int | None) -> int | None:
-        others = ["" if at == volume else name for at, name in enumerate(self._header)]
-        return first_named(others, names.HISTOGRAM_COUNT)
+        others = [at for at in range(len(self._header)) if at != volume]
+        return items.best_named(self._header, others, names.HISTOGRAM_COUNT)
 
     def _volume(self, has_bounds: bool) -> int | None:
         columns, wanted = self._columns, self._options.volume_column
@@ -270,9 +270,7 @@ class _Locator:
     ) -> dict[Role, tuple[int, ...]]:
         columns, header = self._columns, self._header
         rest = [at for at in table if at not in (volume, item)]
-        country = first_named(
-            [name * (at in rest) for at, name in enumerate(header)], names.COUNTRIES
-        )
+        country = items.best_named(header, rest, names.COUNTRIES)
         flag = first_named(header, names.ANONYMISED)
         has_queries = item is not None and plain(header[item]) in sources.QUERY_NAMES
         clicks = [at for at in table if plain(sources.bare_measure(header[at])) in sources.CLICKS]

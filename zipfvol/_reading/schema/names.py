@@ -54,9 +54,8 @@ SEGMENTS = names(
 )
 # Best first, as a location may be a city.
 COUNTRIES = names("country code, country, país, land, pays, страна, database, location")
-RANK = names(
-    "rank, ranking"
-)  # by volume, if its figures agree. A position is in a search's results
+# By volume, if its figures agree. A position is in a search's results.
+RANK = names("rank, ranking")
 ANONYMISED = names("is anonymized query")
 
 _ROW_NUMBERS = names("#, no, nr, row, unnamed 0, key, 순위")

@@ -386,6 +386,10 @@ def is_a_named_tool(source: Source) -> bool:
     return source.origin == "keyword-tool" and source.name != _SOME_TOOL and not source.population
 
 
+def is_item_name(name: str) -> bool:
+    return plain(name) in ITEM_NAMES
+
+
 def is_volume_name(name: str) -> bool:
     return plain(name) in VOLUME_NAMES or counts_events(name)
 

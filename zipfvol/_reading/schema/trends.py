@@ -22,7 +22,7 @@ def refuse_trends(preview: list[Row]) -> None:
     rows = [cells for row in preview if (cells := filled(row))]
     if ["TOP"] in rows or ["RISING"] in rows or "increase percent" in map(plain, rows[0]):
         raise ValueError(f"This is a Google Trends file of related queries. {INDEX}")
-    if any(plain(cell) in sources.ITEM_NAMES for row in rows[:_ROWS_WITH_A_HEADER] for cell in row):
+    if any(sources.is_item_name(cell) for row in rows[:_ROWS_WITH_A_HEADER] for cell in row):
         return
     dated = [row for row in rows if len(row) > 1 and is_date(row[0])]
     if len(dated) > len(rows) / 2 and all(looks_numeric(c.strip("<%")) for c in dated[-1][1:]):

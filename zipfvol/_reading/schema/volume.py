@@ -112,7 +112,7 @@ def _unnamed_volumes(columns: Columns) -> tuple[list[int], bool]:
 
 def _heads_ids(name: str) -> bool:
     """Numbers under "page" are ids, but those under "pages" are amounts."""
-    return plain(name) in sources.ITEM_NAMES and not plain(name).endswith("s")
+    return sources.is_item_name(name) and not plain(name).endswith("s")
 
 
 def _is_like_a_volume(name: str) -> bool:
