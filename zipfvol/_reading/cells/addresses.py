@@ -30,6 +30,10 @@ def is_host(label: str) -> bool:
     return is_ip_address(label) or bool(name and not _FILE_ENDING.fullmatch(name["ending"]))
 
 
+def is_address_or_host(label: str) -> bool:
+    return is_address(label) or is_host(label)
+
+
 def is_like_an_id(label: str) -> bool:
     """One word with a capital inside it, as most random ids of both cases have."""
     return bool(_ID.fullmatch(label[:_MAX_LENGTH]))

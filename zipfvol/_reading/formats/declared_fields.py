@@ -33,7 +33,7 @@ def declared_fields_grid(
     if declared := _headers(comments, marker, stated):
         if _is_header(first_row, declared[-1]):
             return None
-        header = re.findall(f"(?m)^{marker}(.+)", comments)[-1]
+        header = _header_lines(comments, marker)[-1]
         separator = stated or _separator_under(header, first_row)
         # A server that is set to log other fields writes a new header, and goes on in that file.
         names = list(dict.fromkeys(chain(*_headers(head, marker, stated))))
@@ -75,8 +75,12 @@ def _is_header(line: str, names: list[str]) -> bool:
     return {*named} <= {*words}
 
 
+def _header_lines(text: str, marker: str) -> list[str]:
+    return re.findall(f"^{marker}(.+)", text, re.MULTILINE)
+
+
 def _headers(text: str, marker: str, separator: str | None = None) -> list[list[str]]:
-    lines = re.findall(f"^{marker}(.+)", text, re.MULTILINE)
+    lines = _header_lines(text, marker)
     return list(filter(None, (_names(line.strip(), separator) for line in lines)))
 
 

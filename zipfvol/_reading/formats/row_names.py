@@ -30,11 +30,12 @@ def row_names_grid(
 ) -> Grid | None:
     """None if the text is no such table, and then no block has been taken."""
     lines = first_lines(head)
+    if len(lines) <= _MIN_ROWS:
+        return None
     for each in (separator or _SEPARATORS).replace(hints.options.decimal or "\n", ""):
         # One row is enough to rule out nearly every file, without parsing the others.
-        if len(lines) <= _MIN_ROWS or not (
-            _table(lines[:2], each) and (table := _table(lines, each))
-        ):
+        table = _table(lines[:2], each) and _table(lines, each)
+        if not table:
             continue
         header, *rows = table
         is_quoted = all(line.startswith('"') for line in lines)  # as R does by default

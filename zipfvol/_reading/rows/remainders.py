@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._numerics.sample import Floats, Indices
-from ..cells.addresses import is_address, is_host
+from ..cells.addresses import is_address_or_host
 from ..cells.labels import ANY, Labels
 from .ledger import Mask
-from .sums import largest_rows
+from .sums import NAMES_JUDGED, largest_rows
 from .total_words import OTHERS, SKIPPED_COUNT, SKIPPED_SUM
 
 _SKIPPED = f"{ANY}*?(?:{SKIPPED_SUM}|{SKIPPED_COUNT}){ANY}*"  # beside a second key, if there is one
 _MIN_ROWS_IN_ORDER = 5  # fewer descend by chance
-_NAMES_JUDGED, _MOSTLY = 50, 0.8
+_MOSTLY = 0.8
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def _is_no_item(at: int, labels: Labels, volumes: Floats, items: Indices) -> boo
         return True
     if label.startswith("(") or len(others) < _MIN_ROWS_IN_ORDER:
         return False  # Analytics sorts its "(other)" in, and cuts the list below it
-    names = [labels[each] for each in others[:_NAMES_JUDGED]]
-    if sum(is_address(name) or is_host(name) for name in names) >= _MOSTLY * len(names):
+    names = [labels[each] for each in others[:NAMES_JUDGED]]
+    if sum(map(is_address_or_host, names)) >= _MOSTLY * len(names):
         return is_first or is_last or not is_plain_word
     return is_last and not is_plain_word and all(name == name.lower() for name in names)

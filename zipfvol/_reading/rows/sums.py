@@ -8,7 +8,7 @@ from itertools import islice, product
 import numpy as np
 
 from ..._numerics.sample import Floats, Indices
-from ..cells.addresses import is_address, is_host
+from ..cells.addresses import is_address_or_host
 from ..schema.names import plain
 from .ledger import FOOTER, SUBTOTAL, TOTAL
 from .total_words import STATISTIC_WORDS, TOTAL_WORDS, ends_in_total, has_total_word, is_only_total
@@ -20,7 +20,7 @@ MIN_BARE_SUM = 500  # among small counts, so is the top one or a run of them
 _MAX_TOP_ROWS, _MAX_BOTTOM_ROWS = 3, 6
 MAX_GROUPS = 2000  # bounds the time that a list of periodic volumes can take
 N_LARGEST = 20  # rows examined for a total's label
-_NAMES_JUDGED = 50  # enough to see how the items are written
+NAMES_JUDGED = 50  # enough to see how the items are written
 _MIN_PEAKS = 1 / 3  # of real subtotals, this share at least exceed the rows on both sides
 _YEARS = (1990, 2100)
 
@@ -84,7 +84,7 @@ def is_plainly_marked(label: str | None) -> bool:
 def _stand_out(volumes: Floats, label: Label, totals: list[int], subtotals: list[int]) -> bool:
     """In a sorted list, runs of rows add up by chance. So a sum needs an odd name or place."""
     summaries = {*totals, *subtotals}
-    items = islice((at for at in range(len(volumes)) if at not in summaries), _NAMES_JUDGED)
+    items = islice((at for at in range(len(volumes)) if at not in summaries), NAMES_JUDGED)
     names = [label(at) or "" for at in items]
     if all(_is_odd(label(at), names) for at in subtotals or totals):
         return True
@@ -101,7 +101,7 @@ def _is_odd(label: str | None, names: list[str]) -> bool:
     """Whether it is a word among addresses, or has a capital among names that have none."""
     if label is None:
         return False
-    kinds = (lambda name: is_address(name) or is_host(name), lambda name: name == name.lower())
+    kinds = (is_address_or_host, lambda name: name == name.lower())
     return is_plainly_marked(label) or any(
         all(map(kind, names)) and not kind(label) for kind in kinds
     )
