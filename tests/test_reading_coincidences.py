@@ -56,6 +56,12 @@ def test_ranks_with_gaps_get_a_warning_until_a_coverage_is_given(ranks, tmp_path
     assert not any("not a top" in w for w in estimate(path, coverage="unknown").warnings)
 
 
+@pytest.mark.parametrize("name", ["global_rank", "Overall ranking", "Rang"])
+def test_a_column_of_ranks_is_known_by_a_word_of_its_name(name):
+    content = ranked(np.arange(1, 63) ** 2, header=f"{name},title,downloads")
+    assert "not a top list" in read(content).warnings[0]
+
+
 def test_a_long_table_is_judged_by_its_first_rows_only_if_it_is_sorted(rng):
     assert "not a top list" in read(ranked(3 * np.arange(1, 8000))).warnings[0]
     assert not read(ranked(1 + rng.permutation(20_000))).warnings

@@ -220,3 +220,25 @@ def test_a_histogram_by_its_name_alone_is_warned_of_and_the_advice_mends_it():
     assert "set the volume column option to 2" in read(content).warnings[0]
     assert figures(read(content, volume_column=2)) == (40, LONG_SUM)
     assert not read(text("size,count", SPECTRUM)).warnings
+
+
+def test_a_histogram_with_a_row_for_each_volume_that_no_item_has_is_known_by_its_shape():
+    rows = enumerate(np.bincount(COUNTS)[1:], 1)
+    assert figures(read(text("index,frequency", rows))) == TRUTH
+
+
+@pytest.mark.parametrize("header", ["N,Volume", "n,hits"])
+def test_row_numbers_are_no_counts_whatever_their_name(header):
+    rows = [(n, v) for n, (_, v) in enumerate(LONG, 1)]
+    assert figures(read(text(header, rows))) == (40, LONG_SUM)
+
+
+def test_numbered_rows_beside_a_count_are_in_doubt_and_the_advice_mends_it():
+    content = text("n,count", [(n, v) for n, (_, v) in enumerate(LONG, 1)])
+    assert "set the volume column option to 2" in read(content).warnings[0]
+    assert figures(read(content, volume_column=2)) == (40, LONG_SUM)
+
+
+def test_a_table_that_is_read_as_a_histogram_is_not_called_a_list():
+    data = read(text("n_keywords,volume", [(900, 10), (400, 100), (50, 1000), (3, 10_000)]))
+    assert (*figures(data), data.warnings) == (1353, 129_000, ())

@@ -33,6 +33,15 @@ def test_countries_add_up_and_pages_do_not():
     assert figures(read(rankings({"US": 3, "Global": 4}))) == (40, 4 * LONG_SUM)
 
 
+def test_an_apis_numbered_locations_add_up():
+    records = [
+        {"keyword": k, "location_code": code, "search_volume": share * v}
+        for code, share in ((2840, 3), (2826, 1))
+        for k, v in LONG
+    ]
+    assert figures(read(json.dumps({"tasks": [{"result": records}]}))) == (40, 4 * LONG_SUM)
+
+
 def test_countries_add_up_across_files_and_within_groups():
     files = [io.StringIO(rankings({country: share})) for country, share in (("US", 3), ("GB", 1))]
     data = read_volumes(files)
@@ -59,11 +68,41 @@ OUTER_BUCKETS = {
 }
 
 
+NAMED_OR_NUMBERED = {"names": LONG, "ids": [(1000 + 7 * n, v) for n, (_, v) in enumerate(LONG)]}
+
+
 @pytest.mark.parametrize("outer", OUTER_BUCKETS)
-def test_terms_inside_a_histogram_are_the_items(outer):
-    buckets = [OUTER_BUCKETS[outer](n) | {"doc_count": 9, "queries": terms(70)} for n in (1, 2, 3)]
+@pytest.mark.parametrize("keys", NAMED_OR_NUMBERED)
+def test_terms_inside_a_histogram_are_the_items(keys, outer):
+    inner = terms(70, NAMED_OR_NUMBERED[keys])
+    buckets = [OUTER_BUCKETS[outer](n) | {"doc_count": 9, "queries": inner} for n in (1, 2, 3)]
     data = read(json.dumps({"aggregations": {"outer": {"buckets": buckets}}}))
     assert (*figures(data), data.total_volume) == (40, 3 * LONG_SUM, 3 * LONG_SUM + 210)
+
+
+@pytest.mark.parametrize("keys", NAMED_OR_NUMBERED)
+@pytest.mark.parametrize("n_inner", [2, 60])
+def test_terms_with_terms_inside_are_the_items(n_inner, keys):
+    found = terms(70, NAMED_OR_NUMBERED[keys])
+    for bucket in found["buckets"]:
+        bucket["pages"] = terms(0, [(f"/p{n}", 1) for n in range(n_inner)])
+    data = read(json.dumps({"aggregations": {"top": found}}))
+    assert (*figures(data), data.total_volume) == (40, LONG_SUM, LONG_SUM + 70)
+
+
+@pytest.mark.parametrize("categories", [(200, 404), ("a.example", "b.example")])
+def test_a_few_categories_only_split_the_terms_inside_them(categories):
+    found = terms(0, [(each, LONG_SUM) for each in categories])
+    for bucket in found["buckets"]:
+        bucket["queries"] = terms()
+    assert figures(read(json.dumps({"aggregations": {"kinds": found}}))) == (40, 2 * LONG_SUM)
+
+
+def test_terms_are_read_rather_than_a_longer_histogram_of_days_beside_them():
+    days = pd.date_range("2026-01-01", periods=90)
+    buckets = [{"key_as_string": str(day), "key": day.value, "doc_count": 9} for day in days]
+    data = read(json.dumps({"aggregations": {"days": {"buckets": buckets}, "top": terms()}}))
+    assert figures(data) == (40, LONG_SUM)
 
 
 def test_days_inside_terms_are_not():

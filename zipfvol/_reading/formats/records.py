@@ -17,7 +17,7 @@ from .aggregations import (
     UNLISTED_DOCUMENTS,
     dataset_name,
     holds_separate_counts,
-    only_splits_the_items,
+    only_split_the_items,
 )
 from .api_keys import API_KEYS
 from .grid import Format, Grid, Row, batched
@@ -201,7 +201,9 @@ def _is_column(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and not any(map(_is_nested, value))
 
 
-def _collections(node: Any, path: Path, hints: Hints) -> Iterator[tuple[Path, list[Any]]]:
+def _collections(
+    node: Any, path: Path, hints: Hints, has_remainder: bool = False
+) -> Iterator[tuple[Path, list[Any]]]:
     """Everything that could be the list. Those at one path, such as pages of results, join.
 
     A stated remainder comes in the same way, under a path beside that of its list.
@@ -216,14 +218,14 @@ def _collections(node: Any, path: Path, hints: Hints) -> Iterator[tuple[Path, li
             yield path, [{_KEY: key, path[-1]: value} for key, value in _pairs(node)]
         for key, child in node.items():
             if _is_nested(child):
-                yield from _collections(child, (*path, key), hints)
+                yield from _collections(child, (*path, key), hints, UNLISTED_DOCUMENTS in node)
         return
     if isinstance(node, dict):
         records = [{_KEY: key} | value for key, value in _pairs(node) if isinstance(value, dict)]
     else:
         records = [item for item in node if isinstance(item, dict)]
     is_envelope = any(isinstance(r.get(key), list) for r in records[:9] for key in _ENVELOPES)
-    is_envelope = is_envelope or any(map(only_splits_the_items, records[: limits.PREVIEW_ROWS]))
+    is_envelope = is_envelope or only_split_the_items(records, has_remainder)
     if not is_envelope:
         yield (path, records) if records else ((*path, "[]"), node)
     if is_envelope or not records or _merit(records, hints)[0] < NAMES_BOTH:
@@ -251,7 +253,7 @@ def _is_keyed(node: dict[str, Any]) -> bool:
 
 
 def _merit(items: list[Any], hints: Hints) -> tuple[int, bool, int]:
-    """Known names first. Monthly figures have a volume too, but no label, so they lose."""
+    """Known names first. Figures by date have a volume too, but no label, so they lose."""
     if not isinstance(items[0], dict):
         cells = items[0] if isinstance(items[0], list) else items[:1]
         strength = 0
@@ -259,7 +261,8 @@ def _merit(items: list[Any], hints: Hints) -> tuple[int, bool, int]:
         paths = paths_of(items[: limits.PREVIEW_ROWS], hints)
         cells = [_value_at(items[0], path) for path in paths]
         strength = hints.header_strength([".".join(path) for path in paths])
-    has_figure, has_label = any(map(looks_numeric, cells)), not all(map(_is_figure, cells))
+    has_figure = any(map(looks_numeric, cells))
+    has_label = not all(_is_figure(cell) or is_date(str(cell)) for cell in cells)
     return strength * (strength >= NAMES_VOLUME), has_figure and has_label, len(items)
 
 

@@ -94,6 +94,12 @@ class Columns:
         except ValueError:
             return np.full(len(self.cells[at]), np.nan)
 
+    def numbers_the_rows(self, at: int) -> bool:
+        """Whether its figures mostly go up by 1."""
+        values = self.numbers(at)
+        values = values[~np.isnan(values)]
+        return len(values) >= MIN_ROWS_TO_JUDGE and bool(np.mean(np.diff(values) == 1) >= _MOSTLY)
+
     @cached_property
     def first_rows(self) -> list[Row]:
         """A few thousand, as they stand."""
@@ -104,14 +110,18 @@ class Columns:
     def has_only_first_rows(self) -> bool:
         return len(self.first_rows) < _SAMPLE_ROWS and self._grid.is_all_seen
 
-    def spread_numbers(self, columns: list[int]) -> Floats:
-        """A row for each column, from some of the first rows that have numbers in them all."""
-        spread = self.first_rows[:: len(self.first_rows) // _ROWS_PARSED + 1]
-        rows = [row for row in spread if len(row) > max(columns)]
+    def spread_numbers(self, first: int, second: int) -> Floats:
+        """A row for each column, from some of the first rows that have numbers in both.
+
+        Zeros in the second are passed over, as they may fill most of a histogram.
+        """
+        last = max(first, second)
+        rows = [row for row in self.first_rows if len(row) > last and row[second] not in (0, "0")]
+        spread = rows[:: len(rows) // _ROWS_PARSED + 1]
         try:
-            table = np.array([parse_cells(column_of(rows, at)) for at in columns])
+            table = np.array([parse_cells(column_of(spread, at)) for at in (first, second)])
         except ValueError:
-            return np.zeros((len(columns), 0))
+            return np.zeros((2, 0))
         return table[:, ~np.isnan(table).any(axis=0)]
 
     def labels(self, at: int) -> list[str]:

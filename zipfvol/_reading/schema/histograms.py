@@ -83,7 +83,7 @@ def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | Non
     cells = filled(column_of(columns.first_rows, volume))
     if is_label or is_no_count or len({*cells}) < len(cells):
         return None
-    table = columns.spread_numbers([volume, count])
+    table = columns.spread_numbers(volume, count)
     volumes, counts = table[:, np.argsort(table[0])]
     if len(volumes) < _MIN_ROWS or not np.all((counts % 1 == 0) & (counts >= 0)):
         return None

@@ -15,7 +15,7 @@ from . import items, names, search_console, sources
 from .case import keeps_case, keeps_case_by_name
 from .columns import MAX_SHOWN, Columns
 from .header import find_header
-from .histograms import histogram_shape
+from .histograms import HistogramShape, histogram_shape
 from .names import first_named, plain
 from .ranks import warning_about_ranks
 from .roles import Layout, Role
@@ -94,18 +94,19 @@ class _Locator:
     def layout(self) -> Layout:
         columns, options = self._columns, self._options
         bounds = self._bounds()
-        volume, count = self._volume_and_count(has_bounds=bool(bounds))
+        settled_by = (options.count_column, options.keyword_column, options.by)
+        is_open = not bounds and all(each is None for each in settled_by)
+        shape = histogram_shape(columns) if is_open else None
+        volume, count = self._volume_and_count(shape, has_bounds=bool(bounds))
         table = own_table(columns, volume)
         source = self._source(table)
         item = self._item(table, source, volume) if count is None else None
         if item is None and count is None:
-            count = first_named(self._header, names.HISTOGRAM_COUNT)
-            count = None if count == volume else count  # "count,frequency" needs the shape too
-            if count is not None and volume is not None and options.volume_column is None:
-                self._warnings += filter(None, [warning_about_counts(columns, volume, count)])
-        rank = first_named(self._header, names.RANK)
-        if volume is not None and rank is not None and rank in table:
-            self._warnings += filter(None, [warning_about_ranks(columns, rank, volume)])
+            count = self._count_by_name_alone(volume)
+        if count is None and shape:
+            self._warnings += [shape.warning_as_list] * (volume in (shape.volume, shape.count))
+        if volume is not None:
+            self._warnings += filter(None, [warning_about_ranks(columns, table, volume)])
         if item == volume is not None:
             raise ValueError(
                 f"{columns.header[volume]!r} cannot be both the keyword and the volume column."
@@ -153,13 +154,14 @@ class _Locator:
         found = (sources.identify(header, [self._header[at] for at in each]) for each in choices)
         return self._by_structure or next(filter(None, found), None)
 
-    def _volume_and_count(self, has_bounds: bool) -> tuple[int | None, int | None]:
+    def _volume_and_count(
+        self, shape: HistogramShape | None, has_bounds: bool
+    ) -> tuple[int | None, int | None]:
         """The second is a histogram's, as the user or its shape says. Names are left for later."""
         columns, options = self._columns, self._options
         if options.count_column is not None:
             return self._beside(count := columns.chosen(options.count_column, "count")), count
-        is_free = options.keyword_column is None and options.by is None and not has_bounds
-        if not (shape := is_free and histogram_shape(columns)):
+        if shape is None:
             return self._volume(has_bounds), None
         may_go_by_shape = shape.is_sure and options.volume_column is None
         try:
@@ -171,12 +173,25 @@ class _Locator:
         if volume not in (None, shape.volume, shape.count):
             return volume, None
         if (volume, self._named_count(volume)) == (shape.volume, shape.count):
+            if not shape.is_sure:
+                self._doubt_the_counts(volume, shape.count)
             return volume, shape.count
         if may_go_by_shape or (shape.is_sure and volume == shape.volume):
             self._warnings = [shape.warning_as_histogram]
             return shape.volume, shape.count
-        self._warnings.append(shape.warning_as_list)
         return volume, None
+
+    def _count_by_name_alone(self, volume: int | None) -> int | None:
+        count = first_named(self._header, names.HISTOGRAM_COUNT)
+        # "count,frequency" needs the shape too, and an "N" may only number the rows.
+        if count is None or count == volume or self._columns.numbers_the_rows(count):
+            return None
+        self._doubt_the_counts(volume, count)
+        return count
+
+    def _doubt_the_counts(self, volume: int | None, count: int) -> None:
+        if volume is not None and self._options.volume_column is None:
+            self._warnings += filter(None, [warning_about_counts(self._columns, volume, count)])
 
     def _beside(self, count: int) -> int | None:
         """The volume column of a histogram."""

@@ -53,9 +53,10 @@ SEGMENTS = names(
     dispositivo, campaña, land, gerät, kampagne, pays, appareil, campagne, страна, устройство"""
 )
 # Best first, as a location may be a city.
-COUNTRIES = names("country code, country, país, land, pays, страна, database, location")
-# By volume, if its figures agree. A position is in a search's results.
-RANK = names("rank, ranking")
+COUNTRIES = names(
+    """country code, country, país, land, pays, страна, database, market, geo, location code,
+    location name, location"""
+)
 ANONYMISED = names("is anonymized query")
 
 _ROW_NUMBERS = names("#, no, nr, row, unnamed 0, key, 순위")
@@ -69,6 +70,7 @@ _NO_AMOUNTS = re.compile(
 )
 _SCORES = re.compile(r"score|popularity|rating")
 _RANKS = re.compile(r"\b(rank|ranking|position)\b")
+_RANKS_BY_SIZE = re.compile(r"\b(rank|ranking|rang|rango)\b")  # a position is in search results
 _BIDS = re.compile(r"\b(bid|cpc|cost per click)\b")
 _COMPETITION = re.compile(r"competition[ _(]*index")
 _MONTHLY_SEARCHES = re.compile(r"searches \w+ \d{4}")
@@ -92,6 +94,10 @@ def is_score(name: str) -> bool:
 
 def is_rank(name: str) -> bool:
     return bool(_RANKS.search(plain(name)))
+
+
+def may_rank_by_size(name: str) -> bool:
+    return bool(_RANKS_BY_SIZE.search(plain(name)))
 
 
 def is_row_number(name: str) -> bool:

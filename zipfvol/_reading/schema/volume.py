@@ -73,10 +73,10 @@ def _may_name_events(columns: Columns, at: int) -> bool:
 
 
 def warning_about_counts(columns: Columns, volume: int, count: int) -> str | None:
-    """Of a table that lacks a histogram's shape, and is read as one for the name of its counts."""
+    """Of a table that is read as a histogram for the name of its counts, and not for its shape."""
     name = columns.header[volume]
-    is_named = plain(name) in sources.VOLUME_NAMES or _is_like_a_volume(name)
-    if is_named or len(columns.body) < MIN_ROWS_TO_JUDGE:
+    is_alike = _is_like_a_volume(name) and not columns.numbers_the_rows(volume)
+    if plain(name) in sources.VOLUME_NAMES or is_alike or len(columns.body) < MIN_ROWS_TO_JUDGE:
         return None
     return (
         f"The table was read as a histogram, with {columns.listed([count])} as the number of items "
@@ -130,7 +130,7 @@ def _is_serial_or_score(columns: Columns, at: int) -> bool:
     values = values[~np.isnan(values)]
     if len(values) < MIN_ROWS_TO_JUDGE:
         return False
-    is_row_number = np.mean(np.diff(values) == 1) >= _MOSTLY
+    is_row_number = columns.numbers_the_rows(at)
     is_serial = values.min() >= _MIN_SERIAL and values.max() < _MAX_SERIAL_RATIO * values.min()
     return bool(is_row_number or is_serial or values.max() in (0, _TOP_SCORE) or are_times(values))
 
