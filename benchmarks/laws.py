@@ -19,6 +19,7 @@ from .common import make_parser, print_table
 
 _N_ITEMS = 300_000
 _N_RUNS = 20
+_LEAST_LISTED_MEAN = 3  # a list that goes lower leaves little to estimate
 # Words of the warnings that put the truth below the interval, above it, or on either side.
 _SIGNS_OF_LESS = ("below the interval", "may be lower")
 _SIGNS_OF_MORE = ("above the interval", "may be above it", "may have gaps")
@@ -66,6 +67,19 @@ def counted(last_mean: float, betas: Iterable[float], seeds: Iterable[int]) -> I
     for seed, beta in product(seeds, betas):
         means = last_mean * (_N_ITEMS / np.arange(1, _N_ITEMS + 1)) ** beta
         yield from _of_counts(label, np.random.default_rng(seed).poisson(means))
+
+
+def of_any_size(n_laws: int, seed: int) -> Iterator[Trial]:
+    """Poisson counts around laws whose size, exponent and number of events are all random."""
+    rng, n_scored = np.random.default_rng(seed), 0
+    while n_scored < n_laws:
+        n_items, n_events = int(10 ** rng.uniform(4.5, 6.5)), 10 ** rng.uniform(5.5, 7.5)
+        weights = np.arange(1, n_items + 1) ** -rng.uniform(0.7, 1.3)
+        means, length = n_events * weights / weights.sum(), rng.choice([1000, 5000])
+        if means[length] >= _LEAST_LISTED_MEAN:
+            label = f"last mean {'under 1' if means[-1] < 1 else '1 or more'}"
+            yield from _of_counts(label, rng.poisson(means), length)
+            n_scored += 1
 
 
 def counted_bend(knee: float, seeds: Iterable[int]) -> Iterator[Trial]:
@@ -128,6 +142,7 @@ def main(argv: list[str] | None = None) -> None:
     tables = {
         "The paper's samples": of_paper,
         "Counts": [counted(last, (0.7, 0.85, 1, 1.3), seeds) for last in (0.05, 0.5, 2, 10)],
+        "Counts of any size": [of_any_size(10 * n_runs, args.seed)],
         "Counts that bend": [counted_bend(knee, seeds) for knee in (3000, 30_000)],
         "Counts with no last item": [endless(beta, seeds) for beta in (1.05, 1.1, 1.2, 1.5)],
         "Noise-free bends": [bent(knee) for knee in (3000, 30_000)],

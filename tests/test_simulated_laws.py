@@ -66,6 +66,14 @@ def test_counts_that_are_too_small_to_prove_their_law_are_held_or_warned_of():
 
 
 @pytest.mark.slow
+def test_laws_of_any_size_are_held_if_their_last_items_are_rare_and_else_warned_of():
+    for lists, asked, _, _, held, _, silent in laws.rows(laws.of_any_size(80, SEEDS[0])):
+        assert int(silent.strip("%")) <= 10, (lists, asked)
+        if lists == "last mean under 1":
+            assert int(held.strip("%")) >= 85, asked
+
+
+@pytest.mark.slow
 def test_counts_around_a_curve_that_starts_straight_and_bends_are_held():
     trials = laws.counted_bend(3000, SEEDS[:3])
     assert summary(each for each in trials if each.asked == "items")[1] >= 0.8

@@ -113,8 +113,8 @@ def _of_exact_law(scale: Scale, facts: FitFacts) -> list[str]:
         return [
             "The volumes seem to follow an exact Zipf law, as simulated ones do, so the estimate "
             "assumes that the law goes on far below the list. The list cannot show that. If the "
-            "items run out or the law bends soon after the list ends, the true figures may be "
-            f"below the interval. {of_ones * scale.is_counted}{remedy}"
+            "law bends, or has fewer than a few hundred times as many items as the list, the true "
+            f"figures may be far below the interval. {of_ones * scale.is_counted}{remedy}"
         ]
     has_small_counts = scale.is_counted and facts.cutoff <= _NOISY_COUNT * scale.factor
     return [
