@@ -219,3 +219,17 @@ def test_whole_counts_and_complete_shares_are_not_warned_of():
     counts = np.array([20, 12, 9, 7, 5, 4, 3, 3, 2, 2, 2, 2])
     assert SHARES not in said(counts, total_volume=100)
     assert SHARES not in said(counts / counts.sum(), total_volume=1)
+
+
+def test_a_part_of_a_known_total_is_not_called_the_total(rng):
+    counts = np.sort(rng.poisson(zipf(30_000, c=2e4, beta=0.95)))
+    top, total = counts[-300:], counts.sum()
+
+    def text(volumes, **options):
+        return " ".join(str(estimate(volumes, **options)).split())
+
+    assert f"{top.sum() / total:.0%} of the total volume" in text(top, total_volume=total)
+    assert "of the volume of the items from 10 up" in text(top, total_volume=total, thresholds=10)
+    of_shares = text(top / total, total_volume=1)
+    assert "% of the total volume" not in of_shares
+    assert "seen only once" not in of_shares

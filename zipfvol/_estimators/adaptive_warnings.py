@@ -36,8 +36,8 @@ THIN_TOP = (
 )
 SHARES = (
     "The volumes seem to be shares of the total, and shares cannot tell how small one event is. So "
-    "the number of items goes down only to an arbitrary share, and is not the number of all items. "
-    "To get that, turn each share into a whole number of events, such as searches or requests, and "
+    "the figures count only the items down to an arbitrary share, and not all items. To count "
+    "them all, turn each share into a whole number of events, such as searches or requests, and "
     "give the number of all events as the total volume."
 )
 
@@ -76,8 +76,8 @@ def adaptive_warnings(population: Population, facts: FitFacts, sample: Sample) -
         return []
     of_gaps = _of_gaps(population, facts)
     if population.known:
-        of_totals = _of_known_totals(facts, sample) + _of_endless_law(population, facts)
-        return _of_shares(population, sample) + of_gaps + of_totals
+        of_smallest_items = _of_shares(population, sample) or _of_endless_law(population, facts)
+        return of_smallest_items + of_gaps + _of_known_totals(facts, sample)
     if facts.origin.withholding:
         return []  # its total does not rest on the list's shape
     of_shape = of_gaps + _of_shape(facts, sample) + _of_exact_law(population.scale, facts)
@@ -107,7 +107,7 @@ def _of_gaps(population: Population, facts: FitFacts) -> list[str]:
 def _of_exact_law(scale: Scale, facts: FitFacts) -> list[str]:
     if facts.reaches_ones:
         return []
-    remedy = "Set the total count or the total volume option if you know either."
+    remedy = "If you know a total, set the total count option or the total volume option."
     if facts.rank_law_probability > _LIKELY:
         of_ones = "If it has no last item and its beta is close to 1, they may be above it. "
         return [

@@ -214,10 +214,14 @@ def _is_the_top(answer: Answer) -> str:
 
 
 def _listed_share(answer: Answer) -> str:
-    pairs = zip(answer._details.held_volume, answer.estimates[0].bounded(VOLUME), strict=True)
+    row = answer.estimates[0]
+    pairs = zip(answer._details.held_volume, row.bounded(VOLUME), strict=True)
     shares = [held / volume if volume else 1.0 for held, volume in pairs]
     least, most = percent(min(shares)), percent(max(shares))
-    return f"{percent(shares[0])} of the total volume{f' ({least} to {most})' * (least != most)}"
+    whole = "the total volume"
+    if answer.total_volume and not row.bounded(VOLUME).is_exact:  # some lies below the threshold
+        whole = f"the volume of the {answer.data.noun} from {rounded(row.min_volume, 6)} up"
+    return f"{percent(shares[0])} of {whole}{f' ({least} to {most})' * (least != most)}"
 
 
 def _has_total(answer: Answer) -> bool:
