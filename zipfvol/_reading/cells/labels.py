@@ -28,10 +28,10 @@ class Labels(Sequence[str]):
 
     def extend(self, labels: Iterable[str]) -> None:
         labels = iter(labels)
-        while some := list(islice(labels, _BLOCK)):
-            self._pending += some
-            if len(self._pending) >= _BLOCK:
-                self._close_block()
+        self._pending += islice(labels, _BLOCK)
+        while len(self._pending) >= _BLOCK:
+            self._close_block()
+            self._pending += islice(labels, _BLOCK)
 
     def _close_block(self) -> None:
         labels, self._pending = self._pending, []

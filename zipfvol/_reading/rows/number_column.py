@@ -92,7 +92,7 @@ class NumberColumn:
             return values
         if self._decimal != "," and _CLEAR_DECIMALS.fullmatch(text):
             self._codes.setdefault("0.5", len(self._codes))
-            return np.array(list(map(float, cells)))
+            return np.fromiter(map(float, cells), float, len(cells))
         return None
 
     def finish(self) -> Numbers:
