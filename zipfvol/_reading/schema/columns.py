@@ -94,11 +94,9 @@ class Columns:
         except ValueError:
             return np.full(len(self.cells[at]), np.nan)
 
-    def numbers_the_rows(self, at: int) -> bool:
-        """Whether its figures mostly go up by 1."""
+    def readable_numbers(self, at: int) -> Floats:
         values = self.numbers(at)
-        values = values[~np.isnan(values)]
-        return len(values) >= MIN_ROWS_TO_JUDGE and bool(np.mean(np.diff(values) == 1) >= _MOSTLY)
+        return values[~np.isnan(values)]
 
     @cached_property
     def first_rows(self) -> list[Row]:
@@ -186,6 +184,11 @@ class Columns:
 def _is_mostly_numeric(cells: list[Any]) -> bool:
     given = [cell for cell in cells if not is_blank(cell)]
     return sum(map(is_figure, given)) > len(given) / 2
+
+
+def are_row_numbers(values: Floats) -> bool:
+    """Whether they mostly go up by 1."""
+    return len(values) >= MIN_ROWS_TO_JUDGE and bool(np.mean(np.diff(values) == 1) >= _MOSTLY)
 
 
 def is_figure(cell: Any) -> bool:

@@ -87,8 +87,9 @@ def _shape_of(columns: Columns, volume: int, count: int) -> HistogramShape | Non
     volumes, counts = table[:, np.argsort(table[0])]
     if len(volumes) < _MIN_ROWS or not np.all((counts % 1 == 0) & (counts >= 0)):
         return None
-    falls, is_sparse = _counts_fall(counts), _has_sparse_tail(volumes, counts)
-    is_sure = falls and is_sparse and _falls_steeply(counts[counts > 0])
+    is_had = counts > 0
+    falls, is_sparse = _counts_fall(counts), _has_sparse_tail(volumes[is_had], counts[is_had])
+    is_sure = falls and is_sparse and _falls_steeply(counts[is_had])
     # The first rows of a long histogram may hold nothing but its sparse tail.
     may_fall_later = is_sparse and not columns.has_only_first_rows
     is_possible = is_sure or may_fall_later or (falls and not names.is_row_number(name))
@@ -108,8 +109,6 @@ def _falls_steeply(counts: Floats) -> bool:
 
 def _has_sparse_tail(volumes: Floats, counts: Floats) -> bool:
     """Ranks may have gaps too, but the figures beside them never rise. Ids have even gaps."""
-    is_had = counts > 0
-    volumes, counts = volumes[is_had], counts[is_had]
     if len(counts) < MIN_ROWS_TO_JUDGE:
         return False
     low_gaps, _, high_gaps = np.array_split(np.diff(volumes), 3)

@@ -13,7 +13,7 @@ from ..formats.grid import Grid, Row
 from ..options import Options
 from . import items, names, search_console, sources
 from .case import keeps_case, keeps_case_by_name
-from .columns import MAX_SHOWN, Columns
+from .columns import MAX_SHOWN, Columns, are_row_numbers
 from .header import find_header
 from .histograms import HistogramShape, histogram_shape
 from .names import first_named, plain
@@ -184,7 +184,11 @@ class _Locator:
     def _count_by_name_alone(self, volume: int | None) -> int | None:
         count = first_named(self._header, names.HISTOGRAM_COUNT)
         # "count,frequency" needs the shape too, and an "N" may only number the rows.
-        if count is None or count == volume or self._columns.numbers_the_rows(count):
+        if (
+            count is None
+            or count == volume
+            or are_row_numbers(self._columns.readable_numbers(count))
+        ):
             return None
         self._doubt_the_counts(volume, count)
         return count

@@ -7,7 +7,7 @@ import numpy as np
 from ..._numerics.sample import Floats
 from ..cells.numbers import is_blank
 from . import names, sources, trends
-from .columns import MAX_SHOWN, MIN_ROWS_TO_JUDGE, Columns
+from .columns import MAX_SHOWN, MIN_ROWS_TO_JUDGE, Columns, are_row_numbers
 from .names import plain
 
 _MOSTLY = 0.8
@@ -75,7 +75,7 @@ def _may_name_events(columns: Columns, at: int) -> bool:
 def warning_about_counts(columns: Columns, volume: int, count: int) -> str | None:
     """Of a table that is read as a histogram for the name of its counts, and not for its shape."""
     name = columns.header[volume]
-    is_alike = _is_like_a_volume(name) and not columns.numbers_the_rows(volume)
+    is_alike = _is_like_a_volume(name) and not are_row_numbers(columns.readable_numbers(volume))
     if plain(name) in sources.VOLUME_NAMES or is_alike or len(columns.body) < MIN_ROWS_TO_JUDGE:
         return None
     return (
@@ -126,11 +126,10 @@ def _top(columns: Columns, at: int) -> float:
 
 
 def _is_serial_or_score(columns: Columns, at: int) -> bool:
-    values = columns.numbers(at)
-    values = values[~np.isnan(values)]
+    values = columns.readable_numbers(at)
     if len(values) < MIN_ROWS_TO_JUDGE:
         return False
-    is_row_number = columns.numbers_the_rows(at)
+    is_row_number = are_row_numbers(values)
     is_serial = values.min() >= _MIN_SERIAL and values.max() < _MAX_SERIAL_RATIO * values.min()
     return bool(is_row_number or is_serial or values.max() in (0, _TOP_SCORE) or are_times(values))
 
