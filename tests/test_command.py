@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 import time
-from functools import partial
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from conftest import decade_codes, on_ladder, zipf
 from made_up import LONG_SUM, search_console, zipped
 
 from zipfvol import VolumeEstimator, __version__, estimate
-from zipfvol._answers import fitting
+from zipfvol._answers import options as of_estimate
 from zipfvol._cli import arguments
 from zipfvol._cli.main import main
 from zipfvol._numerics.adaptive.origins import ORIGINS
@@ -34,7 +33,7 @@ def write_list(path, volumes=VOLUMES, header="Keyword,Volume"):
 @pytest.fixture(autouse=True)
 def short_bootstraps(monkeypatch):
     """These tests are of wording and formats, which do not depend on the number of resamples."""
-    monkeypatch.setattr(fitting, "VolumeEstimator", partial(VolumeEstimator, n_resamples=10))
+    monkeypatch.setitem(VolumeEstimator.__init__.__kwdefaults__, "n_resamples", 10)
 
 
 @pytest.fixture
@@ -317,7 +316,7 @@ def test_a_stated_total_is_used_unless_a_flag_says_otherwise(run, tmp_path):
 
 def test_the_flags_offer_what_the_library_has():
     assert ("auto", *ORIGINS) == arguments.ORIGINS
-    assert {name: cls.__name__ for name, cls in fitting.METHODS.items()} == arguments.METHODS
+    assert {name: cls.__name__ for name, cls in of_estimate.METHODS.items()} == arguments.METHODS
 
 
 def test_group_names_stay_text_in_a_spreadsheet_a_terminal_and_a_page(run, tmp_path):

@@ -154,12 +154,8 @@ def test_next_to_no_growth_gives_nearly_the_plain_answer(seed):
     option = {"sample_share": 0.9999} if seed % 2 else {"periods": 1.0001}
     plain, grown = answer(case).estimates, answer(case, **option).estimates
     check_rows(grown, is_exact=True)
-    # Higher up, a bound takes the cautious end of a step, in which an item may lie.
-    n_rows = sum(row.min_volume <= 100 for row in plain)
     for target in ("count", "volume"):
-        expected, found = (table(rows[:n_rows], target) for rows in (plain, grown))
-        one_item = np.array([row.min_volume if target == "volume" else 1 for row in plain[:n_rows]])
-        assert np.all(np.abs(found - expected) <= 0.1 * expected + 2 * one_item)
+        assert table(grown[: len(plain)], target) == pytest.approx(table(plain, target), rel=0.02)
 
 
 @pytest.mark.parametrize("seed", SEEDS[:60])
@@ -168,7 +164,7 @@ def test_the_sorted_table_agrees_with_the_draws(seed):
     result = answer(case)
     population = fit_of(result.model.estimator_).population
     thresholds = np.array([row.min_volume for row in result.estimates])
-    if population.is_grown:
+    if population.part:
         thresholds = thresholds[thresholds <= 100]
     draws = population.draws(thresholds[:, None])
     for target in Target:

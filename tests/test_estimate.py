@@ -45,10 +45,12 @@ def test_the_library_and_the_command_give_one_answer(tmp_path, capsys):
     table.to_csv(path, index=False)
     with pytest.warns(ZipfWarning, match="Close variants"):
         result = estimate(path, by="Part", scale=12)
-    for options, expected in (([], f"{result}\n"), (["--format", "json"], result.to_dict())):
+    text = said(result).replace("merge_variants=True", "--merge-variants")
+    text = text.replace("the origin option", "--origin")
+    for options, expected in (([], text), (["--format", "json"], result.to_dict())):
         main(["estimate", str(path), "--by", "Part", "--scale", "12", *options])
         printed = capsys.readouterr().out
-        assert (json.loads(printed) if options else printed) == expected
+        assert (json.loads(printed) if options else said(printed)) == expected
 
 
 def test_every_kind_of_source_gives_the_models_figures():
@@ -71,7 +73,7 @@ def test_the_readers_origin_reaches_the_fit():
         result.model.predict_volume()
         == AdaptiveZipf(origin="query-log").fit(LOG[:500]).predict_volume()
     )
-    assert "(--origin): query-log." in said(result)
+    assert "(the origin option): query-log." in said(result)
     assert "a separate search" in said(result)
 
 
@@ -87,11 +89,11 @@ def test_a_result_is_frozen_and_shows_itself_in_a_notebook():
 @pytest.mark.parametrize(
     ("source", "options", "cause"),
     [
-        (VOLUMES, {"by": "Part"}, "by needs a file"),
-        (VOLUMES, {"sheet": "a"}, "sheet needs a file"),
+        (VOLUMES, {"by": "Part"}, "by option needs a file"),
+        (VOLUMES, {"sheet": "a"}, "sheet option needs a file"),
         (VOLUMES, {"method": "best"}, "method must be"),
         (VOLUMES, {"thresholds": []}, "at least one threshold"),
-        (VOLUMES, {"method": "csn", "total_count": 1e6}, "total count option does not apply"),
+        (VOLUMES, {"method": "csn", "total_count": 1e6}, "total_count option does not apply"),
         (frame(), {"by": "Part"}, "no grouping column 'Part'"),
         (frame(), {"by": 1, "method": "nls"}, "need the default method"),
         (frame(), {"by": "file", "total_volume": 1e9}, "belongs to one list"),

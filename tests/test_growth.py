@@ -122,7 +122,7 @@ def test_a_sample_with_no_repeat_gives_bounds_and_says_so(share):
 
 
 def test_a_sample_that_may_be_complete_is_told_how_to_say_so():
-    with pytest.raises(ValueError, match="set the total volume option to its own sum, 406"):
+    with pytest.raises(ValueError, match="set the total_volume option to its own sum, 406"):
         AdaptiveZipf(sample_share=0.1).fit([1] * 400 + [2] * 3)
 
 
@@ -221,7 +221,7 @@ def test_bad_options_name_their_cause(options, message):
 
 def test_averages_are_refused(rng):
     volumes = pareto_top(2000, rng)
-    with pytest.raises(ValueError, match="sample share option is for counted events"):
+    with pytest.raises(ValueError, match="sample_share option is for counted events"):
         estimate(on_ladder(volumes), sample_share=0.1)
     with pytest.raises(ValueError, match="periods option needs each item's exact count"):
         estimate(volumes, periods=12)
@@ -239,9 +239,11 @@ def test_a_scale_on_counts_says_that_it_adds_no_items(rng):
     def warnings(volumes, threshold):
         return " ".join(estimate(volumes, scale=12, thresholds=[threshold]).warnings)
 
-    assert "--periods" in warnings(SAMPLE, 1)
-    assert "--sample-share" in warnings(SAMPLE, 11)
-    assert "--periods" not in warnings(SAMPLE, 12) + warnings(on_ladder(pareto_top(999, rng)), 1)
+    assert "periods option" in warnings(SAMPLE, 1)
+    assert "sample_share option" in warnings(SAMPLE, 11)
+    assert "periods option" not in warnings(SAMPLE, 12) + warnings(
+        on_ladder(pareto_top(999, rng)), 1
+    )
 
 
 def test_the_answer_says_on_what_condition_it_holds():

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,12 @@ from conftest import figures, pareto_top, zipf
 from matplotlib.figure import Figure
 from scipy import stats
 from sklearn import config_context
+from sklearn.base import clone
 from sklearn.compose import ColumnTransformer
+from sklearn.frozen import FrozenEstimator
 from sklearn.model_selection import GridSearchCV, cross_validate
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.preprocessing import FunctionTransformer, MaxAbsScaler, StandardScaler
 
 from zipfvol import (
     AdaptiveZipf,
@@ -26,6 +29,7 @@ from zipfvol import (
     ZipfWarning,
     backtest,
     backtest_cv,
+    benchmark,
     estimate,
     simulate,
 )
@@ -192,3 +196,125 @@ def test_known_keywords_widen_the_answer_too(by):
     assert "3 known keywords disagree on that factor" in said
     assert "disagree" not in plain
     assert "error of that factor is unknown" in answer(1)[1]
+
+
+def column(step):
+    return ColumnTransformer([("v", step, [0])])
+
+
+def scaled(*steps, errors=(0.5, 1, 2)):
+    model = VolumeEstimator(make_pipeline(*steps, AdaptiveZipf()))
+    return model.fit(X, anchors(X, errors)).summary([100, 1e5])
+
+
+def test_a_scalers_error_is_followed_wherever_the_scaler_is():
+    fitted = RelativeVolumeScaler().fit(X, anchors(X, [0.5, 1, 2]))
+    expected = scaled(RelativeVolumeScaler())
+    assert expected["volume_high"][1] > 4 * expected["volume_low"][1]
+    for step in (
+        column(RelativeVolumeScaler()),
+        column(make_pipeline("passthrough", RelativeVolumeScaler())),
+        FrozenEstimator(fitted),
+        FrozenEstimator(column(RelativeVolumeScaler()).fit(X[:, None], anchors(X, [0.5, 1, 2]))),
+    ):
+        assert scaled(step) == expected
+    assert scaled(FrozenEstimator(fitted), errors=[1, 1]) == expected
+    assert fitted.scale_ == pytest.approx(80)
+
+
+def test_a_scaler_whose_column_is_dropped_adds_no_error():
+    both = ColumnTransformer([("a", RelativeVolumeScaler(), [0]), ("b", "passthrough", [0])])
+    second = ColumnTransformer([("b", "passthrough", [1])])
+    assert scaled(both, second) == VolumeEstimator().fit(X).summary([100, 1e5])
+
+
+def test_an_error_that_cannot_be_followed_is_warned_of():
+    with pytest.warns(ZipfWarning, match="error of that factor cannot be followed"):
+        scaled(RelativeVolumeScaler(), FunctionTransformer(np.sqrt))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        scaled(RelativeVolumeScaler(), GeometricBinner(ratio=2), FunctionTransformer(yearly))
+    assert not any("followed" in str(each.message) for each in caught)
+
+
+def test_what_is_frozen_answers_as_it_was_fitted():
+    pipe = make_pipeline(RelativeVolumeScaler(), AdaptiveZipf()).fit(X, anchors(X, [0.5, 1, 2]))
+    expected = scaled(RelativeVolumeScaler())
+    for frozen in (
+        FrozenEstimator(pipe),
+        make_pipeline(FrozenEstimator(pipe[0]), FrozenEstimator(pipe[1])),
+    ):
+        table = VolumeEstimator(frozen).fit(X[:100]).summary([100, 1e5])
+        for name in ("count", "count_low", "volume_high"):
+            assert table[name].tolist() == expected[name].tolist()
+
+
+def test_a_frozen_estimator_is_not_given_a_bootstrap_of_no_width():
+    frozen = FrozenEstimator(NLSZipf().fit(X))
+    with pytest.warns(ZipfWarning, match="cannot be bootstrapped. Its own errors are used"):
+        low, high = VolumeEstimator(frozen).fit(X[:100]).predict_count_interval(5)
+    assert low < frozen.predict_count(5) < high
+    with pytest.raises(ValueError, match="cannot be bootstrapped. Fit a VolumeEstimator"):
+        VolumeEstimator(frozen, interval="bootstrap").fit(X)
+    inner = VolumeEstimator(NLSZipf(), **QUICK).fit(X)
+    assert VolumeEstimator(FrozenEstimator(inner)).fit(X).summary() == inner.summary()
+
+
+class Spread:
+    """A step that is no BaseEstimator."""
+
+    def fit(self, X, y=None, sample_weight=None):
+        self.scale_ = np.sqrt(np.cov(np.ravel(X), fweights=sample_weight, ddof=0))
+        return self
+
+    def transform(self, X):
+        return X / self.scale_
+
+
+@pytest.mark.parametrize("routing", [False, True])
+def test_weights_reach_a_nested_step_unless_it_declines_them(routing, rng):
+    volumes, counts = np.unique(np.rint(pareto_top(3000, rng, c=1e4)), return_counts=True)
+    with config_context(enable_metadata_routing=True):
+        declining = StandardScaler(with_mean=False).set_fit_request(sample_weight=False)
+    weighted = volumes.repeat(counts).std()
+    for step, spread in (
+        (column(StandardScaler(with_mean=False)), weighted),
+        (Spread(), weighted),
+        (column(declining), volumes.std()),
+        (FrozenEstimator(StandardScaler(with_mean=False).fit([[0], [4]])), 2),
+    ):
+        model = VolumeEstimator(make_pipeline(step, CSNZipf()), **QUICK)
+        with config_context(enable_metadata_routing=routing):
+            model.fit(volumes, sample_weight=counts)
+        assert pickle.loads(pickle.dumps(model)).volumes_ == pytest.approx(volumes / spread)
+        assert model.counts_.tolist() == counts.tolist()
+
+
+def test_a_clone_of_a_wrapped_search_does_not_search_again():
+    search = GridSearchCV(CSNZipf(), {"cutoff": [300, 500]}, **backtest_cv(X)).fit(X)
+    again = clone(VolumeEstimator(search, **QUICK)).fit(X[:500])
+    assert (
+        again.summary() == VolumeEstimator(search.best_estimator_, **QUICK).fit(X[:500]).summary()
+    )
+
+
+def test_no_step_changes_what_the_user_owns():
+    sample, pipe = simulate(500, random_state=0), make_pipeline(MaxAbsScaler(copy=False), CSNZipf())
+    volumes, before = sample.volumes, sample.volumes.copy()
+    model = VolumeEstimator(pipe, **QUICK).fit(volumes)
+    model.transform(volumes), model.score(volumes), backtest(volumes, [pipe])
+    cases = benchmark([pipe, CSNZipf()], [sample]).cases
+    assert volumes.tolist() == before.tolist()
+    assert cases["estimate"][:2] == pytest.approx(cases["estimate"][2:])
+
+
+def test_a_benchmark_follows_a_unit_through_rounding_and_says_where_it_cannot():
+    lists = [simulate(2000, "noisy", random_state=0)]
+    rounding = make_pipeline(FunctionTransformer(lambda v: np.rint(12 * v)), NLSZipf(cutoff=3600))
+    with warnings.catch_warnings(action="error"):
+        cases = benchmark([rounding, NLSZipf(cutoff=300)], lists).cases
+    assert cases["estimate"][:2] == pytest.approx(cases["estimate"][2:], rel=0.01)
+    bending = {"bent": make_pipeline(FunctionTransformer(lambda v: v**0.9), NLSZipf())}
+    with pytest.warns(ZipfWarning, match="bent: The step .* the unit cannot be followed"):
+        benchmark(bending, lists)
+    with pytest.warns(ZipfWarning, match="the unit cannot be followed"):
+        backtest(X, bending, kept_shares=[0.5])

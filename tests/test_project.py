@@ -18,7 +18,7 @@ from zipfvol._cli.main import main
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     *("_cli", "_answers", "plot", "_drawing", "_reading", "_evaluation", "_estimators"),
-    *("_numerics", "_checks", "_progress", "_warnings", "_text", "_version"),
+    *("_numerics", "_checks", "_progress", "_warnings", "_notices", "_text", "_version"),
 ]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

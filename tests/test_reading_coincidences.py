@@ -52,7 +52,7 @@ def ranked(ranks, header="rank,title,downloads"):
 @pytest.mark.parametrize("ranks", [np.arange(1, 63) ** 2, np.arange(1001, 1400)])
 def test_ranks_with_gaps_get_a_warning_until_a_coverage_is_given(ranks, tmp_path):
     (path := tmp_path / "books.csv").write_text(ranked(ranks[::-1]))
-    assert any("not a top list" in w and "--coverage" in w for w in estimate(path).warnings)
+    assert any("not a top list" in w and "coverage option" in w for w in estimate(path).warnings)
     assert not any("not a top" in w for w in estimate(path, coverage="unknown").warnings)
 
 

@@ -80,7 +80,7 @@ def test_a_count_column_that_cannot_be_is_refused(options, cause):
 
 
 def test_taking_a_histograms_counts_for_volumes_names_the_option():
-    assert "count column option" in read(text("a,b", SPECTRUM), volume_column="b").warnings[0]
+    assert "count_column option" in read(text("a,b", SPECTRUM), volume_column="b").warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_taking_a_histograms_counts_for_volumes_names_the_option():
 def test_a_list_with_ranks_or_ids_stays_a_list(header, labels, is_in_doubt):
     data = read(text(header, zip(labels, np.sort(COUNTS)[::-1], strict=True)))
     assert figures(data) == TRUTH
-    assert any("count column option" in each for each in data.warnings) == is_in_doubt
+    assert any("count_column option" in each for each in data.warnings) == is_in_doubt
 
 
 @pytest.mark.parametrize(
@@ -194,7 +194,7 @@ def test_a_long_histogram_that_starts_with_its_sparse_tail_is_not_silently_a_lis
     volumes = np.floor(3e4 * (1 + rng.pareto(1, 7000)))
     rows = np.transpose(np.unique(volumes, return_counts=True)).astype(int)[::-1]
     assert figures(read(text("count,n_items", rows))) == (7000, volumes.sum())
-    assert "count column option to 2" in read(text("index,frequency", rows)).warnings[0]
+    assert "count_column option to 2" in read(text("index,frequency", rows)).warnings[0]
 
 
 def test_a_figure_that_falls_as_volume_rises_is_not_taken_for_counts(rng):
@@ -202,7 +202,7 @@ def test_a_figure_that_falls_as_volume_rises_is_not_taken_for_counts(rng):
     words = 1 + rng.poisson(np.linspace(0, 4, 100))
     data = read(text("hits,words", zip(volumes, words, strict=True)))
     assert figures(data) == (100, volumes.sum())
-    assert "count column option" in data.warnings[0]
+    assert "count_column option" in data.warnings[0]
 
 
 def test_a_shape_in_other_columns_does_not_displace_a_named_volume():
@@ -217,7 +217,7 @@ def test_numbered_items_beside_their_counts_are_a_list():
 
 def test_a_histogram_by_its_name_alone_is_warned_of_and_the_advice_mends_it():
     content = text("cluster,count", [(1 + n % 3, v) for n, (_, v) in enumerate(LONG)])
-    assert "set the volume column option to 2" in read(content).warnings[0]
+    assert "set the volume_column option to 2" in read(content).warnings[0]
     assert figures(read(content, volume_column=2)) == (40, LONG_SUM)
     assert not read(text("size,count", SPECTRUM)).warnings
 
@@ -235,7 +235,7 @@ def test_row_numbers_are_no_counts_whatever_their_name(header):
 
 def test_numbered_rows_beside_a_count_are_in_doubt_and_the_advice_mends_it():
     content = text("n,count", [(n, v) for n, (_, v) in enumerate(LONG, 1)])
-    assert "set the volume column option to 2" in read(content).warnings[0]
+    assert "set the volume_column option to 2" in read(content).warnings[0]
     assert figures(read(content, volume_column=2)) == (40, LONG_SUM)
 
 

@@ -9,6 +9,7 @@ import pytest
 from made_up import LONG, LONG_SUM, read, table
 
 import zipfvol
+from zipfvol._notices import Notice
 from zipfvol._reading import limits
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
@@ -20,32 +21,32 @@ PAIRS = "".join(f"{n}\t{v}\n" for n, (_, v) in enumerate(LONG))
 REMEDIES = {
     "two volumes": (
         table("Keyword,US,UK", "{k},{v},9", rows=LONG),
-        {"volume column": ("US", (40, LONG_SUM))},
+        {"volume_column": ("US", (40, LONG_SUM))},
     ),
     "two of one name": (
         table("Keyword,Volume,,Keyword,Volume", "x,9,,{k},{v}", rows=LONG),
-        {"volume column": (5, (40, LONG_SUM))},
+        {"volume_column": (5, (40, LONG_SUM))},
     ),
     "two fields": (
         json.dumps({"a": [{"t": k, "x": v, "y": 9} for k, v in LONG]}),
-        {"volume column": ("x", (40, LONG_SUM))},
+        {"volume_column": ("x", (40, LONG_SUM))},
     ),
     "months": (
         table("Name,2026-01,2026-02", "{k},{v},9", rows=LONG),
-        {"volume column": ("2026-01", (40, LONG_SUM))},
+        {"volume_column": ("2026-01", (40, LONG_SUM))},
     ),
     "nested counts": (
         table("Фраза,Базовая частота,Частота !", "{k},{v},9", rows=LONG),
-        {"volume column": (2, WARNED)},
+        {"volume_column": (2, WARNED)},
     ),
-    "log": (LOG, {"volume column": (2, WARNED), "tally": (3, (9, 40))}),
+    "log": (LOG, {"volume_column": (2, WARNED), "tally": (3, (9, 40))}),
     "scores": (
         table("Query,Popularity", rows=[(k, 100 - 2 * n) for n, (k, _) in enumerate(LONG)]),
-        {"volume column": (2, WARNED)},
+        {"volume_column": (2, WARNED)},
     ),
     "traffic": (
         table("Name,Traffic", rows=LONG * 2),
-        {"volume column": (2, (40, LONG_SUM)), "tally": (1, (40, 80))},
+        {"volume_column": (2, (40, LONG_SUM)), "tally": (1, (40, 80))},
     ),
     "access log": (
         "".join(f'h{n % 9} - - [05/Mar/2026:00:00:00 +0000] "GET /" 200 5\n' for n in range(40)),
@@ -54,15 +55,15 @@ REMEDIES = {
     "ranks and volumes": (
         PAIRS,
         {
-            "volume column": (2, (40, LONG_SUM)),
-            "count column": (1, (780, sum(n * v for n, (_, v) in enumerate(LONG)))),
+            "volume_column": (2, (40, LONG_SUM)),
+            "count_column": (1, (780, sum(n * v for n, (_, v) in enumerate(LONG)))),
         },
     ),
     "lines": ("tea\nchai\ntea\n", {"tally": (1, (2, 3))}),
     "lines with a number": ("query\n" + "tea\n" * 9 + "1984\n", {"tally": ("query", (2, 10))}),
     "comma pairs": (
         "10,5\n20,25\n",
-        {"decimal": (",", (2, 30.75)), "count column": (2, (30, 550))},
+        {"decimal": (",", (2, 30.75)), "count_column": (2, (30, 550))},
     ),
     "marks": (table(rows=[("a", "1.234"), ("b", "5.678")]), {"decimal": (",", (2, 6912))}),
     "too long": ("query\n" + "tea\nchai\n" * 100, {"tally": (1, (2, 200))}),
@@ -83,9 +84,9 @@ def low_row_limit(monkeypatch):
 @pytest.mark.parametrize("kind", REMEDIES)
 def test_each_option_that_a_refusal_names_works_on_that_file(kind):
     content, remedies = REMEDIES[kind]
-    assert set(re.findall(r"the (\w+(?: column)?) option", refusal_of(content))) == set(remedies)
+    assert set(re.findall(r"the (\w+) option", refusal_of(content))) == set(remedies)
     for option, (value, expected) in remedies.items():
-        data = read(content, **{option.replace(" ", "_"): value})
+        data = read(content, **{option: value})
         if expected is WARNED:
             assert data.warnings, option
         else:
@@ -100,7 +101,7 @@ def offers_in_refusals():
             name = ast.unparse(node.targets[0]) if isinstance(node, ast.Assign) else name
             if isinstance(node, ast.Raise) or "remedy" in name.lower():
                 texts = (part.value for part in ast.walk(node) if isinstance(part, ast.Constant))
-                yield from (text for text in texts if " option" in str(text))
+                yield from (Notice("", text) for text in texts if re.search(r"{\w+}", str(text)))
 
 
 def test_every_refusal_that_offers_an_option_is_among_those():

@@ -68,7 +68,7 @@ def test_notes_are_no_filter():
 def test_advice_fits_the_source():
     api = read(table("query,page,impressions", "{k},/a,{v}", rows=LONG))
     assert not any("zip" in warning for warning in api.warnings)
-    assert any("total volume option" in warning for warning in api.warnings)
+    assert any("total_volume option" in warning for warning in api.warnings)
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def test_a_bulk_export_at_a_row_limit_gets_a_warning():
 
 def test_rows_with_no_query_are_offered_as_a_total_and_not_taken():
     text = table("query,impressions,position", "{k},{v},2", rows=LONG, after=",900000,9")
-    with pytest.warns(ZipfWarning, match=f"total volume option to {LONG_SUM + 900_000}"):
+    with pytest.warns(ZipfWarning, match=f"total_volume option to {LONG_SUM + 900_000}"):
         assert read(text).total_volume is None
 
 

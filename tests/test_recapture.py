@@ -186,7 +186,7 @@ def test_unusable_lists_are_refused_with_the_cause(topic):
     both = np.column_stack([topic, topic])
     refusals = {
         "needs several lists": topic,
-        "from 2 to 8 lists of a topic, got 1": topic[:, None],
+        "needs several lists, and got one. Pass a row": topic[:, None],
         "from 2 to 8 lists of a topic, got 9": np.tile(topic[:, None], 9),
         "column 2 shares 4 with column 1": both * ((rows % 2 == [0, 1]) | (rows < 4)),
         "column 3 shares 0 with column 1 or column 2": np.column_stack([both, 0 * topic]),

@@ -172,7 +172,7 @@ def test_joined_files_are_never_matched_but_name_the_option(first, second, by, i
     texts = text_of(IN_FIRST, name=first), text_of(IN_SECOND, name=second)
     result = estimate(list(map(io.StringIO, texts)), by=by)
     assert result.method == "AdaptiveZipf"
-    assert said(result).count("--same-topic") == is_named
+    assert said(result).count("same_topic=True") == is_named
 
 
 @pytest.mark.parametrize(
@@ -191,8 +191,8 @@ def test_suggestions_keep_their_figures_and_are_first_said_to_be_too_low(header,
     assert result.estimates == estimate(VOLUMES[IN_FIRST]).estimates
     assert ("likely too low" in said(result).partition("In the list")[0]) == suggests
     if suggests:
-        assert "--same-topic" in result.warnings[0]
-        assert "--coverage to unknown" in result.warnings[0]
+        assert "same_topic=True" in result.warnings[0]
+        assert "coverage='unknown'" in result.warnings[0]
         assert "too low" not in said(estimate(io.StringIO(text), coverage="unknown"))
 
 
@@ -222,5 +222,5 @@ def test_counts_of_an_untold_kind_allow_for_both_and_name_the_option(rng):
     )
     row = untold.estimates[0]
     assert row.count_low < clicks.count < row.count < searches.count < row.count_high
-    assert "set --origin to query-log for searches" in said(untold)
+    assert "set the origin option to 'query-log' for searches" in said(untold)
     assert untold.unit == "units of the input"

@@ -71,7 +71,8 @@ def expected_failures(cls):
 
 @pytest.mark.parametrize("cls", LIFTED)
 def test_common_checks(cls):
-    results = check_estimator(LIFTED[cls](), on_fail=None, on_skip=None)
+    wrapped = [LIFTED[AdaptiveZipf]()] if cls is VolumeEstimator else []
+    results = check_estimator(LIFTED[cls](*wrapped), on_fail=None, on_skip=None)
     failed = {r["check_name"]: str(r["exception"]) for r in results if r["status"] == "failed"}
     assert failed.keys() == expected_failures(cls).keys(), failed
     assert sum(result["status"] == "passed" for result in results) >= 40

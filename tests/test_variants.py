@@ -49,7 +49,7 @@ def test_every_row_can_be_kept_and_words_can_merge_too(rng, tmp_path, capsys):
         assert read_volumes(rows, merge_variants=merge).n_items == n_items
         main(["estimate", str(path), *flags])
         assert f"Kept {n_items:,} items" in capsys.readouterr().out
-    assert "use --no-merge-variants" in estimate(rows).warnings[1]
+    assert "use merge_variants=False" in estimate(rows).warnings[1]
 
 
 def test_variants_that_may_remain_are_told_apart_from_the_merged_ones(rng):

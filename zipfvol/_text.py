@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -15,28 +14,6 @@ _UNSAFE_CATEGORIES = {"Cc", "Zl", "Zp", "Cs"}
 _UNSAFE_DIRECTIONS = {"LRO", "RLO", "LRE", "RLE", "PDF", "LRI", "RLI", "FSI", "PDI"}
 _MAX_QUOTED = 60  # characters
 _MAX_NAMED = 5  # rows or tables, in a message
-# A quotation is the user's own text, and is matched only to be passed over.
-_QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
-_OPTION = re.compile(rf"{_QUOTATION}|\b[Tt]he (?P<name>[a-z]+(?: [a-z]+){{0,2}}) option\b")
-_FLAG_OR_CLASS = r"(?<!\S)--[a-z]|\b[A-Z]\w+(?:Zipf|ChiSquare)\b"
-_SENTENCE_END_OR_ADVICE = re.compile(rf"{_QUOTATION}|(?P<end>\. )|(?P<advice>{_FLAG_OR_CLASS})")
-
-
-def with_flags(message: str) -> str:
-    """The library names an option in words, which in a result become its flag."""
-    return _OPTION.sub(
-        lambda match: "--" + match["name"].replace(" ", "-") if match["name"] else match[0], message
-    )
-
-
-def before_advice(warning: str) -> str:
-    """A warning up to the first sentence that names a flag or a class. The finding comes first."""
-    end = 0
-    for match in _SENTENCE_END_OR_ADVICE.finditer(warning):
-        if match["advice"]:
-            return warning[:end].rstrip()
-        end = match.end() if match["end"] else end
-    return warning
 
 
 def printable(text: str) -> str:

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from inspect import currentframe
+from itertools import takewhile
+from traceback import walk_stack
 from warnings import warn
 
-from ._text import printable
+from ._notices import as_notice
 
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
 
@@ -32,12 +35,13 @@ class ZipfWarning(UserWarning):
 
 def warn_all(warnings: Iterable[str]) -> None:
     """Warn from the place that called the public function."""
-    collector = _collector.get()
     for warning in warnings:
-        if collector is None:
-            warn(printable(warning), ZipfWarning, stacklevel=3)
-        else:
+        if (collector := _collector.get()) is not None:
             collector.append(warning)
+            continue
+        modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
+        n_ours = len(list(takewhile(lambda name: name.startswith("zipfvol."), modules)))
+        warn(str(as_notice(warning)), ZipfWarning, stacklevel=n_ours + 1)
 
 
 @contextmanager

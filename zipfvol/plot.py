@@ -12,8 +12,9 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
 from ._drawing import ESTIMATE, GUIDE, LAW, LISTED, legend_below, log_axis
-from ._estimators.meta import VolumeEstimator, top_volume
-from ._estimators.pipelines import fit_steps, last_step, transformed, unfitted
+from ._estimators.adaptive_fit import top_volume
+from ._estimators.meta import VolumeEstimator
+from ._estimators.pipelines import fit_steps, last_step, steps_of, transformed, unfitted
 from ._estimators.table import Table
 from ._evaluation.trials import innermost
 from ._numerics.population.variates import strata
@@ -193,7 +194,7 @@ def plot_cutoff_search(
     if not hasattr(last_step(estimator), "cutoff_path"):
         raise ValueError(f"{type(last_step(estimator)).__name__} has no cut-off search to draw.")
     try:
-        X = transformed(estimator, X)
+        X = transformed(steps_of(estimator)[:-1], X)
     except NotFittedError:
         estimator, X = fit_steps(unfitted(estimator), X, None, sample_weight)
     path = last_step(estimator).cutoff_path(X, sample_weight)

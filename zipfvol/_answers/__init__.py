@@ -1,7 +1,8 @@
 """From a source and a request to a result, and from that to its views.
 
 results      the plain types that the rest of this folder makes, and that views/ shows
-fitting      a request, and the model that it asks for
+options      from options to an estimator, and the table of those that cannot go together
+fitting      a request, and its model fitted to a list
 figures, bands
              what is read off a fitted model
 advice       warnings that need both the file and the request

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 
 from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.meta import VolumeEstimator
+from .._notices import Notice, as_notice
 from .._numerics.adaptive.origins import ORIGINS
 from .._reading.data import VolumeData, clues_of, keywords_of, sample_of, scope_of
 from .._reading.merging.overlap import MEASURE_GAPS
-from .._text import printable, quoted, rounded, with_flags
+from .._text import quoted, rounded
 
 EXACT_ZIPF = (
     "The methods of Lillo and Ruggieri's paper assume an exact Zipf law. Real lists rarely follow "
@@ -21,30 +22,36 @@ _SHORT_TOP = 250  # rows; nearly all the lists on which a total was tried are sh
 
 
 def as_shown(warnings: Iterable[str]) -> tuple[str, ...]:
-    """Each once, with options as flags, and safe for a terminal."""
-    return tuple(dict.fromkeys(printable(with_flags(warning)) for warning in warnings))
+    """Each once, and safe for a terminal."""
+    return tuple(dict.fromkeys(map(as_notice, warnings)))
 
 
 def suggestion_warnings(data: VolumeData) -> list[str]:
     if (tool := scope_of(data).suggested_by) is None:
         return []
     return [
-        "These figures are likely too low. They assume that the list holds the topic's "
-        f"most-searched queries without gaps, but {tool} suggests keywords, and such a list has "
-        "gaps at every volume. To measure the gaps, add another source's list of the topic and "
-        "use the same topic option. With this list alone, set the coverage option to unknown."
+        Notice(
+            "These figures are likely too low. They assume that the list holds the topic's "
+            f"most-searched queries without gaps, but {tool} suggests keywords, and such a list "
+            "has gaps at every volume.",
+            "To measure the gaps, add another source's list of the topic and use "
+            "{same_topic:True}. With this list alone, use {coverage:'unknown'}.",
+        )
     ]
 
 
 def joined_file_warnings(data: VolumeData) -> list[str]:
     """The reader has said so already where they share many keywords."""
-    seeds, is_said = scope_of(data).seeds, any(MEASURE_GAPS in each for each in data.warnings)
+    seeds = scope_of(data).seeds
+    is_said = any("same_topic" in as_notice(each).options for each in data.warnings)
     if len(data.files) < 2 or not seeds or is_said:
         return []
     shared = " and ".join(map(quoted, seeds))
     return [
-        f"The files were joined into one list, and nearly all their keywords contain {shared}. "
-        f"{MEASURE_GAPS}"
+        Notice(
+            f"The files were joined into one list, and nearly all their keywords contain {shared}.",
+            MEASURE_GAPS,
+        )
     ]
 
 
@@ -72,9 +79,12 @@ def short_top_warnings(data: VolumeData, model: VolumeEstimator) -> list[str]:
     if not is_top or data.n_items > _SHORT_TOP or data.total_volume or scope_of(data).is_nested:
         return []
     return [
-        f"If you know the sum of the counts of all {data.noun}, listed or not, give it with the "
-        "total volume option. On short top lists from real web servers, that cut the typical "
-        "error in the number of items from a factor of 2.7 to a factor of 1.1."
+        Notice(
+            "",
+            f"If you know the sum of the counts of all {data.noun}, listed or not, give it with "
+            "{total_volume}. On short top lists from real web servers, that cut the typical "
+            "error in the number of items from a factor of 2.7 to a factor of 1.1.",
+        )
     ]
 
 
@@ -87,7 +97,10 @@ def scale_warnings(
     if not (are_counts and scale > max(min_volume, 1)):
         return []
     return [
-        f"Scaling only changes the unit: a count of 1 becomes {rounded(scale, 6)}, and no smaller "
-        "item is added. To estimate the items of a longer log, use the periods option. If these "
-        "counts are a sample of a log, use the sample share option."
+        Notice(
+            f"Scaling only changes the unit: a count of 1 becomes {rounded(scale, 6)}, and no "
+            "smaller item is added.",
+            "To estimate the items of a longer log, use {periods}. If these counts are a sample "
+            "of a log, use {sample_share}.",
+        )
     ]

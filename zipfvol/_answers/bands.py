@@ -9,7 +9,7 @@ from .._estimators.inputs import interval_quantiles
 from .._numerics.recapture.union import Union
 from .._numerics.sample import Floats
 from .._numerics.target import Target
-from .._reading.data import clues_of, sample_of, scope_of
+from .._reading.data import sample_of, scope_of
 from .._text import short_names
 from .figures import held_by_list, in_input_unit, rows_of
 from .results import Answer, Band, Bounded, MatchedList, Overlap, OverlapBand
@@ -24,12 +24,10 @@ def bands_of(answer: Answer) -> list[Band]:
     held = [held_by_list(model, answer.data, each, scale).estimate for each in thresholds]
     listed, volumes = _by_band(np.array([held, [row.volume for row in rows]]))
     low = high = volumes
-    quantiles = interval_quantiles(answer.confidence_level)
     if fit := fit_of(model.estimator_):
+        quantiles = interval_quantiles(answer.confidence_level)
         edges = np.array(in_input_unit(thresholds, scale))
         low, high = scale * fit.population.between(edges, quantiles)
-    if error := clues_of(answer.data).scale_error:  # roughly, as items also change their band
-        low, high = low * error.spread(quantiles[0]), high * error.spread(quantiles[1])
     # An item's count in hand says nothing of its band in a larger log.
     listed = np.zeros_like(listed) if answer._is_grown else np.minimum(listed, volumes)
     return list(map(Band, thresholds, listed.tolist(), _bounded(volumes, low, high)))

@@ -22,12 +22,12 @@ from .results import Answer, Comparison, DiagnosedList
 
 def compare(data: VolumeData, request: Request, progress: Progress) -> Comparison:
     with collected_warnings() as warnings:
-        models = [fit(data, request, AdaptiveZipf())]
+        models = [fit(data, request)]
         for estimator in paper_estimators(models[0].estimator_.scheme_):
             name = type(estimator).__name__
             progress(f"Fitting {name}")
             try:
-                models.append(fit(data, request, estimator))
+                models.append(fit(data, request, estimator=estimator))
             except ValueError as error:
                 warnings.append(f"{name} gave no estimate. {error}")
     thresholds = request.thresholds or [rows_of(models[0], None, request.scale)[0].min_volume]
@@ -37,13 +37,14 @@ def compare(data: VolumeData, request: Request, progress: Progress) -> Compariso
         for row in rows_of(model, thresholds, request.scale)
     ]
     progress("Backtesting")
+    level = request.model.confidence_level
     origin = ORIGINS[data.origin].of_own_rows or data.origin
     estimators = [AdaptiveZipf(origin=origin), *paper_estimators(models[0].estimator_.scheme_)]
     return Comparison(
         sorted(estimates, key=lambda pair: pair[1].min_volume),
-        backtest(_rows_alone(data), estimators, confidence_level=request.confidence_level).rows(),
+        backtest(_rows_alone(data), estimators, confidence_level=level).rows(),
         data,
-        request.confidence_level,
+        level,
         request.scale,
         unit_of(data.unit, request.scale),
         as_shown((*data.warnings, *warnings, EXACT_ZIPF)),

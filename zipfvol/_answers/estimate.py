@@ -17,7 +17,7 @@ from .views.text import answer_text
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(Answer):
-    """The result of `estimate`. It prints as the command does, and shows as a page in a notebook.
+    """The result of `estimate`. It prints as text, and shows as a page in a notebook.
 
     Attributes
     ----------
@@ -56,7 +56,7 @@ class Estimate(Answer):
     unit : str
         The unit of the volumes in the rows, after `scale`.
     warnings : tuple of str
-        Reasons to distrust the result.
+        Reasons to distrust the result. They name options as arguments, and `to_dict` as flags.
 
     Examples
     --------

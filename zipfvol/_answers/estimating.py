@@ -10,11 +10,13 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.adaptive_fit import fit_of
+from .._estimators.interval_methods import DEFAULT_LEVEL
 from .._estimators.recapture import RecaptureZipf
 from .._reading.data import VolumeData
 from .._reading.options import Column, Progress
-from .._reading.read import as_files, read_list, read_volumes
+from .._reading.read import as_files, read_list
 from .._reading.same_topic import read_same_topic
 from .._warnings import warn_all
 from .bands import overlap_of
@@ -22,8 +24,12 @@ from .estimate import Estimate
 from .fitting import Request, data_of_volumes, is_volumes
 from .grouping import with_groups
 from .one_list import answer_for
+from .options import READER_OPTIONS, model_for, refuse_conflicts, set_options
 from .results import Answer
 from .several_files import answer_for_files
+
+# Options that can conflict with others, and that an estimator may also bring with it.
+_OF_THE_WHOLE = ("total_volume", "total_count", "sample_share", "periods")
 
 
 def estimate(
@@ -32,9 +38,9 @@ def estimate(
     by: Column | None = None,
     same_topic: bool = False,
     thresholds: ArrayLike | None = None,
-    confidence_level: float = 0.9,
+    confidence_level: float = DEFAULT_LEVEL,
     scale: float = 1.0,
-    method: str = "adaptive",
+    method: Any = "adaptive",
     origin: str | None = None,
     total_volume: float | Literal["auto"] | None = "auto",
     total_count: float | None = None,
@@ -53,7 +59,7 @@ def estimate(
     """Estimate how many items there are behind a list, and their total volume.
 
     This is the command ``zipfvol estimate`` as one call. It reads the source, fits an estimator,
-    and gives a result that prints as the command does.
+    and gives a result that prints as the command does, with arguments in the place of flags.
 
     Parameters
     ----------
@@ -70,12 +76,13 @@ def estimate(
         How often the interval should hold the truth.
     scale : float, default=1
         Multiplies the volumes in the result: 12 turns monthly averages into yearly ones.
-    method : {"adaptive", "nls", "csn", "chi-square", "constrained"}, default="adaptive"
-        The estimator: `AdaptiveZipf`, `NLSZipf`, `CSNZipf`, `ChiSquareBinnedZipf` or
-        `ConstrainedChiSquare`.
+    method : {"adaptive", "nls", "csn", "chi-square", "constrained"} or estimator, optional
+        The estimator: `AdaptiveZipf` by default, `NLSZipf`, `CSNZipf`, `ChiSquareBinnedZipf` or
+        `ConstrainedChiSquare`. An instance such as ``NLSZipf(cutoff=100)`` is cloned, and any
+        options that you set here are set on the clone. It may come in a `VolumeEstimator`.
     origin : str, optional
         The kind of source: "keyword-tool", "search-console", "query-log", "query-counts" or
-        "other". By default, what the file shows.
+        "other". By default, or with "auto", what the file shows.
     total_volume : float, "auto" or None, default="auto"
         The known volume of all items, listed or not, in the unit of the input. "auto" uses the
         total that the file states, if there is one, and None uses no total.
@@ -122,26 +129,40 @@ def estimate(
     19
     """
     _check_names(reader_options)
-    given = {"origin": origin, "total_count": total_count, "coverage": coverage}
-    given |= {"cutoff": cutoff, "gamma": gamma, "reading": reading}
-    given |= {"sample_share": sample_share, "periods": periods}
-    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    options: dict[str, Any] = {"origin": origin, "total_count": total_count, "coverage": coverage}
+    options |= {"cutoff": cutoff, "gamma": gamma, "reading": reading}
+    options |= {"sample_share": sample_share, "periods": periods}
+    options = {name: value for name, value in options.items() if value is not None}
     if total_volume != "auto":
         options["total_volume"] = total_volume
-    request = Request(thresholds, confidence_level, scale, random_state, method, options, shares)
-    if shares is not None and (method != "adaptive" or by == "file"):
-        raise ValueError("The shares option needs one list, and the default method, 'adaptive'.")
+    model = model_for(method, same_topic)
+    if confidence_level != DEFAULT_LEVEL:
+        model.confidence_level = confidence_level
+    if model.random_state is None:
+        model.random_state = random_state
+
+    asked = {"method": method, "by": by, "shares": shares, "same_topic": same_topic or None}
+    asked |= {name: getattr(model.estimator, name, None) for name in _OF_THE_WHOLE} | options
+    given = (*reader_options, *(name for name, value in asked.items() if value is not None))
+    is_read = isinstance(source, VolumeData) or is_volumes(source)
+    is_other_method = not isinstance(model.estimator, AdaptiveZipf)
+    refuse_conflicts(
+        given,
+        is_read=is_read,
+        is_one_file=same_topic and not is_read and len(as_files(source)) < 2,
+        is_same_topic=same_topic,
+        needs_recapture=same_topic and not isinstance(model.estimator, RecaptureZipf),
+        is_other_method=is_other_method,
+        is_by_file=by == "file",
+        cannot_split=is_other_method and by != "file",
+    )
+    set_options(model.estimator, options, method)
+    # None is "no total" here. To an estimator it is "the file's total", so the file must lose it.
+    request = Request(model, thresholds, scale, shares, total_volume is not None, given)
     show = progress or (lambda step: None)
 
-    is_read = isinstance(source, VolumeData) or is_volumes(source)
-    of_reading = [*reader_options] + ["by"] * (by is not None) + ["same_topic"] * bool(same_topic)
-    if is_read and of_reading:
-        raise ValueError(
-            f"{of_reading[0]} needs a file or a data frame, not volumes that are already read. "
-            "Pass that instead."
-        )
     if same_topic:
-        answer = _of_same_topic(as_files(source), by, reader_options, request, show)
+        answer = _of_same_topic(as_files(source), reader_options, request, show)
     elif by == "file":
         answer = answer_for_files(as_files(source), reader_options, request, n_jobs, show)
     elif is_read:
@@ -154,36 +175,19 @@ def estimate(
 
 
 def _check_names(reader_options: Iterable[str]) -> None:
-    known = [*signature(estimate).parameters, *signature(read_volumes).parameters]
-    for name in sorted(set(reader_options) - set(signature(read_volumes).parameters)):
+    known = [*signature(estimate).parameters, *READER_OPTIONS]
+    for name in sorted(set(reader_options) - set(READER_OPTIONS)):
         hint = "".join(f" Did you mean {each!r}?" for each in get_close_matches(name, known, n=1))
         raise TypeError(f"estimate() got an unexpected keyword argument {name!r}.{hint}")
 
 
 def _of_same_topic(
-    files: list[Any],
-    by: Column | None,
-    reader_options: dict[str, Any],
-    request: Request,
-    progress: Progress,
+    files: list[Any], reader_options: dict[str, Any], request: Request, progress: Progress
 ) -> Answer:
-    if len(files) < 2:
-        raise ValueError(
-            "The same topic option needs two files or more, with one list in each. For one list "
-            "with gaps, set the coverage option to unknown."
-        )
-    estimator = RecaptureZipf()
-    refused = [name for name in request.options if name not in estimator.get_params()]
-    refused += ["by"] * (by is not None) + ["method"] * (request.method != "adaptive")
-    if refused:
-        name = refused[0].replace("_", " ")
-        raise ValueError(
-            f"The {name} option cannot be combined with the same topic option. Leave one out."
-        )
     progress("Reading")
     data = read_same_topic(files, progress=progress, **reader_options)
     progress("Fitting")
-    answer = answer_for(data, request, estimator)
+    answer = answer_for(data, request)
     return replace(answer, _details=replace(answer._details, overlap=overlap_of(answer)))
 
 
@@ -195,8 +199,6 @@ def _of_source(
     n_jobs: int | None,
     progress: Progress,
 ) -> Answer:
-    if by is not None and request.method != "adaptive":
-        raise ValueError("The groups of one list need the default method, 'adaptive'.")
     progress("Reading")
     data, _, groups, _ = read_list(source, by=by, progress=progress, **reader_options)
     progress("Fitting")

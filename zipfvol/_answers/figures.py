@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_number
-from .._estimators.adaptive_fit import fit_of
+from .._estimators.adaptive_fit import top_volume, volume_held
 from .._estimators.inputs import as_shares, interval_quantiles
-from .._estimators.meta import VolumeEstimator, top_volume
+from .._estimators.meta import VolumeEstimator
 from .._numerics.paper.law import as_thresholds
-from .._numerics.population.listed import held_volume
-from .._numerics.sample import Floats, Sample
-from .._numerics.scaling import bound_with_scale_error
-from .._numerics.target import VOLUME, Target
-from .._reading.data import VolumeData, clues_of, sample_of
+from .._numerics.target import Target
+from .._reading.data import VolumeData, sample_of
 from .._reading.schema.sources import MONTHLY_SEARCHES
 from .results import Bounded, ThresholdRow, TopCount
 
@@ -67,21 +62,9 @@ def held_by_list(
     model: VolumeEstimator, data: VolumeData, threshold: float, scale: float
 ) -> Bounded:
     """The volume of the listed items from the threshold up, allowing for their rounding."""
-    fitted, (lowest,) = model.estimator_, np.array(in_input_unit(threshold, scale))
-    if fit := fit_of(fitted):
-        held = partial(fit.in_hand.held, VOLUME)
-    else:
-        held = partial(_held_by_any_list, sample_of(data), getattr(fitted, "reading", "auto"))
-    low, high = (
-        bound_with_scale_error(held, VOLUME, lowest, quantile, clues_of(data).scale_error)
-        for quantile in interval_quantiles(model.confidence_level)
-    )
-    return Bounded(*(scale * float(each) for each in (held(lowest, 0.5), low, high)))
-
-
-def _held_by_any_list(sample: Sample, reading: str, threshold: Floats, quantile: float) -> Floats:
-    """The paper's methods take the listed volumes to be free of error."""
-    return np.array(held_volume(sample, reading, float(threshold)))
+    (lowest,), sample = in_input_unit(threshold, scale), sample_of(data)
+    quantiles = (0.5, *interval_quantiles(model.confidence_level))
+    return Bounded(*(scale * volume_held(model.estimator_, sample, lowest, q) for q in quantiles))
 
 
 def in_input_unit(thresholds: ArrayLike, scale: float) -> list[float]:

@@ -2,66 +2,34 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn.base import clone
 
-from .._estimators.adaptive import AdaptiveZipf
-from .._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
-from .._estimators.continuous import CSNZipf, NLSZipf
 from .._estimators.inputs import as_sample
 from .._estimators.meta import VolumeEstimator
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.rounding.schemes import recognise
-from .._reading.data import VolumeData, clues_of, sample_of, sorted_as
+from .._reading.data import VolumeData, sorted_as, without_total
 from .._reading.rows.ledger import ZERO
-
-METHODS = {
-    "adaptive": AdaptiveZipf,
-    "nls": NLSZipf,
-    "csn": CSNZipf,
-    "chi-square": ChiSquareBinnedZipf,
-    "constrained": ConstrainedChiSquare,
-}
 
 
 @dataclass(frozen=True)
 class Request:
+    model: VolumeEstimator = field(default_factory=VolumeEstimator)  # not fitted
     thresholds: ArrayLike | None = None
-    confidence_level: float = 0.9
     scale: float = 1.0
-    random_state: Any = 0
-    method: str = "adaptive"
-    # The estimator's options that the user set. They override what the file shows.
-    options: dict[str, Any] = field(default_factory=dict)
     shares: ArrayLike | None = None
+    uses_stated_total: bool = True
+    given: tuple[str, ...] = ()  # the names of the options that were set
 
 
-def fit(data: VolumeData, request: Request, estimator: Any = None) -> VolumeEstimator:
-    if estimator is None:
-        if request.method not in METHODS:
-            raise ValueError(f"method must be one of {tuple(METHODS)}, got {request.method!r}.")
-        estimator = METHODS[request.method]()
-    accepted = estimator.get_params()
-    for name, value in request.options.items():
-        if value is not None and name not in accepted:
-            raise ValueError(
-                f"The {name.replace('_', ' ')} option does not apply to the method "
-                f"{request.method!r}."
-            )
-    shown = {"origin": data.origin, "total_volume": data.total_volume, "reading": data.reading}
-    if "total_volume" not in request.options:
-        shown["total_count"] = clues_of(data).total_count
-    estimator.set_params(**{n: v for n, v in (shown | request.options).items() if n in accepted})
-    # The parameters now hold what the file shows, less what the user overrode.
-    is_complete = clues_of(data).is_complete and "total_volume" not in request.options
-    sample = sample_of(data).with_evidence(replace(clues_of(data), is_complete=is_complete))
-    model = VolumeEstimator(
-        estimator, confidence_level=request.confidence_level, random_state=request.random_state
-    )
-    return model.fit(sample)
+def fit(data: VolumeData, request: Request, **changes: Any) -> VolumeEstimator:
+    model = clone(request.model).set_params(**changes)
+    return model.fit(data if request.uses_stated_total else without_total(data))
 
 
 def data_of_volumes(volumes: ArrayLike) -> VolumeData:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from numbers import Real
 from typing import Any
 
-from .._estimators.adaptive import AdaptiveZipf
-from .._estimators.adaptive_fit import fit_of
+from .._estimators.adaptive_fit import fit_of, reading_of
+from .._estimators.base import PaperEstimator
 from .._estimators.recapture import RecaptureZipf
+from .._notices import as_notice
 from .._numerics.population.listed import listed_share
-from .._reading.data import VolumeData, scope_of
-from .._reading.schema.sources import COVERAGE_ADVICE, TOTAL_ADVICE
+from .._numerics.target import COUNT, VOLUME
+from .._reading.data import VolumeData, sample_of, scope_of
+from .._reading.schema.sources import asks_for_total
 from .._warnings import collected_warnings
 from .advice import (
     EXACT_ZIPF,
@@ -23,21 +25,20 @@ from .advice import (
 )
 from .figures import firm_rows, held_by_list, rows_of, top_counts_of, unit_of
 from .fitting import Request, fit
+from .options import refuse_conflicts
 from .results import Answer, Details
 
 
-def answer_for(data: VolumeData, request: Request, estimator: Any = None) -> Answer:
+def answer_for(data: VolumeData, request: Request) -> Answer:
     scale, shares = request.scale, request.shares
-    _refuse_nested(data, request)
+    refuse_conflicts(request.given, is_nested=scope_of(data).is_nested)
     with collected_warnings() as of_fit:
-        model = fit(data, request, estimator)
+        model = fit(data, request)
     fitted, rows = model.estimator_, rows_of(model, request.thresholds, scale)
-    told, lowest = _told(fitted, data), rows[0]
+    told, lowest = _told(fitted), rows[0]
 
-    followed = TOTAL_ADVICE * (told["total_volume"] is not None)
-    followed += (COVERAGE_ADVICE,) * (told["coverage"] is not None)
-    warnings = [each for each in data.warnings if not each.endswith(followed)]
-    warnings += of_fit + [EXACT_ZIPF] * (not isinstance(fitted, AdaptiveZipf))
+    warnings = [each for each in data.warnings if not _is_followed(each, told)]
+    warnings += of_fit + [EXACT_ZIPF] * isinstance(fitted, PaperEstimator)
     warnings += scale_warnings(data, model, lowest.min_volume, scale)
     is_taken_for_top = not (any(told.values()) or isinstance(fitted, RecaptureZipf))
     of_suggestions = suggestion_warnings(data) if is_taken_for_top else []
@@ -55,7 +56,7 @@ def answer_for(data: VolumeData, request: Request, estimator: Any = None) -> Ans
         method=type(fitted).__name__,
         origin=getattr(fitted, "origin_", None),
         observed_share=listed_share(held.estimate, lowest.volume),
-        confidence_level=request.confidence_level,
+        confidence_level=model.confidence_level,
         scale=scale,
         unit=unit_of(data.unit, scale),
         warnings=as_shown(of_suggestions + warnings),
@@ -72,27 +73,26 @@ def answer_for(data: VolumeData, request: Request, estimator: Any = None) -> Ans
             lacks_only_ones=bool(facts and facts.lacks_only_ones),
             ends_abruptly=bool(facts and facts.ends_abruptly),
             is_likely_low=bool(of_suggestions),
-            random_state=request.random_state,
+            random_state=model.random_state,
+            is_adaptive=bool(found),
+            assumes_exact_law=isinstance(fitted, PaperEstimator),
+            reading=reading_of(fitted, sample_of(data)),
         ),
     )
 
 
-def _refuse_nested(data: VolumeData, request: Request) -> None:
-    asked = request.options | {"shares": request.shares}
-    for name in ("shares", "sample_share", "periods") if scope_of(data).is_nested else ():
-        if asked.get(name) is not None:
-            raise ValueError(
-                f"The {name.replace('_', ' ')} option needs counts that add up, and these are "
-                "nested: each query's count includes all longer queries with the same words."
-            )
+def _is_followed(warning: str, told: dict[str, Any]) -> bool:
+    if asks_for_total(warning):
+        return told["total_volume"] is not None
+    return told["coverage"] is not None and "coverage" in as_notice(warning).options
 
 
-def _told(fitted: object, data: VolumeData) -> dict[str, Any]:
+def _told(fitted: object) -> dict[str, Any]:
     """What the fit knew besides the list."""
-    names = ("total_volume", "total_count", "coverage", "sample_share", "periods")
-    told = {name: getattr(fitted, name, None) for name in names}
-    if (found := fit_of(fitted)) and found.is_taken_for_complete:
-        told["total_volume"] = data.observed_volume
+    totals = found.totals if (found := fit_of(fitted)) else {}
+    told = {"total_volume": totals.get(VOLUME), "total_count": totals.get(COUNT)}
+    for name in ("coverage", "sample_share", "periods"):
+        told[name] = getattr(fitted, name) if found else None
     return {
         name: float(value) if isinstance(value, Real) else value for name, value in told.items()
     }

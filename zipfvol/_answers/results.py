@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 from .._estimators.adaptive import UNKNOWN
 from .._estimators.meta import VolumeEstimator
 from .._evaluation.diagnosis import Diagnosis
+from .._notices import Spelling, as_argument
 from .._numerics.target import Target
 from .._reading.data import VolumeData
 
@@ -143,6 +144,10 @@ class Details:
     # Where some items are in several groups, the figures that add up to more than the whole's.
     repeated_in_groups: tuple[Target, ...] = ()
     random_state: Any = 0
+    is_adaptive: bool = False  # the default estimator, or a subclass of it
+    assumes_exact_law: bool = False
+    reading: str | None = None  # of a rounded volume, if the estimator allows for rounding
+    spelling: Spelling = as_argument  # of the options that its messages name
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from .._estimators.adaptive_fit import fit_of
 from .._estimators.inputs import interval_quantiles
+from .._notices import Notice, about
 from .._numerics.population.listed import listed_share
 from .._numerics.population.variates import N_DRAWS, as_all_draws, normal
 from .._numerics.sample import Floats
@@ -38,18 +39,12 @@ def answer_for_files(
     n_jobs: int | None,
     progress: Progress,
 ) -> Answer:
-    if request.options.get("total_volume") or request.options.get("total_count"):
-        raise ValueError(
-            "A known total belongs to one list, so it cannot be used when each file is fitted by "
-            "itself."
-        )
-
     def of_file(file: Any) -> Answer:
         data = read_list(file, **reader_options).data
         try:
             return answer_for(data, request)
         except ValueError as error:
-            raise ValueError(f"{name_of(file)}: {error}") from error
+            raise ValueError(about(name_of(file), error)) from error
 
     parts: list[Answer] = run_each(of_file, files, n_jobs, progress)
     names, scale = short_names([name_of(file) for file in files]), request.scale
@@ -62,24 +57,29 @@ def answer_for_files(
     counted, overlaps = _each_topic_once(parts, [g.estimates[0].volume for g in groups], names)
     whole = _sum_of([groups[at] for at in counted])
     held_volume = Bounded(*np.array(held)[counted].sum(axis=0).tolist())
-    draws = np.array([_volume_draws(group, request.confidence_level, scale) for group in groups])
+    level = request.model.confidence_level
+    draws = np.array([_volume_draws(group, level, scale) for group in groups])
     data = side_by_side([part.data for part in parts])
     return replace(
         parts[0],
         estimates=whole,
-        groups=ranked(groups, draws, request.confidence_level, counted),
+        groups=ranked(groups, draws, level, counted),
         model=None,
         data=data,
         origin=common([part.origin for part in parts]),
         observed_share=listed_share(held_volume.estimate, whole[0].volume),
         unit=unit_of(data.unit, scale),
-        warnings=(*as_shown(overlaps + [MEASURE_GAPS] * bool(overlaps)), *_warnings(parts, names)),
+        warnings=as_shown(
+            overlaps + [Notice("", MEASURE_GAPS)] * bool(overlaps) + _warnings(parts, names)
+        ),
         total_volume=None,
         _details=Details(
             held_volume,
             is_complete=all(part._details.is_complete for part in parts),
             is_likely_low=any(part._details.is_likely_low for part in parts),
             has_file_seen_twice=bool(overlaps),
+            is_adaptive=parts[0]._details.is_adaptive,
+            assumes_exact_law=parts[0]._details.assumes_exact_law,
         ),
     )
 

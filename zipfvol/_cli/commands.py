@@ -15,10 +15,11 @@ from .._answers.fitting import Request
 from .._answers.results import Comparison, DiagnosedList
 from .._answers.saving import check_destination, write_whole
 from .._answers.views import serialising, text
+from .._estimators.meta import VolumeEstimator
 from .._evaluation.simulation import simulate
+from .._notices import as_flag, worded
 from .._progress import StatusLine
 from .._reading.read import read_list
-from .._text import printable
 from .._warnings import collected_warnings
 from .arguments import ESTIMATE_OPTIONS, READER_OPTIONS
 
@@ -54,6 +55,7 @@ def _estimate(args: Namespace, reader_options: dict[str, Any], status: StatusLin
     result = estimate(
         args.files, random_state=args.seed, n_jobs=-1, progress=status.show, **options
     )
+    result = replace(result, _details=replace(result._details, spelling=as_flag))
     status.show("Drawing")
     if args.report:
         result.save_report(args.report)
@@ -71,8 +73,8 @@ def _check(
     status.show("Fitting")
     if args.command == "diagnose":
         return checks.check(data, args.seed)
-    request = Request(args.thresholds, args.confidence_level, args.scale, args.seed)
-    return checks.compare(data, request, status.show)
+    model = VolumeEstimator(confidence_level=args.confidence_level, random_state=args.seed)
+    return checks.compare(data, Request(model, args.thresholds, args.scale), status.show)
 
 
 def _view(format: str, result: Estimate | Comparison | DiagnosedList) -> str:
@@ -82,7 +84,7 @@ def _view(format: str, result: Estimate | Comparison | DiagnosedList) -> str:
     if format == "json":
         return serialising.as_json(as_dict(result))
     for warning in result.warnings:
-        print(f"zipfvol: warning: {printable(warning)}", file=sys.stderr)
+        print(f"zipfvol: warning: {worded(warning, as_flag)}", file=sys.stderr)
     return serialising.as_csv(as_rows(result))
 
 

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
-from .._text import printable, with_flags
+from .._notices import as_flag, worded
 from .arguments import make_parser
 
 
@@ -35,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _fail("Out of memory.")
     except ValueError as error:
-        return _fail(str(error))
+        return _fail(error)
     return 0
 
 
@@ -50,7 +50,7 @@ def _without_collecting() -> Iterator[None]:
         gc.enable()
 
 
-def _fail(message: str) -> int:
+def _fail(message: str | Exception) -> int:
     if sys.stderr is not None:
-        print(f"zipfvol: error: {printable(with_flags(message))}", file=sys.stderr)
+        print(f"zipfvol: error: {worded(message, as_flag)}", file=sys.stderr)
     return 1

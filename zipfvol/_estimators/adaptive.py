@@ -9,32 +9,37 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
+from .._notices import as_notice, refusal
 from .._numerics.adaptive.fitting import FitFacts, FitSettings, fit
 from .._numerics.adaptive.gaps import SELECTIONS, Chances
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.growth.growing import grow
-from .._numerics.paper.law import ZipfLaw, as_thresholds, scalar_or_array
+from .._numerics.paper.law import as_thresholds, scalar_or_array
 from .._numerics.population.population import Population, complete_population
 from .._numerics.rounding.bins import BinSpec, read_in_own_unit
 from .._numerics.rounding.schemes import Scheme
 from .._numerics.rounding.units import ROUND_OFF
-from .._numerics.sample import Sample, TooFewError, require_enough
+from .._numerics.sample import Floats, Sample, TooFewError, require_enough
 from .._numerics.target import COUNT, VOLUME, Target
-from . import typed
 from .adaptive_fit import AdaptiveFit
 from .adaptive_warnings import adaptive_warnings
-from .base import ZipfEstimator
+from .base import FittedLaw, ZipfEstimator
 from .growing import growth_of, growth_warnings, require_counted
 from .inputs import as_shares, interval_quantiles
+from .interval_methods import IntervalMixin
+from .intervals import ONE_SIGMA, half_width
 
-_ONE_SIGMA = 0.6827
 UNKNOWN = "unknown"  # the coverage of a list that is a selection
+_BOOTSTRAP_IGNORES_DRIFT = (
+    "The bootstrap ignores that volume may fall faster or slower below the list, so its intervals "
+    "are too narrow. With interval='auto' you get AdaptiveZipf's own intervals, which allow for "
+    "that."
+)
 
 
-class AdaptiveZipf(ZipfEstimator):
+class AdaptiveZipf(IntervalMixin, ZipfEstimator):
     """Count the listed items, and extrapolate below them along a curve that may bend.
 
     This is the default estimator, and the one for real lists. It measures how fast volume falls
@@ -97,6 +102,8 @@ class AdaptiveZipf(ZipfEstimator):
         ``[c, beta]`` of the Zipf law that fits the end of the list. The extrapolation starts from
         that law and then bends away from it, so c is not the top volume. It is NaN for a complete
         list that is too short to fit.
+    coef_names_ : tuple of str
+        The names of those entries.
     stderr_ : ndarray of shape (2,)
         The standard errors of `coef_`.
     c_, beta_, alpha_ : float
@@ -160,87 +167,6 @@ class AdaptiveZipf(ZipfEstimator):
         self.sample_share = sample_share
         self.periods = periods
 
-    @typed.interval
-    def predict_count_interval(
-        self, min_volume: ArrayLike = 1, confidence_level: float = 0.9
-    ) -> tuple[Any, Any]:
-        """The interval around `predict_count`.
-
-        Parameters
-        ----------
-        min_volume : float or array-like of shape (n_thresholds,), default=1
-            The threshold, in the unit of the fitted volumes.
-        confidence_level : float, default=0.9
-            How often the interval should hold the truth.
-
-        Returns
-        -------
-        low, high : float or ndarray of shape (n_thresholds,)
-            The bounds, each shaped like `min_volume`.
-        """
-        return self._interval("count", min_volume, confidence_level)
-
-    @typed.interval
-    def predict_volume_interval(
-        self, min_volume: ArrayLike = 1, confidence_level: float = 0.9
-    ) -> tuple[Any, Any]:
-        """The interval around `predict_volume`.
-
-        Parameters
-        ----------
-        min_volume : float or array-like of shape (n_thresholds,), default=1
-            The threshold, in the unit of the fitted volumes.
-        confidence_level : float, default=0.9
-            How often the interval should hold the truth.
-
-        Returns
-        -------
-        low, high : float or ndarray of shape (n_thresholds,)
-            The bounds, each shaped like `min_volume`.
-        """
-        return self._interval("volume", min_volume, confidence_level)
-
-    @typed.top_count
-    def predict_top_count(self, share: ArrayLike, *, min_volume: float = 1) -> Any:
-        """Estimate how many of the largest items it takes to make up a share of the total volume.
-
-        Parameters
-        ----------
-        share : float or array-like of shape (n_shares,)
-            The share of the total volume, above 0 and at most 1.
-        min_volume : float, default=1
-            The total is that of the items with at least this volume.
-
-        Returns
-        -------
-        float or ndarray of shape (n_shares,)
-            The number of items, shaped like `share`.
-        """
-        return self._top_counts(share, min_volume, (0.5,))[0]
-
-    @typed.top_count_interval
-    def predict_top_count_interval(
-        self, share: ArrayLike, confidence_level: float = 0.9, *, min_volume: float = 1
-    ) -> tuple[Any, Any]:
-        """The interval around `predict_top_count`.
-
-        Parameters
-        ----------
-        share : float or array-like of shape (n_shares,)
-            The share of the total volume, above 0 and at most 1.
-        confidence_level : float, default=0.9
-            How often the interval should hold the truth.
-        min_volume : float, default=1
-            The total is that of the items with at least this volume.
-
-        Returns
-        -------
-        low, high : float or ndarray of shape (n_shares,)
-            The bounds, each shaped like `share`.
-        """
-        low, high = self._top_counts(share, min_volume, interval_quantiles(confidence_level))
-        return low, high
-
     def _require_enough(self, sample: Sample) -> None:
         if not self._is_complete(sample):
             with _advice_on_complete_lists(sample):
@@ -254,10 +180,13 @@ class AdaptiveZipf(ZipfEstimator):
         listed = [sample.counts @ target.of(sample.values) for target in totals]
         return np.allclose(list(totals.values()), listed, rtol=ROUND_OFF, atol=0)
 
-    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw | None, float, float, list[str]]:
+    def _fit_law(self, sample: Sample) -> FittedLaw:
         growth = growth_of(self.sample_share, self.periods)
         self._known_coverage()
         in_hand, facts, scheme = self._population_in_hand(sample)
+        in_hand = replace(
+            in_hand, scale_error=sample.evidence.scale_error_beside(self.total_volume)
+        )
         origin = origin_of(self._origin_name(sample), scheme)
         self.origin_, self.scheme_, self.unit_ = origin.name, scheme.name, in_hand.scale.unit
         self.complete_above_ = facts.complete_above if facts else float(sample.values[0])
@@ -267,12 +196,10 @@ class AdaptiveZipf(ZipfEstimator):
             growth = growth if growth.times > 1 else None
         warnings += growth_warnings(growth, in_hand) if growth else []
         population = grow(in_hand, growth) if growth else in_hand
-        self._fit = AdaptiveFit(
-            population, in_hand, growth, facts, self._takes_for_complete(sample)
-        )
+        self._fit = AdaptiveFit(population, in_hand, growth, facts, self._totals(sample))
         if facts is None:
-            return None, self.complete_above_, sample.size, warnings
-        return facts.law, facts.cutoff, facts.n_tail, warnings
+            return FittedLaw(None, self.complete_above_, sample.size, warnings)
+        return FittedLaw(facts.law, facts.cutoff, facts.n_tail, warnings)
 
     def _population_in_hand(self, sample: Sample) -> tuple[Population, FitFacts | None, Scheme]:
         if not self._is_complete(sample):
@@ -310,50 +237,49 @@ class AdaptiveZipf(ZipfEstimator):
     def _origin_name(self, sample: Sample) -> str:
         return sample.evidence.origin if self.origin == "auto" else self.origin
 
+    def _bootstrap_warnings(self) -> list[str]:
+        return [_BOOTSTRAP_IGNORES_DRIFT]
+
     def _keep_only_estimates(self) -> None:
+        """Free whatever only the intervals need, as a bootstrap keeps hundreds of fits."""
         self._fit = self._fit.medians_alone()
 
-    def _takes_for_complete(self, sample: Sample) -> bool:
-        told = (self.total_volume, self.total_count, self.coverage)
-        return sample.evidence.is_complete and all(each is None for each in told)
-
     def _totals(self, sample: Sample) -> dict[Target, float]:
+        """Those that were given, or else those that the list shows."""
         given, stated = {COUNT: self.total_count, VOLUME: self.total_volume}, sample.evidence
-        if self._takes_for_complete(sample):
-            given[VOLUME] = float(sample.volume_at(0))
-        elif self.total_volume is None and stated.total_volume is not None:
+        if self.total_volume is None and stated.total_volume is not None:
             count = stated.total_count if self.total_count is None else self.total_count
             given = {COUNT: count, VOLUME: stated.total_volume}
+        elif stated.is_complete and all(each is None for each in (*given.values(), self.coverage)):
+            given[VOLUME] = float(sample.volume_at(0))
         return {
             target: check_number(f"total_{target.label}", total, 0)
             for target, total in given.items()
             if total is not None
         }
 
-    def _quantile(self, target: str, min_volume: ArrayLike, quantile: float) -> Any:
-        check_is_fitted(self)
+    def _predict(self, target: Target, min_volume: ArrayLike, return_error: bool) -> Any:
         thresholds = as_thresholds(min_volume)
-        population = self._fit.population
-        return scalar_or_array(population.quantile(Target[target.upper()], thresholds, quantile))
-
-    def _top_counts(
-        self, share: ArrayLike, min_volume: float, quantiles: tuple[float, ...]
-    ) -> list[Any]:
-        check_is_fitted(self)
-        shares, lowest = as_shares(share), check_number("min_volume", min_volume, 0)
-        found = self._fit.population.top_count(shares.ravel(), lowest, quantiles)
-        return [scalar_or_array(each.reshape(shares.shape)) for each in found]
-
-    def _interval(self, target: str, min_volume: ArrayLike, level: float) -> tuple[Any, Any]:
-        low, high = (self._quantile(target, min_volume, q) for q in interval_quantiles(level))
-        return low, high
-
-    def _predict(self, target: str, min_volume: ArrayLike, return_error: bool) -> Any:
-        estimate = self._quantile(target, min_volume, 0.5)
+        estimate = scalar_or_array(self._fit.population.quantile(target, thresholds))
         if not return_error:
             return estimate
-        low, high = self._interval(target, min_volume, _ONE_SIGMA)
-        return estimate, scalar_or_array((high - np.nan_to_num(low)) / 2)
+        return estimate, half_width(*self._bounds(target, thresholds, ONE_SIGMA))
+
+    def _bounds(self, target: Target, thresholds: Floats, level: float) -> tuple[Any, Any]:
+        population = self._fit.population
+        low, high = (population.quantile(target, thresholds, q) for q in interval_quantiles(level))
+        return low, high
+
+    def _top_count(self, share: ArrayLike, min_volume: float) -> Any:
+        return self._top_counts(share, min_volume, (0.5,))[0]
+
+    def _top_count_bounds(self, share: ArrayLike, min_volume: float, level: float) -> Any:
+        return self._top_counts(share, min_volume, interval_quantiles(level))
+
+    def _top_counts(self, share: ArrayLike, min_volume: float, quantiles: tuple[float, ...]) -> Any:
+        shares, lowest = as_shares(share), check_number("min_volume", min_volume, 0)
+        found = self._fit.population.top_count(shares.ravel(), lowest, quantiles)
+        return tuple(scalar_or_array(each.reshape(shares.shape)) for each in found)
 
 
 @contextmanager
@@ -364,8 +290,6 @@ def _advice_on_complete_lists(sample: Sample) -> Iterator[None]:
     except TooFewError as error:
         if not (sample.size and sample.is_whole and sample.values[0] == 1):
             raise
-        cause = str(error).partition(". ")[0]
-        raise TooFewError(
-            f"{cause}. If the list holds every item, it needs no fit: set the total volume option "
-            f"to its own sum, {float(sample.volume_at(0)):.0f}."
-        ) from None
+        advice = "If the list holds every item, it needs no fit: set {total_volume} to its own sum"
+        cause = as_notice(error).finding
+        raise refusal(cause, f"{advice}, {float(sample.volume_at(0)):.0f}.", TooFewError) from None

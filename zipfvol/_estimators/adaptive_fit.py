@@ -1,18 +1,20 @@
-"""What a fitted AdaptiveZipf holds. The layers above read it through `fit_of`, and nothing else."""
+"""What a fitted AdaptiveZipf holds, and how the layers above read more than a prediction."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._numerics.adaptive.fitting import FitFacts
-from .._numerics.growth.growing import Growth, grow
-from .._numerics.population.groups import Groups
-from .._numerics.population.population import Population
-from .._numerics.sample import GroupRows
+import numpy as np
 
-GroupMaker = Callable[[int], tuple[Population, Population]]
+from .._numerics.adaptive.fitting import FitFacts
+from .._numerics.growth.growing import Growth
+from .._numerics.population.listed import held_volume
+from .._numerics.population.population import Population
+from .._numerics.sample import Floats, Sample
+from .._numerics.scaling import with_scale_error
+from .._numerics.target import VOLUME, Target
+from .pipelines import last_step
 
 
 @dataclass(frozen=True)
@@ -21,21 +23,7 @@ class AdaptiveFit:
     in_hand: Population  # the same, unless the list is of a part of a log
     growth: Growth | None
     facts: FitFacts | None  # None where a complete list was too short for a fit
-    is_taken_for_complete: bool  # as a tally is, though no total was given
-
-    def groups(self, rows: GroupRows, lowest: float) -> GroupMaker:
-        """By its number, a group's Population from `lowest` up, and one without its luck."""
-        if len(rows.names) == 1:
-            return lambda group: (self.population, self.population)
-        if (growth := self.growth) is None:
-            return Groups(self.population.down_to(lowest), rows).population
-        in_hand = Groups(self.in_hand, rows)
-
-        def grown(group: int) -> tuple[Population, Population]:
-            whole = grow(in_hand.population(group)[0], growth, group)
-            return whole, whole
-
-        return grown
+    totals: dict[Target, float]  # that it used, whether they were given or the list shows them
 
     def medians_alone(self) -> AdaptiveFit:
         medians = self.population.medians_alone()
@@ -52,3 +40,25 @@ def times_grown(estimator: Any) -> float:
     """The log that the estimator answers for, over the part of it in hand."""
     fit = fit_of(estimator)
     return fit.growth.times if fit and fit.growth else 1.0
+
+
+def top_volume(model: Any) -> float:
+    """Of a VolumeEstimator's largest item; about that, where the list is part of a larger log."""
+    return float(model.volumes_[-1]) * times_grown(last_step(model.estimator_))
+
+
+def reading_of(estimator: Any, sample: Sample) -> str | None:
+    """How it read a rounded volume. None if it takes volumes as they are."""
+    return sample.evidence.reading_for(estimator.reading) if hasattr(estimator, "reading") else None
+
+
+def volume_held(estimator: Any, sample: Sample, threshold: float, quantile: float) -> float:
+    """By the listed items from the threshold up, allowing for their rounding and their factor."""
+    if fit := fit_of(estimator):
+        return float(fit.in_hand.held(VOLUME, np.array(threshold), quantile))
+
+    def held(at: Floats, _: float) -> Floats:
+        return np.array(held_volume(sample, reading_of(estimator, sample) or "auto", float(at)))
+
+    error = sample.evidence.scale_error
+    return float(with_scale_error(held, VOLUME, np.array(threshold), quantile, error))

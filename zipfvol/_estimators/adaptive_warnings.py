@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._notices import Notice
 from .._numerics.adaptive.fitting import FitFacts
 from .._numerics.population.population import Population
 from .._numerics.population.scale import Scale
@@ -28,11 +29,11 @@ _TOTALS_OF_SHARES = np.array([1, 100])
 _ROUNDED_SHARES = 0.005  # by this much, a file's shares may fail to add up
 
 # These two also stand in a diagnosis, and at the head of an answer.
-THIN_TOP = (
+THIN_TOP = Notice(
     "The list seems to thin out over much of its length, so its top may have gaps too. If so, the "
-    "true figures may be many times higher than the estimate, and above its interval. To allow for "
-    "such gaps, set the coverage option to unknown. To measure them, add a second list from "
-    "another source."
+    "true figures may be many times higher than the estimate, and above its interval.",
+    "To allow for such gaps, use {coverage:'unknown'}. To measure them, add a second list from "
+    "another source.",
 )
 SHARES = (
     "The volumes seem to be shares of the total, and shares cannot tell how small one event is. So "
@@ -95,8 +96,8 @@ def _of_gaps(population: Population, facts: FitFacts) -> list[str]:
         of_overcounts = (
             " If an approximate counter made the volumes, its overcounts may be the cause instead, "
             "and the true figures may be lower."
-        )
-        return [THIN_TOP + of_overcounts * (facts.origin.name == "other")]
+        ) * (facts.origin.name == "other")
+        return [Notice(THIN_TOP.finding, THIN_TOP.advice + of_overcounts)]
     return [
         "The list seems to thin out over much of its length, which hides how fast volume falls "
         "with rank. Even with the share that you gave, the true figures may be well above the "
@@ -107,22 +108,25 @@ def _of_gaps(population: Population, facts: FitFacts) -> list[str]:
 def _of_exact_law(scale: Scale, facts: FitFacts) -> list[str]:
     if facts.reaches_ones:
         return []
-    remedy = "If you know a total, set the total count option or the total volume option."
+    remedy = "If you know a total, set {total_count} or {total_volume}."
     if facts.rank_law_probability > _LIKELY:
-        of_ones = "If it has no last item and its beta is close to 1, they may be above it. "
-        return [
+        of_ones = " If it has no last item and its beta is close to 1, they may be above it."
+        finding = (
             "The volumes seem to follow an exact Zipf law, as simulated ones do, so the estimate "
             "assumes that the law goes on far below the list. The list cannot show that. If the "
             "law bends, or has fewer than a few hundred times as many items as the list, the true "
-            f"figures may be far below the interval. {of_ones * scale.is_counted}{remedy}"
-        ]
+            f"figures may be far below the interval.{of_ones * scale.is_counted}"
+        )
+        return [Notice(finding, remedy)]
     has_small_counts = scale.is_counted and facts.cutoff <= _NOISY_COUNT * scale.factor
-    return [
+    finding = (
         "The counts fit a straight Zipf line, but the lowest are too small to show whether it is "
         "an exact law. The estimate assumes that the line bends below the list, as it usually "
         "does in real data. If it goes on instead, as in a simulation, the true figures may be "
-        f"above the interval. {remedy}"
-    ] * bool(has_small_counts and _FAVOURED_ZIPF < facts.zipf_probability < _LIKELY)
+        "above the interval."
+    )
+    is_open = has_small_counts and _FAVOURED_ZIPF < facts.zipf_probability < _LIKELY
+    return [Notice(finding, remedy)] if is_open else []
 
 
 def _of_endless_law(population: Population, facts: FitFacts) -> list[str]:
@@ -164,10 +168,12 @@ def _of_shape(facts: FitFacts, sample: Sample) -> list[str]:
         )
     if facts.law.beta > _THINNING_BETA:
         warnings.append(
-            "The list has few items at its lowest volumes, so the estimate has few below them "
-            "too. If that is because the source does not know rare items, or they were not "
-            "selected, the true figures are higher. To see how much higher, set the cutoff option "
-            "to a volume above the thin part of the list."
+            Notice(
+                "The list has few items at its lowest volumes, so the estimate has few below "
+                "them too. If that is because the source does not know rare items, or they were "
+                "not selected, the true figures are higher.",
+                "To see how much higher, set {cutoff} to a volume above the thin part of the list.",
+            )
         )
     return warnings
 
@@ -183,9 +189,11 @@ def _of_unit(scale: Scale, facts: FitFacts) -> list[str]:
     if not (is_round and scale.is_counted and facts.fitted.scheme.is_whole):
         return []
     return [
-        f"All volumes are multiples of {scale.factor:,.0f}. That was assumed to be the volume of "
-        "an item seen once, so the estimate has no smaller item. If the volumes are rounded "
-        "instead, set the reading option to 'nearest'."
+        Notice(
+            f"All volumes are multiples of {scale.factor:,.0f}. That was assumed to be the volume "
+            "of an item seen once, so the estimate has no smaller item.",
+            "If the volumes are rounded instead, set {reading} to 'nearest'.",
+        )
     ]
 
 
@@ -196,10 +204,12 @@ def _of_row_limit(facts: FitFacts, sample: Sample) -> list[str]:
     if facts.clues.is_at_row_limit:
         sign = "has a round number of rows"
     return [
-        f"The list goes down to items seen once and {sign}, so it was assumed to be cut off by a "
-        "row limit. With the total volume of all items, the figures would be exact. If the list "
-        "is complete, set the total volume option to its own sum, "
-        f"{rounded(float(sample.volume_at(0)), 15)}."
+        Notice(
+            f"The list goes down to items seen once and {sign}, so it was assumed to be cut off "
+            "by a row limit. With the total volume of all items, the figures would be exact.",
+            "If the list is complete, set {total_volume} to its own sum, "
+            f"{rounded(float(sample.volume_at(0)), 15)}.",
+        )
     ]
 
 

@@ -3,22 +3,35 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any, Self
+from dataclasses import asdict
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_number
-from .._numerics.paper.law import ZipfLaw, check_propagation
+from .._notices import Notice
+from .._numerics.paper.law import Law, as_thresholds, check_propagation
 from .._numerics.paper.shape_score import shape_score
 from .._numerics.sample import Floats, Sample
+from .._numerics.scaling import with_scale_error
+from .._numerics.target import COUNT, VOLUME, Target
 from .._warnings import warn_all
 from . import typed
-from .inputs import ColumnEstimator, warnings_about_y
+from .inputs import ColumnEstimator, interval_quantiles, warnings_about_y
+from .intervals import ONE_SIGMA, anchor_warnings, half_width
 
 _FEW_IN_TAIL = 50
 _MISMATCH = 2.0
+
+
+class FittedLaw(NamedTuple):
+    law: Law | None  # None only for a complete list that is too short to fit
+    cutoff: float
+    n_tail: float
+    warnings: list[str]
 
 
 class CountScoreMixin(ColumnEstimator):
@@ -48,7 +61,8 @@ class CountScoreMixin(ColumnEstimator):
             The mean log of the share of items that the fit predicts for each item's class.
         """
         check_is_fitted(self)
-        sample = self._sample(X, sample_weight, reset=False)
+        self._check_features(X, reset=False)
+        sample = self._sample_to_score(X, sample_weight)
         if len(self._histogram_values) and not np.isin(sample.values, self._histogram_values).any():
             raise ValueError(
                 "No volume to score is in the histogram that was fitted. Cross-validation splits "
@@ -57,17 +71,22 @@ class CountScoreMixin(ColumnEstimator):
             )
         return shape_score(self.predict_count, sample)
 
+    def _sample_to_score(self, X: Any, sample_weight: ArrayLike | None) -> Sample:
+        return self._sample(X, sample_weight)
+
     def _training_sample(
-        self, X: ArrayLike, y: Any, sample_weight: ArrayLike | None
-    ) -> tuple[Sample, list[str]]:
-        """The sample to fit, and any warnings about how it was passed."""
-        sample = self._sample(X, sample_weight, reset=True)
+        self, reader: ColumnEstimator, X: ArrayLike, y: Any, sample_weight: ArrayLike | None
+    ) -> Sample:
+        reader._require_enough(sample := reader._sample(X, sample_weight))
         is_histogram = sample_weight is not None and sample.size >= 2 * len(sample.values)
         self._histogram_values = sample.values if is_histogram else np.zeros(0)
-        return sample, warnings_about_y(X, y, sample)
+        warn_all(warnings_about_y(X, y, sample))
+        return sample
 
 
 class ZipfEstimator(CountScoreMixin, ABC):
+    """A subclass gives `_fit_law`, and the fitted attributes follow from the law's fields."""
+
     cutoff: float | None
     gamma: float | None
 
@@ -94,9 +113,15 @@ class ZipfEstimator(CountScoreMixin, ABC):
             The fitted estimator.
         """
         self.__dict__.pop("law_", None)
-        sample, warnings = self._training_sample(X, y, sample_weight)
-        warn_all(warnings)
-        warn_all(self._fit_sample(sample))
+        self._check_features(X, reset=True)
+        sample = self._training_sample(self, X, y, sample_weight)
+        with np.errstate(all="ignore"):  # the law refuses a result that overflows, with its cause
+            law, self.cutoff_, n_tail, warnings = self._fit_law(sample)
+        self.n_tail_, self.n_zeros_ = map(whole_if_possible, (n_tail, sample.n_zeros))
+        self._set_coefficients(law)
+        self._scale_error = sample.evidence.scale_error
+        self.law_: Law = law  # type: ignore[assignment]  # None only as AdaptiveZipf says
+        warn_all(anchor_warnings(self._scale_error) + warnings + self._doubts())
         return self
 
     @typed.prediction
@@ -119,7 +144,7 @@ class ZipfEstimator(CountScoreMixin, ABC):
             and beta. `AdaptiveZipf` gives half the width of its 68% interval.
         """
         check_is_fitted(self)
-        return self._predict("count", min_volume, return_error)
+        return self._predict(COUNT, min_volume, return_error)
 
     @typed.prediction
     def predict_volume(self, min_volume: ArrayLike = 1, *, return_error: bool = False) -> Any:
@@ -141,23 +166,15 @@ class ZipfEstimator(CountScoreMixin, ABC):
             and beta. `AdaptiveZipf` gives half the width of its 68% interval.
         """
         check_is_fitted(self)
-        return self._predict("volume", min_volume, return_error)
+        return self._predict(VOLUME, min_volume, return_error)
 
-    def _fit_sample(self, sample: Sample) -> list[str]:
-        """Fit, and return the warnings unraised, so that resampling can stay quiet."""
-        # A result that overflows is refused by ZipfLaw, with its cause.
-        with np.errstate(all="ignore"):
-            law, self.cutoff_, self.n_tail_, warnings = self._fit_law(sample)
-        self.n_zeros_ = whole_if_possible(sample.n_zeros)
-        self.n_tail_ = whole_if_possible(self.n_tail_)
-        self.c_, self.beta_ = (law.c, law.beta) if law else (np.nan, np.nan)
-        self.alpha_, self.coef_ = 1 + 1 / self.beta_, np.array([self.c_, self.beta_])
-        self.stderr_ = np.array([law.c_stderr, law.beta_stderr] if law else [np.nan, np.nan])
-        self.law_: ZipfLaw = law  # type: ignore[assignment]  # None only as AdaptiveZipf says
-        return warnings
-
-    def _keep_only_estimates(self) -> None:
-        """Free whatever only the intervals need, as a bootstrap keeps hundreds of fits."""
+    def _set_coefficients(self, law: Any) -> None:
+        fields = asdict(law) if law else dict.fromkeys(["c", "beta"], np.nan)
+        self.coef_names_ = names = tuple(name for name in fields if not name.endswith("_stderr"))
+        self.coef_ = np.array([fields[name] for name in names])
+        self.stderr_ = np.array([fields.get(f"{name}_stderr", np.nan) for name in names])
+        self.__dict__.update({f"{name}_": fields[name] for name in names})
+        self.alpha_ = 1 + 1 / fields["beta"]
 
     def _limits(self, sample: Sample) -> tuple[float, float]:
         """The checked cutoff and the sketchy-optimised floor, each 0 where it is not set."""
@@ -165,12 +182,15 @@ class ZipfEstimator(CountScoreMixin, ABC):
         gamma = check_number("gamma", self.gamma, 0, 0.1) if self.gamma else 0.0
         return cutoff, 10 * gamma * sample.values[-1]
 
-    @abstractmethod
-    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw | None, float, float, list[str]]:
-        """The law, the cut-off, the number of items used, and any warnings."""
+    def _doubts(self) -> list[str]:
+        """Warnings that the fitted attributes alone give cause for."""
+        return []
 
     @abstractmethod
-    def _predict(self, target: str, min_volume: ArrayLike, return_error: bool) -> Any: ...
+    def _fit_law(self, sample: Sample) -> FittedLaw: ...
+
+    @abstractmethod
+    def _predict(self, target: Target, min_volume: ArrayLike, return_error: bool) -> Any: ...
 
 
 class PaperEstimator(ZipfEstimator):
@@ -178,9 +198,12 @@ class PaperEstimator(ZipfEstimator):
 
     propagation: str
 
-    def _fit_sample(self, sample: Sample) -> list[str]:
-        check_propagation(self.propagation)
-        warnings = super()._fit_sample(sample)
+    def _limits(self, sample: Sample) -> tuple[float, float]:
+        check_propagation(self.propagation)  # every fit asks for the limits first
+        return super()._limits(sample)
+
+    def _doubts(self) -> list[str]:
+        warnings = []
         if self.n_tail_ < _FEW_IN_TAIL:
             warnings.append(
                 f"The fit uses only {self.n_tail_:g} items, those with a volume of at least "
@@ -189,18 +212,31 @@ class PaperEstimator(ZipfEstimator):
         implied = self.law_.count(self.cutoff_)
         if not 1 / _MISMATCH < implied / self.n_tail_ < _MISMATCH:
             warnings.append(
-                f"The fitted law has {implied:.3g} items with a volume of at least "
-                f"{self.cutoff_:g}, but the list has {self.n_tail_:g}, so the law does not "
-                "describe this list. AdaptiveZipf is a better choice."
+                Notice(
+                    f"The fitted law has {implied:.3g} items with a volume of at least "
+                    f"{self.cutoff_:g}, but the list has {self.n_tail_:g}, so the law does not "
+                    "describe this list.",
+                    "AdaptiveZipf is a better choice.",
+                )
             )
         return warnings
 
-    def _predict(self, target: str, min_volume: ArrayLike, return_error: bool) -> Any:
-        estimate = getattr(self.law_, target)(min_volume)
+    def _predict(self, target: Target, min_volume: ArrayLike, return_error: bool) -> Any:
+        estimate, error = (getattr(self.law_, target.label + end) for end in ("", "_error"))
         if not return_error:
-            return estimate
-        error = getattr(self.law_, f"{target}_error")(min_volume, propagation=self.propagation)
-        return estimate, error
+            return estimate(min_volume)
+        if not (self._scale_error and self._scale_error.stderr):
+            return estimate(min_volume), error(min_volume, propagation=self.propagation)
+
+        def figure(at: Floats, quantile: float) -> Floats:
+            margin = ndtri(quantile) * error(at, propagation=self.propagation)
+            return np.fmax(estimate(at) + margin, 0)
+
+        low, high = (
+            with_scale_error(figure, target, as_thresholds(min_volume), each, self._scale_error)
+            for each in interval_quantiles(ONE_SIGMA)
+        )
+        return estimate(min_volume), half_width(low, high)
 
 
 def whole_if_possible(count: float) -> float:

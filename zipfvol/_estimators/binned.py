@@ -6,11 +6,15 @@ from abc import abstractmethod
 
 from numpy.typing import ArrayLike
 
-from .._numerics.paper.binned_fits import binned_distances, chi_square_law, constrained_law
-from .._numerics.paper.law import ZipfLaw
+from .._numerics.paper.binned_fits import (
+    BinnedFit,
+    binned_distances,
+    chi_square_law,
+    constrained_law,
+)
 from .._numerics.rounding.bins import Bins, BinSpec, as_binned
 from .._numerics.sample import MIN_DISTINCT, Floats, Sample, require_distinct
-from .base import PaperEstimator
+from .base import FittedLaw, PaperEstimator
 from .inputs import as_sample
 from .table import Table
 
@@ -62,19 +66,17 @@ class _BinnedEstimator(PaperEstimator):
         require_distinct(bins.values[first:], MIN_DISTINCT, where)
         return bins, bins.joined_edges[first:], bins.counts[first:]
 
-    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
+    def _fit_law(self, sample: Sample) -> FittedLaw:
         bins, edges, counts = self._candidates(sample)
-        start = binned_distances(edges, counts).argmin() if self.cutoff is None else 0
-        self.scheme_, self.bin_edges_, self.bin_counts_ = (
-            bins.scheme.name,
-            edges[start:],
-            counts[start:],
-        )
-        law = self._law(self.bin_edges_, self.bin_counts_)
-        return law, float(edges[start]), self.bin_counts_.sum(), []
+        distances = binned_distances(edges, counts)
+        start = distances.argmin() if self.cutoff is None else 0
+        self.bin_edges_, self.bin_counts_ = edges, counts = edges[start:], counts[start:]
+        self.scheme_, self.ks_distance_ = bins.scheme.name, float(distances[start])
+        law, self.covariance_, self.chi_square_, self.dof_ = self._law(edges, counts)
+        return FittedLaw(law, float(edges[0]), counts.sum(), [])
 
     @abstractmethod
-    def _law(self, edges: Floats, counts: Floats) -> ZipfLaw: ...
+    def _law(self, edges: Floats, counts: Floats) -> BinnedFit: ...
 
 
 class ChiSquareBinnedZipf(_BinnedEstimator):
@@ -111,14 +113,16 @@ class ChiSquareBinnedZipf(_BinnedEstimator):
     ----------
     coef_ : ndarray of shape (2,)
         The fitted ``[c, beta]``.
+    coef_names_ : tuple of str
+        The names of those entries.
     stderr_ : ndarray of shape (2,)
-        Their linearised standard errors.
-    c_ : float
-        The volume that the law gives to the top item.
-    beta_ : float
-        The exponent with which volume falls with rank.
-    alpha_ : float
-        The exponent of the matching power-law distribution, ``1 + 1 / beta_``.
+        Their linearised standard errors. With fewer than 5 degrees of freedom, they assume at least
+        the scatter of Poisson counts.
+    covariance_ : ndarray of shape (2, 2)
+        The covariance behind `stderr_`.
+    c_, beta_, alpha_ : float
+        The volume that the law gives to the top item, the exponent with which volume falls with
+        rank, and that of the matching power-law distribution, ``1 + 1 / beta_``.
     law_ : ZipfLaw
         The fitted law, from which all predictions come.
     cutoff_ : float
@@ -129,6 +133,10 @@ class ChiSquareBinnedZipf(_BinnedEstimator):
         The edges of the fitted bins, ascending.
     bin_counts_ : ndarray of shape (n_bins,)
         The number of items in each fitted bin.
+    ks_distance_ : float
+        The Kolmogorov-Smirnov distance at `cutoff_`, as `cutoff_path` measures it.
+    chi_square_, dof_ : float, int
+        Pearson's chi-square of the fitted bins, and its degrees of freedom: the bins less two.
     n_tail_ : int
         The number of items that were fitted, which are those from `cutoff_` up.
     n_zeros_ : int
@@ -158,7 +166,7 @@ class ChiSquareBinnedZipf(_BinnedEstimator):
     (7403, 7472)
     """
 
-    def _law(self, edges: Floats, counts: Floats) -> ZipfLaw:
+    def _law(self, edges: Floats, counts: Floats) -> BinnedFit:
         return chi_square_law(edges, counts)
 
 
@@ -196,15 +204,16 @@ class ConstrainedChiSquare(_BinnedEstimator):
     ----------
     coef_ : ndarray of shape (2,)
         The fitted ``[c, beta]``.
+    coef_names_ : tuple of str
+        The names of those entries.
     stderr_ : ndarray of shape (2,)
         Their standard errors. That of beta comes from the curvature of its likelihood, and that of
         c includes the error of beta.
-    c_ : float
-        The volume that the law gives to the top item.
-    beta_ : float
-        The exponent with which volume falls with rank.
-    alpha_ : float
-        The exponent of the matching power-law distribution, ``1 + 1 / beta_``.
+    covariance_ : ndarray of shape (2, 2)
+        The covariance behind `stderr_`.
+    c_, beta_, alpha_ : float
+        The volume that the law gives to the top item, the exponent with which volume falls with
+        rank, and that of the matching power-law distribution, ``1 + 1 / beta_``.
     law_ : ZipfLaw
         The fitted law, from which all predictions come.
     cutoff_ : float
@@ -215,6 +224,10 @@ class ConstrainedChiSquare(_BinnedEstimator):
         The edges of the fitted bins, ascending.
     bin_counts_ : ndarray of shape (n_bins,)
         The number of items in each fitted bin.
+    ks_distance_ : float
+        The Kolmogorov-Smirnov distance at `cutoff_`, as `cutoff_path` measures it.
+    chi_square_, dof_ : float, int
+        Pearson's chi-square of the fitted bins, and its degrees of freedom: the bins less two.
     n_tail_ : int
         The number of items that were fitted, which are those from `cutoff_` up.
     n_zeros_ : int
@@ -244,5 +257,5 @@ class ConstrainedChiSquare(_BinnedEstimator):
     # In the paper's sketchy simulation this estimator's bias exceeds its bootstrap interval.
     _default_interval = "linearised"
 
-    def _law(self, edges: Floats, counts: Floats) -> ZipfLaw:
+    def _law(self, edges: Floats, counts: Floats) -> BinnedFit:
         return constrained_law(edges, counts)

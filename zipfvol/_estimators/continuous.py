@@ -7,13 +7,14 @@ from abc import abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._notices import Notice
 from .._numerics.paper.continuous_fits import csn_law, nls_law
 from .._numerics.paper.cutoff import best_start, distance
 from .._numerics.paper.law import ZipfLaw
 from .._numerics.paper.tails import ContinuousTails, DiscreteTails
 from .._numerics.rounding.schemes import recognise
 from .._numerics.sample import MIN_DISTINCT, Sample, require_distinct
-from .base import PaperEstimator
+from .base import FittedLaw, PaperEstimator
 from .inputs import as_sample
 from .table import Table
 
@@ -62,7 +63,7 @@ class _ContinuousEstimator(PaperEstimator):
         require_distinct(kept.values, MIN_DISTINCT, f"from {lowest:g} up (see cutoff and gamma)")
         return kept
 
-    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw, float, float, list[str]]:
+    def _fit_law(self, sample: Sample) -> FittedLaw:
         kept = self._candidates(sample)
         cutoff = max(self._limits(sample))
         if self.cutoff is not None and kept.values[0] / _FAR_BELOW < cutoff < kept.values[0]:
@@ -71,13 +72,17 @@ class _ContinuousEstimator(PaperEstimator):
         tails = self._tails(kept)
         start = best_start(tails) if self.cutoff is None else 0
         tail = Sample(kept.values[start:], kept.counts[start:])
-        warnings = []
+        warnings: list[str] = []
         if recognise(sample).is_rounded:
             warnings.append(
-                "These volumes look binned, but this estimator treats them as exact. Unlike "
-                f"{type(self).__name__}, AdaptiveZipf and ChiSquareBinnedZipf allow for the bins."
+                Notice(
+                    "These volumes look binned, but this estimator treats them as exact.",
+                    f"Unlike {type(self).__name__}, AdaptiveZipf and ChiSquareBinnedZipf allow "
+                    "for the bins.",
+                )
             )
-        return self._law(tail, tails, start), float(tail.values[0]), tails.ranks[start], warnings
+        self.ks_distance_, law = distance(tails, start)[0], self._law(tail, tails, start)
+        return FittedLaw(law, float(tail.values[0]), tails.ranks[start], warnings)
 
     @abstractmethod
     def _law(self, tail: Sample, tails: ContinuousTails, start: int) -> ZipfLaw: ...
@@ -113,19 +118,20 @@ class CSNZipf(_ContinuousEstimator):
     ----------
     coef_ : ndarray of shape (2,)
         The fitted ``[c, beta]``.
+    coef_names_ : tuple of str
+        The names of those entries.
     stderr_ : ndarray of shape (2,)
         Their standard errors. The paper gives none for c. Ours combines the error of beta with the
         gap between the top volume and the c that the law implies at the cut-off.
-    c_ : float
-        The volume that the law gives to the top item.
-    beta_ : float
-        The exponent with which volume falls with rank.
-    alpha_ : float
-        The exponent of the matching power-law distribution, ``1 + 1 / beta_``.
+    c_, beta_, alpha_ : float
+        The volume that the law gives to the top item, the exponent with which volume falls with
+        rank, and that of the matching power-law distribution, ``1 + 1 / beta_``.
     law_ : ZipfLaw
         The fitted law, from which all predictions come.
     cutoff_ : float
         The lowest volume that was fitted.
+    ks_distance_ : float
+        The Kolmogorov-Smirnov distance at `cutoff_`, as `cutoff_path` measures it.
     n_tail_ : int
         The number of items that were fitted, which are those from `cutoff_` up.
     n_zeros_ : int
@@ -208,19 +214,22 @@ class NLSZipf(_ContinuousEstimator):
     ----------
     coef_ : ndarray of shape (2,)
         The fitted ``[c, beta]``.
+    coef_names_ : tuple of str
+        The names of those entries.
     stderr_ : ndarray of shape (2,)
         Their linearised standard errors. They treat the residuals as independent, and are usually
         far too small. `VolumeEstimator` gives bootstrap intervals instead.
-    c_ : float
-        The volume that the law gives to the top item.
-    beta_ : float
-        The exponent with which volume falls with rank.
-    alpha_ : float
-        The exponent of the matching power-law distribution, ``1 + 1 / beta_``.
+    covariance_ : ndarray of shape (2, 2)
+        The covariance behind `stderr_`.
+    c_, beta_, alpha_ : float
+        The volume that the law gives to the top item, the exponent with which volume falls with
+        rank, and that of the matching power-law distribution, ``1 + 1 / beta_``.
     law_ : ZipfLaw
         The fitted law, from which all predictions come.
     cutoff_ : float
         The lowest volume that was fitted.
+    ks_distance_ : float
+        The Kolmogorov-Smirnov distance at `cutoff_`, as `cutoff_path` measures it.
     n_tail_ : int
         The number of items that were fitted, which are those from `cutoff_` up.
     n_zeros_ : int
@@ -261,4 +270,5 @@ class NLSZipf(_ContinuousEstimator):
         self.ties = ties
 
     def _law(self, tail: Sample, tails: ContinuousTails, start: int) -> ZipfLaw:
-        return nls_law(tail)
+        law, self.covariance_ = nls_law(tail)
+        return law

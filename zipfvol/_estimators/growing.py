@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .._checks import check_number
+from .._notices import refusal
 from .._numerics.adaptive.origins import Origin
 from .._numerics.growth.growing import Growth
 from .._numerics.population.population import Population
@@ -34,17 +35,19 @@ def growth_of(sample_share: float | None, periods: float | None) -> Growth | Non
 
 
 def require_counted(sample_share: float | None, origin: Origin, scheme: Scheme) -> None:
-    option = "periods" if sample_share is None else "sample share"
+    option = "{Periods}" if sample_share is None else "{Sample_share}"
     if not origin.counts_events:
-        raise ValueError(
-            f"The {option} option is for counted events, and these volumes were assumed to be a "
-            "keyword tool's averages. To change their unit, use the scale option. If they are "
-            "counts, set the origin option to 'query-log' or 'other'."
+        raise refusal(
+            "",
+            f"{option} is for counted events, and these volumes were assumed to be a keyword "
+            "tool's averages. To change their unit, use {scale}. If they are counts, set {origin} "
+            "to 'query-log' or 'other'.",
         )
     if not scheme.is_whole:
-        raise ValueError(
-            f"The {option} option needs each item's exact count, and these volumes are rounded or "
-            "are not whole numbers. To change their unit, use the scale option."
+        raise refusal(
+            "",
+            f"{option} needs each item's exact count, and these volumes are rounded or are not "
+            "whole numbers. To change their unit, use {scale}.",
         )
 
 

@@ -14,10 +14,51 @@ from .._checks import check_number
 from .._numerics.sample import MIN_ITEMS, Floats, Sample, check_range, make_sample, require_enough
 
 _LOPSIDED = 4  # the lower half of the values has this many times the counts of the upper
+_MAX_ROWS = 1_000_000  # 8 MB, and a few milliseconds for each resample
+
+
+class Rows(np.ndarray):
+    """A plain column of volumes to any estimator. Ours take the whole Sample from it."""
+
+    sample: Sample | None = None  # no array that is made from it has one
+    total = 0.0  # as it was handed over, which shows whether it has been changed since
+
+    def __array_wrap__(self, array: Any, *_: Any) -> Any:
+        return np.asarray(array)[()]
+
+
+def rows_of(sample: Sample, takes_weights: bool) -> tuple[Rows, Floats | None]:
+    """A new array with a row for each item, or with weights if only those can hold the sample."""
+    weights = None
+    if takes_weights and (sample.size > _MAX_ROWS or np.any(sample.counts % 1)):
+        volumes, weights = sample.values.copy(), sample.counts.copy()
+    else:
+        volumes = np.repeat(sample.values, np.rint(sample.counts).astype(int))
+    rows = volumes[:, None].view(Rows)
+    rows.sample, rows.total = sample, _total(rows, weights)
+    return rows, weights
+
+
+@np.errstate(over="ignore")
+def _total(rows: Rows, sample_weight: ArrayLike | None) -> float:
+    weights = checked_weights(sample_weight, len(rows))
+    return float(rows.sum() if weights is None else np.sum(rows[:, 0] * weights))
+
+
+def carried_sample(X: Any, sample_weight: ArrayLike | None) -> Sample | None:
+    """The Sample that X brings with it, which has what its file shows."""
+    if isinstance(X, Rows):
+        return X.sample if X.sample and X.total == _total(X, sample_weight) else None
+    sample = X._sample if is_volume_data(X) else X
+    if not isinstance(sample, Sample):
+        return None
+    if sample_weight is not None:
+        raise ValueError("A VolumeData has its own counts, so it takes no sample_weight.")
+    return sample
 
 
 class ColumnEstimator(BaseEstimator):
-    """An estimator whose X is one column of volumes."""
+    """An estimator whose X is one column of volumes. Only `_check_features` changes its state."""
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -25,16 +66,15 @@ class ColumnEstimator(BaseEstimator):
         tags.input_tags.one_d_array = True
         return tags
 
-    def _column(self, X: Any, *, reset: bool) -> Floats:
-        refuse_volume_data(X)
-        if not hasattr(X, "shape"):
-            X = np.asarray(X)
-        _refuse_missing(X)
-        if len(np.shape(X)) == 1:
-            X = np.asarray(X).reshape(-1, 1)
-        table = validate_data(
-            self, X, reset=reset, dtype=np.float64, ensure_all_finite=False, ensure_min_samples=0
-        )
+    def _check_features(self, X: Any, *, reset: bool) -> None:
+        is_read = is_volume_data(X) or isinstance(X, Sample)
+        table = np.zeros((1, 1)) if is_read else as_table(X)
+        validate_data(self, table, reset=reset, skip_check_array=True)
+
+    def _column(self, X: Any) -> Floats:
+        """The volume of each row."""
+        _refuse_missing(X := as_table(X))
+        table = check_array(X, dtype=np.float64, ensure_all_finite=False, ensure_min_samples=0)
         return self._only_column(table)
 
     def _only_column(self, table: Floats) -> Floats:
@@ -48,19 +88,18 @@ class ColumnEstimator(BaseEstimator):
     def _require_enough(self, sample: Sample) -> None:
         require_enough(sample, MIN_ITEMS)
 
-    def _sample(self, X: Any, sample_weight: ArrayLike | None, *, reset: bool) -> Sample:
-        read = X._sample if is_volume_data(X) else X
-        if isinstance(read, Sample):
-            if sample_weight is not None:
-                raise ValueError("A VolumeData has its own counts, so it takes no sample_weight.")
-            sample = read
-            self._column(sample.values, reset=reset)
-        else:
-            volumes = self._column(X, reset=reset)
-            sample = make_sample(volumes, checked_weights(sample_weight, len(volumes)))
-        if reset:
-            self._require_enough(sample)
-        return sample
+    def _sample(self, X: Any, sample_weight: ArrayLike | None) -> Sample:
+        if sample := carried_sample(X, sample_weight):
+            return sample
+        volumes = self._column(X)
+        return make_sample(volumes, checked_weights(sample_weight, len(volumes)))
+
+
+def as_table(X: Any) -> Any:
+    """We take one dimension, and scikit-learn does not."""
+    refuse_volume_data(X)
+    table = X if hasattr(X, "shape") else np.asarray(X)
+    return np.asarray(table).reshape(-1, 1) if len(table.shape) == 1 else table
 
 
 def is_volume_data(X: Any) -> bool:
@@ -85,20 +124,16 @@ def _refuse_missing(X: Any) -> None:
 
 def warnings_about_y(X: ArrayLike, y: Any, sample: Sample) -> list[str]:
     """Whether `y`, which is ignored, is plainly the counts of a histogram."""
-    if (
-        y is None
-        or is_volume_data(X)
-        or len(sample.values) != sample.size
-        or sample.size < MIN_ITEMS
-    ):
+    if y is None or is_volume_data(X) or not MIN_ITEMS <= sample.size == len(sample.values):
         return []
     volumes, counts = np.asarray(X, dtype=float).ravel(), np.asarray(y)
     if counts.dtype.kind not in "iuf" or counts.shape != volumes.shape:
         return []
     lower, upper = np.array_split(counts[np.argsort(volumes)], 2)
     are_counts = np.all(np.isfinite(counts) & (counts >= 0) & (counts == np.rint(counts)))
-    # A list's counts are lopsided, unlike ranks or the labels of a pipeline.
-    if not (are_counts and lower.sum() > _LOPSIDED * upper.sum() and counts.max() > 1):
+    # A list's counts are lopsided, unlike ranks, and seldom 0, unlike a scaler's known volumes.
+    is_lopsided = lower.sum() > _LOPSIDED * upper.sum() and np.median(lower) > 0
+    if not (are_counts and is_lopsided and counts.max() > 1):
         return []
     return [
         f"y looks like the counts of a histogram, but is ignored: the fit has {sample.size:,.0f} "
@@ -114,7 +149,8 @@ def as_sample(X: ArrayLike, sample_weight: ArrayLike | None) -> Sample:
 
 def sample_with_evidence(X: Any, sample_weight: ArrayLike | None) -> Sample:
     """The same for those that can use what a VolumeData shows."""
-    return ColumnEstimator()._sample(X, sample_weight, reset=True)
+    require_enough(sample := ColumnEstimator()._sample(X, sample_weight))
+    return sample
 
 
 def checked_weights(sample_weight: ArrayLike | None, length: int) -> Floats | None:

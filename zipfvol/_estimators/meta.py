@@ -2,55 +2,41 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import MetaEstimatorMixin, OneToOneFeatureMixin, TransformerMixin, clone
-from sklearn.utils.validation import check_is_fitted, has_fit_parameter, validate_data
+from sklearn.base import MetaEstimatorMixin, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
 
-from .._checks import check_whole
-from .._numerics.paper.law import as_thresholds, scalar_or_array
+from .._numerics.paper.law import as_thresholds
 from .._numerics.sample import Floats, Sample, check_range
 from .._numerics.target import COUNT, VOLUME, Target
-from .._warnings import warn_all
 from . import typed
 from .adaptive import AdaptiveZipf
-from .adaptive_fit import times_grown
+from .adaptive_fit import top_volume
 from .base import CountScoreMixin, whole_if_possible
-from .inputs import ColumnEstimator, as_generator, interval_quantiles, is_volume_data
-from .intervals import Intervals
+from .inputs import ColumnEstimator, interval_quantiles, is_volume_data
+from .interval_methods import IntervalMixin
+from .intervals import ONE_SIGMA, half_width, intervals_of, kind_of_interval
 from .pipelines import (
-    as_table,
     check_estimator_methods,
+    ends_frozen,
     fit_steps,
-    has_own_intervals,
-    last_step,
-    scale_error_in,
     steps_of,
     transformed,
     unfitted,
-    weights_for,
 )
-from .recapture import RecaptureZipf, checked_table, union_sample
-from .resampling import bootstrap, fit_foreign, is_builtin
+from .resampling import bootstrap, fit_as_given
 from .table import Table
+from .units import scale_error_in
 
-_INTERVALS = ("auto", "bootstrap", "linearised")
 _COLUMNS = ("count", "count_low", "count_high", "volume", "volume_low", "volume_high")
-_BOOTSTRAP_IGNORES_DRIFT = (
-    "The bootstrap ignores that volume may fall faster or slower below the list, so its intervals "
-    "are too narrow. With interval='auto' you get AdaptiveZipf's own intervals, which allow for "
-    "that."
-)
-_ONE_ANCHOR = (
-    "The volumes were scaled by a single known item, so the error of that factor is unknown and "
-    "the intervals leave it out. Give the volumes of three or more items to measure it."
-)
 _THRESHOLDS_AT_ONCE = 10_000  # bounds the memory of resamples x thresholds
 
 
-class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
+class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, IntervalMixin, CountScoreMixin):
     """Give any estimator intervals, a summary table and a `transform`.
 
     It estimates the number and the total volume of the items above any threshold. Volumes and
@@ -64,6 +50,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         ``predict_volume``, a pipeline that ends in one, or a fitted search, whose best estimator is
         then fitted anew. With a pipeline, thresholds and volumes are in the unit that its last step
         sees. If it has a `RelativeVolumeScaler`, the intervals allow for the error of that factor.
+        Whatever is in a ``FrozenEstimator`` is used as it was fitted.
     interval : {"auto", "bootstrap", "linearised"}, default="auto"
         "bootstrap" repeats the whole fit on resampled items. "linearised" multiplies the
         estimator's own error by a normal quantile. With the paper's estimators, both assume an
@@ -82,6 +69,13 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     ----------
     estimator_ : object
         The fitted clone of `estimator`. For a search, it is a clone of the best estimator.
+    coef_ : ndarray of shape (n_coefficients,)
+        The estimator's coefficients, if it has any. Ours have ``[c, beta]``.
+    coef_names_ : tuple of str
+        Their names, or "x0", "x1" and so on where the estimator gives none.
+    stderr_ : ndarray of shape (n_coefficients,)
+        Their standard errors, from the same method as the intervals. With a bootstrap, each is half
+        the width of the resamples' 68% interval, which a few wild resamples do not upset.
     interval_ : {"estimator", "bootstrap", "linearised"}
         Where the intervals come from.
     n_failed_resamples_ : int
@@ -101,6 +95,9 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
     >>> low, high = model.predict_count_interval(100)
     >>> model.interval_, low < sample.count(100) < high
     ('bootstrap', True)
+    >>> low, high = model.coef_interval()
+    >>> bool(low[1] < sample.law.beta < high[1])
+    True
     """
 
     def __init__(
@@ -122,6 +119,12 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "estimator_")
+
+    def __sklearn_clone__(self) -> Self:
+        """A fitted search has splits that are only for its own list, so it must not run again."""
+        fresh = super().__sklearn_clone__()
+        fresh.estimator = unfitted(self.estimator)
+        return fresh
 
     def set_params(self, **params: Any) -> Self:
         """Set parameters, as in scikit-learn.
@@ -161,35 +164,29 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         self.__dict__.pop("estimator_", None)
         estimator = AdaptiveZipf() if self.estimator is None else unfitted(self.estimator)
         check_estimator_methods(estimator)
+        interval_quantiles(self.confidence_level)
+        self._check_features(X, reset=True)
         estimator, prepared = fit_steps(estimator, X, y, sample_weight)
-        self._last = last = last_step(estimator)
-        self._has_steps = len(steps_of(estimator)) > 1
-        self.interval_ = self._checked_interval(last)
-        # Earlier steps may have had a use for y.
-        sample, warnings = self._training_sample(
-            prepared, None if self._has_steps else y, sample_weight
-        )
-        if self._has_steps:
-            validate_data(self, as_table(X), skip_check_array=True)
-        scale_error = scale_error_in(estimator) or sample.evidence.scale_error
-        warn_all(warnings + [_ONE_ANCHOR] * bool(scale_error and scale_error.n_anchors == 1))
-        if is_builtin(last):
-            warn_all(last._fit_sample(sample))
-        elif self._has_steps and y is not None and has_fit_parameter(last, "y"):
-            last.fit(prepared, y, **weights_for(last, sample_weight))
-        else:
-            fit_foreign(last, sample)
-        resampled: list[Any] = []
-        self.n_failed_resamples_ = 0
-        if self.interval_ == "bootstrap":
-            resampled, warnings = self._bootstrap(last, sample)
-            warn_all(warnings)
-        self._intervals = Intervals(
-            last, self.interval_, resampled, scale_error, _absolute_total(last, sample)
-        )
+        *self._steps, last = steps_of(estimator)
+        self._last, is_frozen = last, ends_frozen(estimator)
+        self.interval_ = kind = kind_of_interval(self.interval, last, is_frozen)
+
+        ignored_y, used_y = (None, y) if self._steps else (y, None)
+        sample = self._training_sample(self._reader(), prepared, ignored_y, sample_weight)
+        self._scale_error = scale_error_in(self._steps, X) or sample.evidence.scale_error
+        evidence = replace(sample.evidence, scale_error=self._scale_error)
+        if kind != "estimator":  # the intervals that are made here will allow for it
+            sample = sample.with_evidence(replace(evidence, scale_error=None))
+        if not is_frozen:
+            fit_as_given(last, sample, prepared, used_y, sample_weight)
+
+        resampled, self.n_failed_resamples_ = [], 0
+        if kind == "bootstrap":
+            resampled = bootstrap(last, sample, self.n_resamples, self.random_state, self.n_jobs)
+            self.n_failed_resamples_ = int(self.n_resamples) - len(resampled)
+        self._intervals = intervals_of(last, kind, resampled, evidence)
         self.volumes_, self.counts_ = sample.values, sample.counts
-        self.n_zeros_ = whole_if_possible(sample.n_zeros)
-        self.estimator_ = estimator
+        self.n_zeros_, self.estimator_ = whole_if_possible(sample.n_zeros), estimator
         return self
 
     @typed.prediction
@@ -201,15 +198,15 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         min_volume : float or array-like of shape (n_thresholds,), default=1
             The threshold, in the unit of the fitted volumes.
         **options
-            Passed on to the estimator's own method, such as ``return_error=True``.
+            Passed on to the estimator's own method. ``return_error=True`` also returns a standard
+            error, from the same method as the intervals. See `stderr_`.
 
         Returns
         -------
         float or ndarray of shape (n_thresholds,)
             The estimate, shaped like `min_volume`.
         """
-        check_is_fitted(self)
-        return self._last.predict_count(min_volume, **options)
+        return self._predict(COUNT, min_volume, options)
 
     @typed.prediction
     def predict_volume(self, min_volume: Any = 1, **options: Any) -> Any:
@@ -220,101 +217,75 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         min_volume : float or array-like of shape (n_thresholds,), default=1
             The threshold, in the unit of the fitted volumes.
         **options
-            Passed on to the estimator's own method, such as ``return_error=True``.
+            Passed on to the estimator's own method. ``return_error=True`` also returns a standard
+            error, from the same method as the intervals. See `stderr_`.
 
         Returns
         -------
         float or ndarray of shape (n_thresholds,)
             The estimate, shaped like `min_volume`.
         """
+        return self._predict(VOLUME, min_volume, options)
+
+    @property
+    def coef_(self) -> Floats:
         check_is_fitted(self)
-        return self._last.predict_volume(min_volume, **options)
+        if (coef := np.ravel(self._last.coef_)).dtype.kind not in "iuf":
+            raise AttributeError(f"The coef_ of {type(self._last).__name__} is not of numbers.")
+        return coef
 
-    @typed.interval
-    def predict_count_interval(
-        self, min_volume: ArrayLike = 1, confidence_level: float | None = None
-    ) -> tuple[Any, Any]:
-        """The interval around `predict_count`.
+    @property
+    def coef_names_(self) -> tuple[str, ...]:
+        numbered = [f"x{at}" for at in range(len(self.coef_))]
+        return tuple(getattr(self._last, "coef_names_", numbered))
+
+    @property
+    def stderr_(self) -> Floats:
+        names, intervals = self.coef_names_, self._intervals
+        if intervals.kind == "bootstrap" or intervals.scale_error:
+            return half_width(*intervals.of_coefficients(names, ONE_SIGMA))
+        return getattr(self._last, "stderr_", np.full(len(names), np.nan))
+
+    def coef_interval(self, confidence_level: float | None = None) -> tuple[Floats, Floats]:
+        """The intervals around `coef_`, from the same method as the other intervals.
+
+        Without a bootstrap they come from the estimator's ``stderr_``, and are NaN if it has none.
+        They allow for chance and not for bias, such as that of `CSNZipf` on a sketch's volumes.
 
         Parameters
         ----------
-        min_volume : float or array-like of shape (n_thresholds,), default=1
-            The threshold, in the unit of the fitted volumes.
         confidence_level : float, optional
             How often the interval should hold the truth. By default, the estimator's own setting.
 
         Returns
         -------
-        low, high : float or ndarray of shape (n_thresholds,)
-            The bounds, each shaped like `min_volume`.
+        low, high : ndarray of shape (n_coefficients,)
+            The bounds, in the order of `coef_`.
         """
-        return self._interval(COUNT, min_volume, confidence_level)
+        level = self._level(confidence_level)
+        if not hasattr(self, "coef_"):
+            raise ValueError(f"{type(self._last).__name__} has no coef_ to give intervals for.")
+        return self._intervals.of_coefficients(self.coef_names_, level)
 
-    @typed.interval
-    def predict_volume_interval(
-        self, min_volume: ArrayLike = 1, confidence_level: float | None = None
-    ) -> tuple[Any, Any]:
-        """The interval around `predict_volume`.
+    def coef_table(self, confidence_level: float | None = None) -> Table:
+        """A table of the coefficients, with their errors and intervals.
 
         Parameters
         ----------
-        min_volume : float or array-like of shape (n_thresholds,), default=1
-            The threshold, in the unit of the fitted volumes.
         confidence_level : float, optional
             How often the interval should hold the truth. By default, the estimator's own setting.
 
         Returns
         -------
-        low, high : float or ndarray of shape (n_thresholds,)
-            The bounds, each shaped like `min_volume`.
+        Table
+            A row for each coefficient, with its ``name``, ``coef``, ``stderr``, ``low`` and
+            ``high``.
         """
-        return self._interval(VOLUME, min_volume, confidence_level)
-
-    @typed.top_count
-    def predict_top_count(self, share: ArrayLike, *, min_volume: float = 1) -> Any:
-        """Estimate how many of the largest items it takes to make up a share of the total volume.
-
-        The wrapped estimator must have this method, as `AdaptiveZipf` does.
-
-        Parameters
-        ----------
-        share : float or array-like of shape (n_shares,)
-            The share of the total volume, above 0 and at most 1.
-        min_volume : float, default=1
-            The total is that of the items with at least this volume.
-
-        Returns
-        -------
-        float or ndarray of shape (n_shares,)
-            The number of items, shaped like `share`.
-        """
-        return self._estimators_own("predict_top_count")(share, min_volume=min_volume)
-
-    @typed.top_count_interval
-    def predict_top_count_interval(
-        self, share: ArrayLike, confidence_level: float | None = None, *, min_volume: float = 1
-    ) -> tuple[Any, Any]:
-        """The interval around `predict_top_count`.
-
-        It is always the wrapped estimator's own interval, and is never bootstrapped.
-
-        Parameters
-        ----------
-        share : float or array-like of shape (n_shares,)
-            The share of the total volume, above 0 and at most 1.
-        confidence_level : float, optional
-            How often the interval should hold the truth. By default, the estimator's own setting.
-        min_volume : float, default=1
-            The total is that of the items with at least this volume.
-
-        Returns
-        -------
-        low, high : float or ndarray of shape (n_shares,)
-            The bounds, each shaped like `share`.
-        """
-        level = self.confidence_level if confidence_level is None else confidence_level
-        own_interval = self._estimators_own("predict_top_count_interval")
-        return own_interval(share, confidence_level=level, min_volume=min_volume)
+        low, high = self.coef_interval(level := self._level(confidence_level))
+        columns = {"name": self.coef_names_, "coef": self.coef_, "stderr": self.stderr_}
+        source = "a bootstrap" if self.interval_ == "bootstrap" else "the estimator's own errors"
+        note = f"{100 * level:g}% intervals, from {source}."
+        return Table(columns | {"low": low, "high": high}, note)
 
     def summary(
         self, min_volume: ArrayLike | None = None, confidence_level: float | None = None
@@ -335,12 +306,11 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
             ``volume_low`` and ``volume_high``, and the list's own ``listed_count`` and
             ``listed_volume``.
         """
-        check_is_fitted(self)
+        level = self._level(confidence_level)
         if min_volume is None:
             lowest, highest = np.floor(np.log10([self.volumes_[0], top_volume(self)]))
             min_volume = 10 ** np.arange(min(lowest, 0), highest + 1)
         thresholds = as_thresholds(min_volume).ravel()
-        level = self.confidence_level if confidence_level is None else confidence_level
         listed = Sample(self.volumes_, self.counts_)
         columns = {
             "min_volume": thresholds,
@@ -362,16 +332,20 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         -------
         ndarray of shape (n_items, 6)
             The columns ``count``, ``count_low``, ``count_high``, ``volume``, ``volume_low`` and
-            ``volume_high``. A zero means "not reported", so its row is NaN.
+            ``volume_high``. A zero means "not reported", so its row is NaN. Any other item counts
+            itself, so no count is below 1 and no volume is below the item's own.
         """
         check_is_fitted(self)
-        volumes, position = np.unique(self._volume_of_each_row(X), return_inverse=True)
+        self._check_features(X := X.volumes if is_volume_data(X) else X, reset=False)
+        column = self._reader()._column(transformed(self._steps, X))
+        volumes, position = np.unique(column, return_inverse=True)
         check_range(volumes)
         figures = np.full((len(volumes), len(_COLUMNS)), np.nan)
         for start in range(np.count_nonzero(volumes == 0), len(volumes), _THRESHOLDS_AT_ONCE):
             part = slice(start, start + _THRESHOLDS_AT_ONCE)
             figures[part] = self._figures(volumes[part], self.confidence_level)
-        return figures[position]
+        itself = np.column_stack([target.of(volumes) for target in Target]).repeat(3, axis=1)
+        return np.maximum(figures, itself)[position]
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[Any]:
         """The names of the columns of `transform`.
@@ -390,88 +364,40 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, CountScoreMixin):
         OneToOneFeatureMixin.get_feature_names_out(self, input_features)  # checks input_features
         return np.array(_COLUMNS, dtype=object)
 
-    def _sample(self, X: Any, sample_weight: ArrayLike | None, *, reset: bool) -> Sample:
-        checker, X = (self, X) if reset else self._checker_and_input(X)
-        if isinstance(self._last, RecaptureZipf):
-            return union_sample(checker, X, sample_weight, reset=reset)
-        return ColumnEstimator._sample(checker, X, sample_weight, reset=reset)
+    def _reader(self) -> ColumnEstimator:
+        """What tells the volumes from X: the estimator, if it reads X in a way of its own."""
+        return self._last if hasattr(self._last, "_require_enough") else ColumnEstimator()
 
-    def _checker_and_input(self, X: Any) -> tuple[ColumnEstimator, Any]:
-        """A pipeline's first step checks the features, so what it gives needs no such check."""
-        if self._has_steps:
-            return ColumnEstimator(), np.asarray(transformed(self.estimator_, X))
-        return self, X
+    def _sample_to_score(self, X: Any, sample_weight: ArrayLike | None) -> Sample:
+        return self._reader()._sample(transformed(self._steps, X), sample_weight)
 
-    def _volume_of_each_row(self, X: Any) -> Floats:
-        """Of several lists, that of the first which holds the item."""
-        checker, X = self._checker_and_input(X.volumes if is_volume_data(X) else X)
-        if self.n_features_in_ == 1 or not isinstance(self._last, RecaptureZipf):
-            return checker._column(X, reset=False)
-        table = checked_table(checker, X, reset=False) * self._last.factors_
-        return table[np.arange(len(table)), (table > 0).argmax(axis=1)]
+    def _predict(self, target: Target, min_volume: Any, options: dict[str, Any]) -> Any:
+        check_is_fitted(self)
+        predict = getattr(self._last, f"predict_{target.label}")
+        if not (options.get("return_error") and self._intervals.adds_to_errors):
+            return predict(min_volume, **options)
+        del options["return_error"]
+        error = half_width(*self._interval(target, min_volume, ONE_SIGMA))
+        return predict(min_volume, **options), error
 
-    def _require_enough(self, sample: Sample) -> None:
-        if isinstance(self._last, AdaptiveZipf) and self.interval_ != "bootstrap":
-            self._last._require_enough(sample)
-        else:
-            super()._require_enough(sample)
+    def _bounds(self, target: Target, thresholds: Floats, level: float) -> tuple[Any, Any]:
+        return self._intervals.bounds(target, thresholds, level)
+
+    def _top_count(self, share: ArrayLike, min_volume: float) -> Any:
+        return self._estimators_own("predict_top_count")(share, min_volume=min_volume)
+
+    def _top_count_bounds(self, share: ArrayLike, min_volume: float, level: float) -> Any:
+        own_interval = self._estimators_own("predict_top_count_interval")
+        return own_interval(share, confidence_level=level, min_volume=min_volume)
 
     def _estimators_own(self, method: str) -> Any:
-        check_is_fitted(self)
         if not hasattr(self._last, method):
             raise ValueError(
                 f"{type(self._last).__name__} has no {method}. Use the default, AdaptiveZipf."
             )
         return getattr(self._last, method)
 
-    def _checked_interval(self, estimator: Any) -> str:
-        interval_quantiles(self.confidence_level)
-        interval = "linearised" if self.interval == "linearized" else self.interval
-        if interval not in _INTERVALS:
-            raise ValueError(f"interval must be one of {_INTERVALS}, got {interval!r}.")
-        if interval == "bootstrap" and isinstance(estimator, RecaptureZipf):
-            raise ValueError("RecaptureZipf cannot be bootstrapped. Use interval='auto'.")
-        if interval != "auto":
-            return interval
-        fallback = getattr(estimator, "_default_interval", "bootstrap")
-        return "estimator" if has_own_intervals(estimator) else fallback
-
-    def _bootstrap(self, estimator: Any, sample: Sample) -> tuple[list[Any], list[str]]:
-        """The fits that did not fail, and the warnings."""
-        total = check_whole("n_resamples", self.n_resamples, 2)
-        rng = as_generator(self.random_state)
-        resampled = bootstrap(clone(estimator, safe=False), sample, total, rng, self.n_jobs)
-        self.n_failed_resamples_ = failed = total - len(resampled)
-        report = f"{failed} of {total} bootstrap resamples could not be fitted"
-        if failed > total / 2:
-            raise ValueError(f"{report}. Use a longer list or a lower cutoff.")
-        warnings = []
-        if failed:
-            warnings.append(f"{report}. The intervals use the others, and may be too narrow.")
-        if isinstance(estimator, AdaptiveZipf):
-            warnings.append(_BOOTSTRAP_IGNORES_DRIFT)
-        return resampled, warnings
-
     def _figures(self, thresholds: Floats, level: float) -> Floats:
         counts = self.predict_count(thresholds), *self._interval(COUNT, thresholds, level)
         volumes = self.predict_volume(thresholds), *self._interval(VOLUME, thresholds, level)
         return np.column_stack([*counts, *volumes])
-
-    def _interval(
-        self, target: Target, min_volume: ArrayLike, level: float | None
-    ) -> tuple[Any, Any]:
-        check_is_fitted(self)
-        level = self.confidence_level if level is None else level
-        low, high = self._intervals.bounds(target, as_thresholds(min_volume), level)
-        return scalar_or_array(low), scalar_or_array(high)
-
-
-def _absolute_total(fitted: Any, sample: Sample) -> float | None:
-    """Of what is predicted. A total that the list itself states is as relative as its volumes."""
-    total = getattr(fitted, "total_volume", None)
-    return None if total == sample.evidence.total_volume or times_grown(fitted) > 1 else total
-
-
-def top_volume(model: VolumeEstimator) -> float:
-    """Of the largest item; about that, where the list is part of a larger log."""
-    return float(model.volumes_[-1]) * times_grown(last_step(model.estimator_))

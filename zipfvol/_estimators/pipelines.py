@@ -1,23 +1,26 @@
-"""Pipelines and searches, seen as the steps that prepare volumes and the estimator that ends them.
+"""Pipelines, searches and frozen estimators, seen as steps and the estimator that ends them.
 
-We run the steps ourselves, so that weights reach them whether or not metadata is routed.
+A step may work in place, so it only ever gets a copy.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from copy import copy, deepcopy
+from functools import partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
+from sklearn import config_context
 from sklearn.base import clone
+from sklearn.frozen import FrozenEstimator
+from sklearn.utils.metadata_routing import MetadataRequest
 from sklearn.utils.validation import has_fit_parameter
 
-from .._numerics.rounding.units import ROUND_OFF
-from .._numerics.scaling import ScaleError
-from .inputs import refuse_volume_data
-from .transformers import RelativeVolumeScaler
+from .inputs import as_table
 
 _NEEDED = ("fit", "predict_count", "predict_volume")
+_WEIGHTS = "sample_weight"
 
 
 def _is_pipeline(estimator: Any) -> bool:
@@ -30,9 +33,13 @@ def _is_search(estimator: Any) -> bool:
     return has_parts and not hasattr(estimator, "predict_count")
 
 
+def _is_used(step: Any) -> bool:
+    return step is not None and not isinstance(step, str)  # "passthrough"
+
+
 def steps_of(estimator: Any) -> list[Any]:
     """All in a row, however they nest. A search gives its best, or else what it is to search."""
-    if _is_search(estimator):
+    if isinstance(estimator, FrozenEstimator) or _is_search(estimator):
         return steps_of(getattr(estimator, "best_estimator_", estimator.estimator))
     if not _is_pipeline(estimator):
         return [estimator]
@@ -42,6 +49,27 @@ def steps_of(estimator: Any) -> list[Any]:
 
 def last_step(estimator: Any) -> Any:
     return steps_of(estimator)[-1]
+
+
+def ends_frozen(estimator: Any) -> bool:
+    if isinstance(estimator, FrozenEstimator):
+        return True
+    return _is_pipeline(estimator) and ends_frozen(estimator.steps[-1][1])
+
+
+def parts_of(thing: Any, *, stop_at: type | tuple[()] = ()) -> Iterator[Any]:
+    """Every estimator within it, however it is held, such as those of a ColumnTransformer."""
+    seen, waiting = set(), [thing]
+    while waiting:
+        thing = waiting.pop()
+        if id(thing) in seen or isinstance(thing, (type, stop_at)):
+            continue
+        seen.add(id(thing))
+        if isinstance(thing, list | tuple | dict):
+            waiting += reversed(thing.values() if isinstance(thing, dict) else thing)
+        elif callable(getattr(thing, "fit", None)) and hasattr(thing, "__dict__"):
+            yield thing
+            waiting.append(vars(thing))
 
 
 def check_estimator_methods(estimator: Any) -> None:
@@ -59,15 +87,15 @@ def has_own_intervals(estimator: Any) -> bool:
 
 def unfitted(estimator: Any) -> Any:
     """A clone. That of a fitted search is of its best estimator, so that it does not run again."""
+    if isinstance(estimator, FrozenEstimator):
+        return estimator
     if _is_search(estimator) and hasattr(estimator, "best_params_"):
         best = clone(estimator.best_params_, safe=False)
         return clone(estimator.estimator).set_params(**best)
-    copy = clone(estimator, safe=False)
+    fresh = clone(estimator, safe=False)
     if _is_pipeline(estimator):
-        copy.steps = [(name, unfitted(step)) for name, step in estimator.steps]
-    elif _is_search(inner := getattr(estimator, "estimator", None)) or _is_pipeline(inner):
-        copy.estimator = unfitted(inner)  # of a VolumeEstimator
-    return copy
+        fresh.steps = [(name, unfitted(step)) for name, step in estimator.steps]
+    return fresh
 
 
 def fit_steps(estimator: Any, X: Any, y: Any, sample_weight: ArrayLike | None) -> tuple[Any, Any]:
@@ -75,60 +103,54 @@ def fit_steps(estimator: Any, X: Any, y: Any, sample_weight: ArrayLike | None) -
 
     A search is run, and its best estimator takes its place.
     """
+    if isinstance(estimator, FrozenEstimator):
+        return estimator.fit(X, y), transformed(steps_of(estimator)[:-1], X)
     if _is_search(estimator):
         if sample_weight is not None:
             raise ValueError(
                 "A search that is not fitted yet cannot be given weights here. Fit it first, and "
                 "pass the fitted search."
             )
-        if not hasattr(estimator.fit(X, y), "best_params_"):
+        if not hasattr(estimator.fit(*deepcopy((X, y))), "best_params_"):
             raise ValueError("The search has no best estimator. Set refit to one of its scores.")
         return fit_steps(unfitted(estimator), X, y, None)
     if not _is_pipeline(estimator):
         return estimator, X
-    *earlier, (name, last) = estimator.steps
-    for step in (inner for _, each in earlier if _is_used(each) for inner in steps_of(each)):
-        X = as_table(X)
-        X = step.fit(X, y, **weights_for(step, sample_weight)).transform(X)
+    name, last = estimator.steps[-1]
+    estimator.steps[-1] = name, "passthrough"
+    if any(_is_used(step) for _, step in estimator.steps):
+        X = _fit_transform(estimator, *deepcopy((as_table(X), y, sample_weight)))
     last, X = fit_steps(last, X, y, sample_weight)
     estimator.steps[-1] = name, last
     return estimator, X
 
 
-def weights_for(step: Any, sample_weight: ArrayLike | None) -> dict[str, Any]:
-    takes_weights = sample_weight is not None and has_fit_parameter(step, "sample_weight")
-    return {"sample_weight": sample_weight} if takes_weights else {}
+def _fit_transform(pipeline: Any, X: Any, y: Any, sample_weight: ArrayLike | None) -> Any:
+    """Weights are routed whatever the user's setting, as nothing else reaches nested steps."""
+    if sample_weight is not None:
+        with config_context(enable_metadata_routing=True):
+            for part in parts_of(pipeline, stop_at=FrozenEstimator):
+                if has_fit_parameter(part, _WEIGHTS):
+                    _request_weights(part)
+            if pipeline.get_metadata_routing().consumes("fit_transform", [_WEIGHTS]):
+                return pipeline.fit_transform(X, y, sample_weight=sample_weight)
+    return pipeline.fit_transform(X, y)
 
 
-def transformed(estimator: Any, X: Any) -> Any:
-    """As the last step of a fitted pipeline sees it."""
-    for step in steps_of(estimator)[:-1]:
-        X = step.transform(as_table(X))
+def _request_weights(step: Any) -> None:
+    """Unless the step has declined them."""
+    if not hasattr(step, "set_fit_request"):  # it is no BaseEstimator
+        request = MetadataRequest(owner=type(step).__name__)
+        request.fit.add_request(param=_WEIGHTS, alias=True)
+        step.get_metadata_routing = partial(copy, request)
+    elif not (asked := getattr(step.get_metadata_routing(), "fit", None)) or (
+        asked.requests.get(_WEIGHTS) is not False
+    ):
+        step.set_fit_request(sample_weight=True)
+
+
+def transformed(steps: list[Any], X: Any) -> Any:
+    """By each of some fitted steps in turn."""
+    for step in steps:
+        X = step.transform(deepcopy(as_table(X)))
     return X
-
-
-def scale_error_in(estimator: Any) -> ScaleError | None:
-    """A later scaler learns its factor anew, and so undoes the error of an earlier one."""
-    scalers = [step for step in steps_of(estimator) if isinstance(step, RelativeVolumeScaler)]
-    return scalers[-1]._error if scalers else None
-
-
-def change_of_unit(estimator: Any, volumes: Any) -> float:
-    """The product of those steps of a fitted pipeline that multiply all volumes by one number."""
-    factor = 1.0
-    for step in steps_of(estimator)[:-1]:
-        before, volumes = np.asarray(volumes).ravel(), step.transform(as_table(volumes))
-        ratios = np.asarray(volumes).ravel()[before > 0] / before[before > 0]
-        if ratios[0] > 0 and np.allclose(ratios, ratios[0], rtol=ROUND_OFF, atol=0):
-            factor *= float(ratios[0])
-    return factor
-
-
-def _is_used(step: Any) -> bool:
-    return step is not None and not isinstance(step, str)  # "passthrough"
-
-
-def as_table(X: Any) -> Any:
-    """Our own transformers take one dimension, and scikit-learn's do not."""
-    refuse_volume_data(X)
-    return np.asarray(X).reshape(-1, 1) if len(np.shape(X)) == 1 else X

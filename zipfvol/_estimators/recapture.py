@@ -7,19 +7,19 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import Tags
-from sklearn.utils.validation import validate_data
+from sklearn.utils.validation import check_array
 
 from .._numerics.adaptive.fitting import FitFacts
 from .._numerics.adaptive.gaps import Chances
 from .._numerics.evidence import Evidence
-from .._numerics.paper.law import ZipfLaw
 from .._numerics.population.population import Population
 from .._numerics.recapture.chances import chances_of
 from .._numerics.recapture.union import Union, union_of
 from .._numerics.sample import Floats, Sample, check_range
 from .adaptive import AdaptiveZipf
 from .adaptive_warnings import overlap_warnings, unit_warnings
-from .inputs import ColumnEstimator, checked_weights, is_volume_data
+from .base import FittedLaw
+from .inputs import as_table, carried_sample, checked_weights
 
 _ONE_LIST = (
     "RecaptureZipf needs several lists, and got one. Pass a row for each item and a column for "
@@ -38,6 +38,8 @@ class RecaptureZipf(AdaptiveZipf):
     Lists that were made in similar ways miss the same items, and two lists cannot show how often
     that happens. The estimate allows for some of it, and is too low if there is more. A third list
     helps to measure it.
+
+    Once fitted, it also has all the attributes of `AdaptiveZipf`, such as ``coef_``.
 
     Parameters
     ----------
@@ -60,32 +62,6 @@ class RecaptureZipf(AdaptiveZipf):
     ----------
     factors_ : ndarray of shape (n_lists,)
         What each list's volumes were multiplied by, to be in the unit of the first.
-    coef_ : ndarray of shape (2,)
-        ``[c, beta]`` of the Zipf law that fits the end of the list. The extrapolation starts from
-        that law and then bends away from it, so c is not the top volume. It is NaN for a complete
-        list that is too short to fit.
-    stderr_ : ndarray of shape (2,)
-        The standard errors of `coef_`.
-    c_, beta_, alpha_ : float
-        The two entries of `coef_`, and ``1 + 1 / beta_``.
-    law_ : ZipfLaw or None
-        That law, or None where `coef_` is NaN.
-    cutoff_ : float
-        The volume below which items are predicted rather than counted.
-    complete_above_ : float
-        The volume above which the list does not seem to thin out.
-    n_tail_ : int
-        The number of listed items above `cutoff_`.
-    n_zeros_ : int
-        The number of zeros that were left out.
-    scheme_ : str
-        How the volumes are rounded: "continuous", "whole", "google", "ahrefs", "decades" or
-        "binned".
-    origin_ : str
-        The kind of source that was assumed.
-    unit_ : float or None
-        The volume of an item seen once, where the rounding shows it. It is 12 for monthly figures
-        that were made yearly.
 
     See Also
     --------
@@ -148,10 +124,26 @@ class RecaptureZipf(AdaptiveZipf):
         """
         return super().fit(X, None, sample_weight)
 
-    def _sample(self, X: Any, sample_weight: ArrayLike | None, *, reset: bool) -> Sample:
-        return union_sample(self, X, sample_weight, reset=reset)
+    def _sample(self, X: Any, sample_weight: ArrayLike | None) -> Sample:
+        if sample := carried_sample(X, sample_weight):
+            return _as_union(sample)
+        table = _checked_table(X)
+        weights = checked_weights(sample_weight, len(table))
+        weights = np.ones(len(table)) if weights is None else weights
+        names = [f"column {number}" for number in range(1, table.shape[1] + 1)]
+        return union_of(table, weights, [Evidence()] * len(names), names)[0]
 
-    def _fit_law(self, sample: Sample) -> tuple[ZipfLaw | None, float, float, list[str]]:
+    def _column(self, X: Any) -> Floats:
+        """Each item's volume in the first list that holds it."""
+        if as_table(X).shape[1] == 1:  # of lists that were read as one
+            return super()._column(X)
+        table = _checked_table(X) * self.factors_
+        return table[np.arange(len(table)), (table > 0).argmax(axis=1)]
+
+    def _bootstrap_warnings(self) -> list[str]:
+        raise ValueError("RecaptureZipf cannot be bootstrapped. Use interval='auto'.")
+
+    def _fit_law(self, sample: Sample) -> FittedLaw:
         self.factors_ = _as_union(sample).lists.units.factors
         return super()._fit_law(sample)
 
@@ -168,27 +160,11 @@ class RecaptureZipf(AdaptiveZipf):
         return of_overlap + super()._warnings(population, facts, sample)
 
 
-def union_sample(
-    estimator: ColumnEstimator, X: Any, sample_weight: ArrayLike | None, *, reset: bool
-) -> Sample:
-    """The lists as one, for RecaptureZipf or for the estimator that wraps it."""
-    if isinstance(X, Sample) or is_volume_data(X):
-        return _as_union(ColumnEstimator._sample(estimator, X, sample_weight, reset=reset))
-    table = checked_table(estimator, X, reset=reset)
-    weights = checked_weights(sample_weight, len(table))
-    weights = np.ones(len(table)) if weights is None else weights
-    names = [f"column {number}" for number in range(1, table.shape[1] + 1)]
-    union, _ = union_of(table, weights, [Evidence()] * len(names), names)
-    if reset:
-        estimator._require_enough(union)
-    return union
-
-
-def checked_table(estimator: ColumnEstimator, X: Any, *, reset: bool) -> Floats:
+def _checked_table(X: Any) -> Floats:
     """With 0 where a list lacks an item."""
-    if len(X.shape if hasattr(X, "shape") else np.shape(X)) == 1:
+    table = check_array(as_table(X), dtype=np.float64, ensure_all_finite=False)
+    if table.shape[1] == 1:
         raise ValueError(_ONE_LIST)
-    table = validate_data(estimator, X, reset=reset, dtype=np.float64, ensure_all_finite=False)
     table = np.where(np.isnan(table), 0, table)
     check_range(np.array([table.min(), table.max()]))
     return table

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from .._text import align
 
 
 class Table(dict[str, Any]):
-    """Named columns of equal length: a dict of arrays that prints as a table.
+    """Named columns of equal length: a dict of arrays that shows as a table, also in a notebook.
 
     ``pandas.DataFrame(table)`` and ``polars.DataFrame(table)`` both accept it.
 
@@ -75,6 +76,14 @@ class Table(dict[str, Any]):
     def __repr__(self) -> str:
         body = ([_cell(value) for value in row.values()] for row in self.rows())
         return f"{align([list(self), *body])}\n{self.note}".rstrip()
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Iterable[Any]) -> str:
+            return f"<tr>{''.join(f'<{tag}>{escape(_cell(each))}</{tag}>' for each in cells)}</tr>"
+
+        body = "".join(line("td", row.values()) for row in self.rows())
+        note = f"<p>{escape(self.note)}</p>" * bool(self.note)
+        return f"<table><thead>{line('th', self)}</thead><tbody>{body}</tbody></table>{note}"
 
 
 def table_from_rows(rows: Sequence[Mapping[str, Any]], note: str = "") -> Table:

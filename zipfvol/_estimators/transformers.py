@@ -20,7 +20,8 @@ from .inputs import ColumnEstimator
 
 class _ColumnTransformer(OneToOneFeatureMixin, TransformerMixin, ColumnEstimator):
     def _volumes(self, X: ArrayLike, *, reset: bool) -> Floats:
-        volumes = self._column(X, reset=reset)
+        self._check_features(X, reset=reset)
+        volumes = self._column(X)
         if len(volumes) == 0:
             raise ValueError("X is empty.")
         check_range(np.array([volumes.min(), volumes.max()]))
@@ -51,6 +52,8 @@ class GeometricBinner(_ColumnTransformer):
     >>> GeometricBinner(ratio=2).fit_transform([0, 3, 10, 25]).ravel().tolist()
     [0.0, 10.0, 20.0, 40.0]
     """
+
+    _keeps_unit = True  # though no one factor describes it
 
     def __init__(self, *, first_edge: float = 10, ratio: float = PAPER_RATIO) -> None:
         self.first_edge = first_edge
@@ -151,7 +154,7 @@ class RelativeVolumeScaler(_ColumnTransformer):
             raise ValueError("No item has both a relative and an absolute volume above zero.")
         self.n_known_ = int(is_known.sum())
         self.scale_ = typical_ratio(absolute[is_known], relative[is_known])
-        self._error = scale_error_of(absolute[is_known], relative[is_known])
+        self._scale_error = scale_error_of(absolute[is_known], relative[is_known])
         return self
 
     def transform(self, X: ArrayLike) -> Floats:

@@ -17,7 +17,7 @@ from .._numerics.paper.law import as_thresholds
 from .._numerics.sample import Floats
 from .._numerics.target import Target
 from .._progress import StatusLine
-from .._warnings import warn_all
+from .._warnings import collected_warnings, warn_all
 from .simulation import Simulation
 from .trials import Estimators, Prediction, fit_trial, innermost, labelled, predict, unit_factor
 
@@ -106,12 +106,13 @@ def benchmark(
         (by_label[label], simulations[at].volumes, thresholds[at], confidence_level, seeds[at])
         for label, at in trials
     ]
+    results = dict(zip(trials, _run(tasks, n_jobs), strict=True))
     cases = [
         {"estimator": label, "simulation": at, "target": target.label}
         | {"min_volume": thresholds[at, target], "truth": truths[at][target]}
         | predictions[target]._asdict()
         | {"covered": predictions[target].holds(truths[at][target]), **facts}
-        for (label, at), (predictions, facts) in zip(trials, _run(tasks, n_jobs), strict=True)
+        for (label, at), (predictions, facts, _) in results.items()
         for target in Target
     ]
     by_row: dict[tuple[str, str], list[dict[str, Any]]] = {}
@@ -122,6 +123,8 @@ def benchmark(
         _NOTE.format(level=100 * confidence_level),
     )
     scores.cases = table_from_rows(cases, "Volumes are in the unit of each simulated list.")
+    doubts = {label: f"{label}: {each[0]}" for (label, _), (*_, each) in results.items() if each}
+    warn_all(doubts.values())
     warn_all(_failures(by_row[label, Target.COUNT.label] for label in by_label))
     return scores
 
@@ -174,11 +177,13 @@ def _run(tasks: Sequence[tuple[Any, ...]], n_jobs: int | None) -> list[Any]:
 
 def _case(
     estimator: Any, volumes: Floats, thresholds: Floats, level: float, seed: int
-) -> tuple[list[Prediction], dict[str, Any]]:
+) -> tuple[list[Prediction], dict[str, Any], list[str]]:
     started, law, problem = time.perf_counter(), [np.nan, np.nan], ""
+    doubts: list[str] = []
     try:
-        model = fit_trial(estimator, volumes.copy(), None, None, seed)
-        factor = unit_factor(model, volumes)
+        model = fit_trial(estimator, volumes, None, None, seed)
+        with collected_warnings() as doubts:  # a worker's warnings would be lost
+            factor = unit_factor(model, volumes)
         found = [predict(model, each, thresholds[each], factor, level) for each in Target]
         if not all(each.estimate >= 0 for each in found):
             raise ValueError(f"It predicted {[each.estimate for each in found]}.")
@@ -187,7 +192,7 @@ def _case(
     except Exception as error:  # a user's estimator may fail in any way
         found, problem = [Prediction()] * len(Target), f"{type(error).__name__}: {error}"
     seconds = time.perf_counter() - started
-    return found, {"c": law[0], "beta": law[1], "seconds": seconds, "problem": problem}
+    return found, {"c": law[0], "beta": law[1], "seconds": seconds, "problem": problem}, doubts
 
 
 def _summary(cases: list[dict[str, Any]]) -> dict[str, Any]:

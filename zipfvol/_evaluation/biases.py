@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .._estimators.adaptive_warnings import THIN_TOP
+from .._notices import Notice
 from .._numerics.adaptive.fitting import FitFacts
 from .._numerics.paper import goodness
 from .._numerics.rounding.bins import Bins
@@ -107,9 +108,10 @@ def _head(complete: Bins | None, facts: FitFacts) -> Finding:
             "The top item is far larger than the rest of the list implies. Check that it belongs "
             "in the list."
         )
-    if facts.may_have_gaps_at_top:
-        sentences.append(THIN_TOP)
     otherwise = "The top items fit the rest of the list, though a few could be missing unnoticed."
     if complete is None:
         otherwise = "The data cannot tell whether the top items are missing or unusually large."
-    return Finding({"missing_head": missing, "heavy_head": heavy}, " ".join(sentences) or otherwise)
+    sentence = " ".join(sentences) or otherwise
+    if facts.may_have_gaps_at_top:
+        sentence = Notice(" ".join([*sentences, THIN_TOP.finding]), THIN_TOP.advice)
+    return Finding({"missing_head": missing, "heavy_head": heavy}, sentence)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import check_number, check_whole
-from .._estimators.inputs import ColumnEstimator, as_generator, is_volume_data
+from .._estimators.inputs import ColumnEstimator, as_generator
 from .._estimators.transformers import GeometricBinner
 from .._numerics.paper.law import ZipfLaw, as_thresholds, scalar_or_array
 from .._numerics.paper.power_sums import power_sum
@@ -246,9 +246,7 @@ def _own_population(population: Any, sample_weight: ArrayLike | None, n_items: i
     is_pair = isinstance(population, tuple) and len(population) == 2 and np.ndim(population[0]) > 0
     if is_pair and sample_weight is None:
         population, sample_weight = population
-    # As an array, or scikit-learn would warn that it has not seen the name of a frame's column.
-    volumes = population if is_volume_data(population) else np.asarray(population)
-    items = ColumnEstimator()._sample(volumes, sample_weight, reset=False)
+    items = ColumnEstimator()._sample(population, sample_weight)
     if len(fractions := items.counts[items.counts % 1 > 0]):
         raise ValueError(
             f"A population has a whole number of items at each volume, got {fractions[0]:g}. "

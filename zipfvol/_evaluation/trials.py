@@ -11,7 +11,6 @@ import numpy as np
 
 from .._estimators.meta import VolumeEstimator
 from .._estimators.pipelines import (
-    change_of_unit,
     check_estimator_methods,
     has_own_intervals,
     last_step,
@@ -19,6 +18,7 @@ from .._estimators.pipelines import (
     transformed,
     unfitted,
 )
+from .._estimators.units import change_of_unit
 from .._numerics.rounding.units import ROUND_OFF
 from .._numerics.sample import Floats
 from .._numerics.target import Target
@@ -79,9 +79,10 @@ def _seed(model: VolumeEstimator, seed: int) -> None:
 
 def unit_factor(fitted: Any, volumes: Any) -> float:
     """From the unit of the list to that in which the fitted model answers."""
-    factor, last = change_of_unit(fitted, volumes), last_step(fitted)
+    *steps, last = steps_of(fitted)
+    factor = change_of_unit(steps, volumes)
     if isinstance(last, VolumeEstimator):
-        factor *= unit_factor(last.estimator_, transformed(fitted, volumes))
+        factor *= unit_factor(last.estimator_, transformed(steps, volumes))
     return factor
 
 

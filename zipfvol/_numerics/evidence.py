@@ -46,6 +46,12 @@ class Evidence:
     def reading_for(self, option: str) -> str:
         return self.reading if option == "auto" else option
 
+    def scale_error_beside(self, given_total: float | None) -> ScaleError | None:
+        """A total that is given is absolute. One that the file states is scaled with its rows."""
+        if self.scale_error is None or given_total == self.total_volume:
+            return self.scale_error
+        return replace(self.scale_error, absolute_total=given_total)
+
 
 def is_row_limit(n_rows: float) -> bool:
     return n_rows > 0 and (n_rows % _ROW_LIMIT_STEP == 0 or n_rows in _SHEET_LIMITS)

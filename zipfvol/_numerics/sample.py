@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._notices import refusal
 from .evidence import Evidence
 
 Floats = NDArray[np.float64]
@@ -135,14 +136,18 @@ def check_range(ascending: Floats) -> None:
 def require_enough(sample: Sample, min_items: float = MIN_ITEMS) -> None:
     """Refuse a sample that cannot support any fit."""
     if sample.size < min_items:
-        raise TooFewError(
-            f"Too few items: {sample.size:g} with a volume above zero, and a fit needs at least "
-            f"{min_items:g}. Use a longer list; a few hundred items give a usable answer."
+        raise refusal(
+            f"Too few items: {sample.size:g} with a volume above zero, and a fit needs at "
+            f"least {min_items:g}.",
+            "Use a longer list; a few hundred items give a usable answer.",
+            TooFewError,
         )
     if len(sample.values) == 1:
-        raise TooFewError(
-            f"The data are constant: every volume is {sample.values[0]:g}, so there is no slope "
-            "to fit. Use a list that includes the more popular items."
+        raise refusal(
+            f"The data are constant: every volume is {sample.values[0]:g}, so there is no "
+            "slope to fit.",
+            "Use a list that includes the more popular items.",
+            TooFewError,
         )
     require_distinct(sample.values, MIN_DISTINCT, "in the list")
     if np.log10(sample.values[-1]) - np.log10(sample.values[0]) > MAX_DECADES:
@@ -155,7 +160,9 @@ def require_enough(sample: Sample, min_items: float = MIN_ITEMS) -> None:
 def require_distinct(values: Floats, needed: int, where: str) -> None:
     if len(values) < needed:
         shown = f" ({', '.join(f'{value:g}' for value in values)})" if len(values) else ""
-        raise TooFewError(
-            f"Too few distinct volumes {where}: {len(values)}{shown}, and this fit needs at least "
-            f"{needed}. Use a wider range of volumes, or figures that are less rounded."
+        raise refusal(
+            f"Too few distinct volumes {where}: {len(values)}{shown}, and this fit needs at "
+            f"least {needed}.",
+            "Use a wider range of volumes, or figures that are less rounded.",
+            TooFewError,
         )

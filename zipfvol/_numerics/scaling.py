@@ -9,13 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri, stdtrit
 
-from .target import Target
+from .target import VOLUME, Target
 
 _Floats = NDArray[np.float64]
+# Any quantile at any thresholds, as if the factor were right.
+Figure = Callable[[_Floats, float], _Floats]
 # Ways to share one tail's worth of error between the factor and the fit. The furthest of them is
 # within 4% of adding the two in quadrature.
 _ANGLES = np.radians([0, 30, 60, 90])
 _MAX_LOG_ERROR = 50  # keeps exp() finite
+_ALL = 1 - 1e-9  # of a total, but for round-off
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class ScaleError:
 
     stderr: float  # of its log. One anchor shows none
     n_anchors: int
+    absolute_total: float | None = None  # a known volume, which no factor makes less sure
 
     def spread(self, quantile: float) -> float:
         """That quantile of the true factor over the estimated one, by Student's t."""
@@ -40,23 +44,22 @@ def scale_error_of(absolute: _Floats, relative: _Floats) -> ScaleError:
     return ScaleError(float(np.sqrt(variance)), n)
 
 
-def bound_with_scale_error(
-    figure: Callable[[_Floats, float], _Floats],
-    target: Target,
-    thresholds: _Floats,
-    quantile: float,
-    error: ScaleError | None,
+def with_scale_error(
+    figure: Figure, target: Target, thresholds: _Floats, quantile: float, error: ScaleError | None
 ) -> _Floats:
-    """`figure` gives any quantile at any thresholds, as if the factor were right.
+    """That quantile of the figure, allowing for the error of the factor if there is one.
 
     If all volumes are truly f times larger, the items from a threshold up are those that now lie
     above the threshold over f, and their volume is f times what it seems.
     """
-    if error is None or error.stderr == 0:
+    if error is None or error.stderr == 0 or quantile == 0.5:
         return figure(thresholds, quantile)
     bounds = []
     for angle in _ANGLES:
         factor = error.spread(quantile) ** np.sin(angle)
         of_fit = round(float(ndtr(ndtri(quantile) * np.cos(angle))), 12)
         bounds.append(target.of(factor) * figure(thresholds / factor, of_fit))
-    return np.max(bounds, axis=0) if quantile > 0.5 else np.min(bounds, axis=0)
+    bound = np.max(bounds, axis=0) if quantile > 0.5 else np.min(bounds, axis=0)
+    if target is VOLUME and (total := error.absolute_total):
+        return np.where(figure(thresholds, 0.5) >= _ALL * total, total, np.minimum(bound, total))
+    return bound

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._notices import about
 from .._numerics.evidence import Evidence
 from .._text import printable
 from .cells.labels import Labels, joined
@@ -34,7 +35,7 @@ def side_by_side(parts: list[VolumeData]) -> VolumeData:
         _clues=Evidence(),
         _scope=Scope(),
         _names=None,
-        _notes=tuple(f"{p.files[0]['name']}: {note}" for p in parts for note in p._notes),
+        _notes=tuple(about(p.files[0]["name"], note) for p in parts for note in p._notes),
     )
 
 
@@ -43,7 +44,7 @@ def warnings_by_file(
 ) -> list[str]:
     """Each starts with its file's name, unless it has the path already."""
     return [
-        each if each.startswith(printable(path)) else f"{printable(name)}: {each}"
+        each if each.startswith(printable(path)) else about(name, each)
         for of_file, path, name in zip(warnings, paths, names, strict=True)
         for each in of_file
     ]

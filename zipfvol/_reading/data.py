@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -160,6 +161,13 @@ def sorted_as(data: VolumeData, sample: Sample) -> VolumeData:
     """Hand it the sample of its volumes, so that they are sorted and recognised only once."""
     vars(data)["_sorted"] = replace(sample, n_zeros=0.0) if sample.n_zeros else sample
     return data
+
+
+def without_total(data: VolumeData) -> VolumeData:
+    """As if the file stated no total, and did not seem to hold every item."""
+    other = copy(data)  # which keeps what has been sorted
+    vars(other).update(total_volume=None, _clues=replace(data._clues, is_complete=False))
+    return other
 
 
 def sample_of(data: VolumeData) -> Sample:

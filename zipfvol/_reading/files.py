@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._notices import Notice, about
 from .._text import quoted
 from .cells.numbers import looks_numeric
 from .cuts import is_at_row_limit
@@ -81,8 +82,8 @@ def read_file(given: Any, options: Options, carry: frozenset[Role], progress: Pr
         else:
             file = ReadFile(name, *read_log(tables, options, progress), StatedTotal())
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from error
-    file.entries.warnings = [f"{name}: {warning}" for warning in file.entries.warnings]
+        raise ValueError(about(name, error)) from error
+    file.entries.warnings = [about(name, warning) for warning in file.entries.warnings]
     return file
 
 
@@ -125,18 +126,23 @@ def _telling_roles(layout: Layout) -> set[Role]:
 
 
 def _warnings(grid: Grid, layout: Layout, entries: Entries, equals: list[str | None]) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if equals:
         warnings.append(
-            f"Only sheet {grid.sheet!r} was read, not {equals}. To read another, use the sheet "
-            "option."
+            Notice(
+                f"Only sheet {grid.sheet!r} was read, not {equals}.",
+                "To read another, use {sheet}.",
+            )
         )
     above = (row for row in grid.preview[: max(layout.first_row - 1, 0)] if not is_comment(row))
     n_above = sum(any(map(looks_numeric, row)) for row in above)
     if n_above > _MAX_TITLES_WITH_FIGURES:
         warnings.append(
-            f"{n_above} rows with figures above the header in row {layout.first_row} were not "
-            "read. If they are the list, say where it starts with the header row option."
+            Notice(
+                f"{n_above} rows with figures above the header in row {layout.first_row} were not "
+                "read.",
+                "If they are the list, say where it starts with {header_row}.",
+            )
         )
     if layout.repeats != "copies" and entries.keywords and _ends_with_its_largest(entries):
         warnings.append(

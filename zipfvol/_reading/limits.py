@@ -1,5 +1,7 @@
 """Limits far above real exports. An export at them is read in under 4 GB."""
 
+from .._notices import refusal
+
 MAX_BYTES = 512 * 2**20  # of a file, and again of what it unpacks to
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 16_384  # as in Excel
@@ -14,17 +16,17 @@ MAX_EXPANDED_ITEMS = 100_000_000
 PREVIEW_ROWS, PREVIEW_CELLS = 200, 50_000
 LOOK_AHEAD_CELLS = 2_000_000  # searched for a second value, where a column starts with only one
 
-_REMEDY = "Make it a volume,count histogram first, or count a raw log with the tally option."
+_REMEDY = "Make it a volume,count histogram first, or count a raw log with {tally}."
 
 
 def check_size(n_bytes: int, what: str) -> None:
     if n_bytes > MAX_BYTES:
-        raise ValueError(f"{what} is over the limit of {MAX_BYTES / 2**20:g} MiB. {_REMEDY}")
+        raise refusal(f"{what} is over the limit of {MAX_BYTES / 2**20:g} MiB.", _REMEDY)
 
 
 def check_rows(n_rows: int) -> None:
     if n_rows > MAX_ROWS:
-        raise ValueError(f"The file is over the limit of {MAX_ROWS:,} rows. {_REMEDY}")
+        raise refusal(f"The file is over the limit of {MAX_ROWS:,} rows.", _REMEDY)
 
 
 def check_columns(n_columns: int) -> None:

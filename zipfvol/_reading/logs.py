@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
+from .._notices import about
 from .._text import first_few
 from .formats.containers import Tables
 from .formats.grid import Format, Grid, filled
@@ -29,8 +30,8 @@ class _Log:
         try:
             warnings = [*self.tally.add(grid, layout), *grid.warnings, *layout.warnings]
         except ValueError as error:
-            raise ValueError(_of_sheet(grid, str(error))) from error
-        self.tally.warnings += [_of_sheet(grid, warning) for warning in warnings]
+            raise ValueError(about(grid.sheet, error)) from error
+        self.tally.warnings += [about(grid.sheet, warning) for warning in warnings]
         self.sheets += filter(None, [grid.sheet])
 
 
@@ -44,7 +45,7 @@ def read_log(
         try:
             layout = find_log_layout(grid, options)
         except ValueError as error:
-            refusals[grid.sheet] = _of_sheet(grid, str(error))
+            refusals[grid.sheet] = about(grid.sheet, error)
         else:
             log = logs.setdefault(
                 _kind(grid, layout, options), _Log(grid.format, layout, Tally(progress))
@@ -84,7 +85,3 @@ def _kind(grid: Grid, layout: Layout, options: Options) -> Hashable:
     is_named = not str(options.tally).isdecimal()
     is_sheet = grid.format.encoding is None and not grid.format.has_fields
     return None if is_named and not is_sheet else tuple(layout.header)
-
-
-def _of_sheet(grid: Grid, message: str) -> str:
-    return f"{grid.sheet}: {message}" if grid.sheet else message

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._notices import Notice
 from .._numerics.sample import GroupRows, Indices
 from .cells.labels import Labels
 from .files import ReadFile
@@ -77,4 +78,4 @@ def _overlap_warning(files: list[ReadFile]) -> list[str]:
         return []
     first, second = np.unravel_index(shares.argmax(), shares.shape)
     finding = seen_twice(files[first].name, files[second].name, shares.max())
-    return [f"{finding} Each keyword counts once, with its largest volume. {MEASURE_GAPS}"]
+    return [Notice(f"{finding} Each keyword counts once, with its largest volume.", MEASURE_GAPS)]

@@ -9,12 +9,13 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .._checks import check_number
+from .._notices import Notice, as_notice
 from .._numerics.evidence import Evidence
 from .._numerics.rounding.schemes import Scheme, recognise
 from .._numerics.rounding.units import typical_ratio
 from .._numerics.sample import Floats, GroupRows, Sample, make_sample
 from .._numerics.scaling import ScaleError, scale_error_of
-from .._text import printable, quoted
+from .._text import quoted
 from .._warnings import warn_all
 from .cuts import lists_every_page, with_clicks
 from .data import VolumeData, sorted_as
@@ -32,10 +33,11 @@ from .scope import Scope, find_scope
 
 _REPEATS = (None, "add", "largest")
 _MIN_ITEMS_TO_JUDGE = 10  # among fewer, the first is often more than half
-_ALL_PAGES = (
-    "The table is well under Search Console's limit of 1,000 rows and goes down to pages that were "
-    "hardly seen, so it seems to hold every page. If rows were left out of it, set the total "
-    "volume option to the site's total, or to 'none'."
+_ALL_PAGES = Notice(
+    "The table is well under Search Console's limit of 1,000 rows and goes down to pages that "
+    "were hardly seen, so it seems to hold every page.",
+    "If rows were left out of it, set {total_volume} to the site's total, or use "
+    "{total_volume:None}.",
 )
 
 
@@ -223,14 +225,14 @@ def read_list(
         factor=float(scale),
         reading="nearest" if entries.has_ranges or is_scaled else "auto",
         unit=None if is_scaled else common([_unit(file, sample) for file in files]),
-        warnings=tuple(dict.fromkeys(map(printable, warnings))),
+        warnings=tuple(dict.fromkeys(map(as_notice, warnings))),
         origin=_origin(layouts, scheme),
         total_volume=total.volume and total.volume * scale,
         noun=noun,
         _clues=with_clicks(evidence, layouts, entries, scale),
         _scope=scope,
         _names=entries.names if counted else None,
-        _notes=tuple(filter(None, (variants.note, _ALL_PAGES * has_all_pages))),
+        _notes=tuple(filter(None, (variants.note, _ALL_PAGES if has_all_pages else None))),
     )
     groups = counted.groups if counted else merger.group_rows()
     if scale == 1:

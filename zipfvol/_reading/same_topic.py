@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from .._notices import Notice, as_notice
 from .._numerics.adaptive.origins import ORIGINS
 from .._numerics.evidence import Evidence
 from .._numerics.recapture.conversion import rounding_of
 from .._numerics.recapture.union import union_of
 from .._numerics.sample import Floats
-from .._text import printable, quoted, rounded
+from .._text import quoted, rounded
 from .cells.labels import Labels
 from .collection import side_by_side, warnings_by_file
 from .data import VolumeData, clues_of, histogram_of, keywords_of, sample_of, scope_of, sorted_as
@@ -22,14 +23,15 @@ from .merging.matching import Matches, SpelledList, match
 from .merging.variants import CLOSE_VARIANT
 from .read import ReadList, read_list
 from .rows.ledger import Mask
-from .schema.sources import RELATIVE, TOTAL_ADVICE, is_a_named_tool
+from .schema.sources import RELATIVE, asks_for_total, is_a_named_tool
 from .scope import Scope, narrowest_seeds, scope_of_seeds, seed_pattern
 
 _IN_AN_EARLIER_LIST, _WITHOUT_SEED = "in an earlier list", "without the seed"
-_BY_WORDS = (
+_BY_WORDS = Notice(
     "Keywords with the same words, in any order and singular or plural, were treated as close "
     "variants of one keyword. They count as one item, with the largest of their volumes in each "
-    "list. To match only keywords that are spelled alike, use the no merge variants option."
+    "list.",
+    "To match only keywords that are spelled alike, use {merge_variants:False}.",
 )
 
 
@@ -61,7 +63,7 @@ def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
         dropped=dict(dropped),
         unit=first.unit,
         origin=ORIGINS[first.origin].of_own_rows or first.origin,
-        warnings=tuple(map(printable, _warnings(parts, names) + [_BY_WORDS] * matches.is_by_words)),
+        warnings=tuple(map(as_notice, _warnings(parts, names) + [_BY_WORDS] * matches.is_by_words)),
         reading=union.evidence.reading,
         _clues=replace(union.evidence, scale_error=clues_of(first).scale_error),
         _scope=scope_of_seeds(seeds) if seeds else _common_scope(datas),
@@ -140,7 +142,7 @@ def _warnings(parts: list[ReadList], names: list[str]) -> list[str]:
     sources = [part.merger.layouts[0].source for part in parts]
     by_file = []
     for at, (part, source) in enumerate(zip(parts, sources, strict=True)):
-        own = [each for each in part.data.warnings if not each.endswith(TOTAL_ADVICE)]
+        own = [each for each in part.data.warnings if not asks_for_total(each)]
         if source.warning and (source is not RELATIVE or at > 0):
             # It speaks of an estimate from this list alone.
             own = [each for each in own if each not in part.merger.layouts[0].source_warnings]

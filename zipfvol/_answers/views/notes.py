@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..._notices import Notice, worded
 from ..._numerics.adaptive.origins import ORIGINS
 from ..._numerics.target import COUNT, VOLUME
 from ..._reading.data import clues_of
-from ..._text import rounded, with_flags
+from ..._text import rounded
 from ..results import FIRM_FACTOR, MIN_OWN_ITEMS, Answer, Group
 from .wording import counted, shown, the_part, unit_note
 
@@ -29,11 +30,11 @@ _OF_MORE_LISTS = (
     "Lists that were made in similar ways miss the same items. The estimate measures that for "
     "each pair of lists, but is too low if some kind of item is hidden from them all."
 )
-_OF_A_SELECTION = (
+_OF_A_SELECTION = Notice(
     "The list is assumed to have gaps at every volume. One list cannot show how large they are, "
     "so their size comes from simulated lists of small topics in real logs, which typically held "
-    "about a quarter of the items. To measure the gaps, add a second source's list and use the "
-    "same topic option."
+    "about a quarter of the items.",
+    "To measure the gaps, add a second source's list and use {same_topic:True}.",
 )
 _GAPS_VALIDATION = (
     "The estimate of the gaps was tested only on simulated lists of small topics, most of them "
@@ -127,16 +128,18 @@ def _tied_runs(groups: Sequence[Group]) -> list[tuple[int, int]]:
 
 
 def method_note(answer: Answer) -> str:
-    sentences = [f"Method: {answer.method}."]
+    sentences, spelling = [f"Method: {answer.method}."], answer._details.spelling
     if answer._is_selection and not answer._details.is_complete:
-        sentences.append(with_flags(_OF_A_SELECTION))
-    if answer.origin:
-        assumption = with_flags(_assumption(answer, answer.origin))
-        sentences.append(f"Kind of source (--origin): {answer.origin}. {assumption}")
-    elif answer.model is None and answer.method == "AdaptiveZipf":
+        sentences.append(worded(_OF_A_SELECTION, spelling))
+    if answer.origin and answer._details.is_adaptive:
+        assumption = worded(_assumption(answer, answer.origin), spelling)
+        sentences.append(
+            f"Kind of source ({spelling('origin', '')}): {answer.origin}. {assumption}"
+        )
+    elif answer.model is None and answer._details.is_adaptive:
         models = ((group.name, group.model) for group in answer.groups)
         origins = (f"{name}: {model.estimator_.origin_}" for name, model in models if model)
-        sentences.append(f"Kinds of source (--origin): {', '.join(origins)}.")
+        sentences.append(f"Kinds of source ({spelling('origin', '')}): {', '.join(origins)}.")
     sentences += [_OF_A_SAMPLE] * ((answer.sample_share or 1) < 1)
     return " ".join(sentences + [_OF_PERIODS] * ((answer.periods or 1) > 1))
 
@@ -168,4 +171,5 @@ def assumptions(answer: Answer) -> list[str]:
             "volumes cannot be detected: a list that misses half of a topic looks like a topic of "
             "half the size."
         )
-    return [*lines, origin.validation if answer.method == "AdaptiveZipf" else _OF_AN_EXACT_LAW]
+    lines += [origin.validation] * answer._details.is_adaptive
+    return lines + [_OF_AN_EXACT_LAW] * answer._details.assumes_exact_law

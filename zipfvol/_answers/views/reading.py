@@ -5,11 +5,12 @@ from __future__ import annotations
 from itertools import starmap
 from typing import Any
 
+from ..._notices import Spelling, worded
 from ..._numerics.evidence import ClickCut
 from ..._numerics.rounding.units import ROUND_OFF
 from ..._reading.data import VolumeData, clues_of, largest_items, notes_of, sample_of
 from ..._reading.merging.variants import CLOSE_VARIANT
-from ..._text import quoted, rounded, with_flags
+from ..._text import quoted, rounded
 from ..results import Answer
 from .wording import counted, in_full, percent
 
@@ -26,7 +27,7 @@ _READINGS = {"nearest": "the middle of its bin", "lower": "its bin's lower bound
 _N_LARGEST = 3  # enough to show that dates, pages or totals were read as the items
 
 
-def reading(data: VolumeData, with_largest: bool = True) -> list[str]:
+def reading(data: VolumeData, spelling: Spelling, with_largest: bool = True) -> list[str]:
     lines = [_file_line(file, data.noun) for file in data.files]
     items = counted(data.n_items, "items")
     lines += [
@@ -36,7 +37,7 @@ def reading(data: VolumeData, with_largest: bool = True) -> list[str]:
     if data.dropped:
         counts = ", ".join(f"{count:,} ({reason})" for reason, count in data.dropped.items())
         lines.append(f"Rows dropped or merged: {counts}.")
-    lines += map(with_flags, notes_of(data))
+    lines += (worded(note, spelling) for note in notes_of(data))
     if data.variant_share >= 0.005 and CLOSE_VARIANT not in data.dropped:
         lines.append(f"Close variants repeat {data.variant_share:.0%} of that volume.")
     if data.factor != 1:
@@ -61,18 +62,18 @@ def _largest(data: VolumeData) -> str:
 def reading_and_fit(answer: Answer) -> list[str]:
     """The largest items are left to their own table, if they have names."""
     ((name, _),) = largest_items(answer.data, 1)
-    lines, stated = reading(answer.data, with_largest=name is None), answer.data.total_volume
+    lines = reading(answer.data, answer._details.spelling, with_largest=name is None)
     if answer.model is None:
         lines.append("An item that is in several files counts as one in each.")
-    if stated:
+    if stated := answer.data.total_volume:
         place = answer.data.files[0]["total_from"]
         use = "The estimate uses it" if stated == answer.total_volume else "It was not used"
         lines.append(f"The file states a total of {rounded(stated, 15)}: {place}. {use}.")
-    if (cut := clues_of(answer.data).click_cut) and answer.method == "AdaptiveZipf":
+    if (cut := clues_of(answer.data).click_cut) and answer._details.is_adaptive:
         lines.append(_click_cut(cut, answer.data.noun))
     fitted = answer.model and answer.model.estimator_
     if sentence := _SCHEMES.get(getattr(fitted, "scheme_", "")):
-        how = _READINGS.get(getattr(fitted, "reading", ""), "its bin's upper bound")
+        how = _READINGS.get(answer._details.reading or "", "its bin's upper bound")
         lines.append(sentence.format(reading=how))
     unit = getattr(fitted, "unit_", None) or 1
     if unit > 1 or (unit < 1 and not sample_of(answer.data).is_whole):

@@ -11,7 +11,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ..._text import before_advice, printable
+from ..._notices import as_notice, worded
+from ..._text import printable
 from ..._version import __version__
 from ..results import Answer, Band
 from . import bars, charts, lead, notes, tables
@@ -22,7 +23,8 @@ _N_LARGEST = 10
 
 
 def page(answer: Answer, bands: list[Band], checks: Sequence[str]) -> str:
-    return _rendered("page.html", answer, bands, checks=checks, version=__version__)
+    worded_checks = [worded(each, answer._details.spelling) for each in checks]
+    return _rendered("page.html", answer, bands, checks=worded_checks, version=__version__)
 
 
 def notebook_view(answer: Answer, bands: list[Band]) -> str:
@@ -31,6 +33,8 @@ def notebook_view(answer: Answer, bands: list[Band]) -> str:
 
 def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> str:
     paths = [printable(file["name"]) for file in answer.data.files]
+    findings = (as_notice(each).without_advice for each in lead.further_warnings(answer))
+    spelling = answer._details.spelling
     environment = Environment(
         loader=PackageLoader(__package__, "templates"),
         autoescape=True,
@@ -45,8 +49,8 @@ def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> 
         caution=lead.caution(answer),
         names=", ".join(paths),
         key_figures=lead.key_figures(answer),
-        warnings=list(filter(None, map(before_advice, lead.further_warnings(answer)))),
-        advice=[each for each in answer.warnings if before_advice(each) != each],
+        warnings=list(filter(None, findings)),
+        advice=[worded(each, spelling) for each in answer.warnings if as_notice(each).advice],
         sentence=lead.sentence(answer),
         noun=answer.data.noun,
         unit=answer.unit,

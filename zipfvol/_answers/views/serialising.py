@@ -6,9 +6,10 @@ import csv
 import io
 import json
 import math
-from dataclasses import asdict
+from dataclasses import asdict, is_dataclass
 from typing import Any
 
+from ..._notices import as_flag, refusal, worded
 from ..._reading.data import VolumeData
 from ..._text import printable
 from ..results import Answer, Comparison, DiagnosedList, OverlapBand
@@ -50,21 +51,19 @@ def diagnosis_dict(diagnosed: DiagnosedList) -> dict[str, Any]:
 
 
 def _fit(answer: Answer) -> dict[str, Any] | None:
-    if answer.model is None or answer.model.estimator_.law_ is None:
+    fitted: Any = answer.model and answer.model.estimator_
+    if not is_dataclass(getattr(fitted, "law_", None)):
         return None
-    fitted = answer.model.estimator_
-    return asdict(fitted.law_) | {
-        "cutoff": fitted.cutoff_,
-        "n_tail": fitted.n_tail_,
-        "scheme": getattr(fitted, "scheme_", None),
-        "reading": getattr(fitted, "reading", None),
-    }
+    names = ("cutoff", "n_tail", "scheme")
+    facts = {name: getattr(fitted, f"{name}_", None) for name in names}
+    return asdict(fitted.law_) | facts | {"reading": answer._details.reading}
 
 
 def _closing(data: VolumeData, warnings: tuple[str, ...]) -> dict[str, Any]:
     names = ("n_items", "observed_volume", "variant_share", "factor", "total_volume", "noun")
     copies = {"files": [dict(file) for file in data.files], "dropped": dict(data.dropped)}
-    return {"input": copies | {name: getattr(data, name) for name in names}, "warnings": warnings}
+    read = copies | {name: getattr(data, name) for name in names}
+    return {"input": read, "warnings": [worded(each, as_flag) for each in warnings]}
 
 
 def as_json(facts: dict[str, Any]) -> str:
@@ -86,9 +85,9 @@ def answer_rows(answer: Answer) -> list[dict[str, Any]]:
         lowest, *others = map(asdict, answer.estimates)
         return [lowest | _top_count_cells(answer), *others]
     if answer.top_counts:
-        raise ValueError(
-            "The CSV of groups has no place for the figures that the shares option adds. Use JSON "
-            "or text."
+        raise refusal(
+            "",
+            "The CSV of groups has no place for the figures that {shares} adds. Use JSON or text.",
         )
     rows = []
     for facts in (group.to_dict() for group in answer.groups):

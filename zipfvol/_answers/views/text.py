@@ -5,6 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Sequence
 
+from ..._notices import Spelling, as_flag, worded
 from ..._text import align, printable, rounded
 from ..results import Answer, Comparison, DiagnosedList
 from . import lead, notes, tables
@@ -21,7 +22,7 @@ def answer_text(answer: Answer) -> str:
         f"{_wrap(lead.title(answer))}\n{lead.subtitle(answer)}",
         _wrap(lead.caution(answer)),
         _key_figures(lead.key_figures(answer)),
-        _bullets("Warnings", lead.further_warnings(answer)),
+        _warnings(lead.further_warnings(answer), answer._details.spelling),
         _wrap(lead.sentence(answer)),
         _table(tables.by_band(answer)),
         _wrap(notes.overlap_note(answer)),
@@ -46,18 +47,18 @@ def comparison_text(comparison: Comparison) -> str:
     return _page(
         _table(tables.by_method(comparison)),
         _wrap(unit_note(comparison)),
-        _bullets("Warnings", comparison.warnings),
+        _warnings(comparison.warnings, as_flag),
         _wrap(intro),
         _table(tables.of_backtest(comparison.trials)),
-        _bullets("What was read", reading(comparison.data)),
+        _bullets("What was read", reading(comparison.data, as_flag)),
     )
 
 
 def diagnosis_text(diagnosed: DiagnosedList) -> str:
     return _page(
-        _bullets("Checks", diagnosed.diagnosis.sentences),
-        _bullets("Warnings", diagnosed.warnings),
-        _bullets("What was read", reading(diagnosed.data)),
+        _bullets("Checks", [worded(each, as_flag) for each in diagnosed.diagnosis.sentences]),
+        _warnings(diagnosed.warnings, as_flag),
+        _bullets("What was read", reading(diagnosed.data, as_flag)),
     )
 
 
@@ -98,6 +99,10 @@ def _wrap(text: str, first: str = "", rest: str = "") -> str:
         break_long_words=False,
         break_on_hyphens=False,
     )
+
+
+def _warnings(warnings: Sequence[str], spelling: Spelling) -> str:
+    return _bullets("Warnings", [worded(each, spelling) for each in warnings])
 
 
 def _bullets(title: str, lines: Sequence[str]) -> str:

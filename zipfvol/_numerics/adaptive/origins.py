@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..._notices import Notice
 from ..rounding.schemes import Scheme
 from ..sample import Sample
 from . import priors
@@ -89,10 +90,13 @@ ORIGINS = {
             "query-counts",
             priors.SEARCH_LOGS,
             priors.STRAIGHT,
-            "The list does not say whether it counts searches, clicks or result pages. A log of "
-            "searches has far more queries that were seen once, and the interval allows for "
-            "either case. If you know, set the origin option to query-log for searches, or to "
-            "other for clicks or pages.",
+            Notice(
+                "The list does not say whether it counts searches, clicks or result pages. A log "
+                "of searches has far more queries that were seen once, and the interval allows "
+                "for either case.",
+                "If you know, set {origin} to 'query-log' for searches, or to 'other' for clicks "
+                "or pages.",
+            ),
             rival_prior=priors.ANY_COUNTS,
         ),
         Origin(

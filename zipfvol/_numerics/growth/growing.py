@@ -44,6 +44,7 @@ def grow(in_hand: Population, growth: Growth, group: int | None = None) -> Popul
     for times, turnover in ((1 / growth.sample_share, None), (growth.periods, growth.turnover)):
         if times > 1:
             cells = extend(cells, _mixture(times, ratio), growth.prior, turnover, group)
+    error = in_hand.scale_error
     return Population(
         in_hand.scale,
         replace(in_hand.listed, coverage=1.0),
@@ -51,5 +52,7 @@ def grow(in_hand: Population, growth: Growth, group: int | None = None) -> Popul
         # An empty cell on top answers every threshold beyond the grid.
         cells=np.pad(cells[:, ::-1], ((0, 0), (1, 0), (0, 0))),
         max_volume=in_hand.max_volume * growth.times,
-        is_grown=True,
+        scale_error=error and replace(error, absolute_total=None),
+        part=in_hand,
+        times=growth.times,
     )

@@ -5,6 +5,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..sample import MIN_DISTINCT, Floats, sum_from_top
@@ -14,6 +16,15 @@ from .tails import curvature_stderr
 
 _MAX_NEWTON_STEPS = 100
 _STARTS_AT_ONCE = 64  # keeps the memory linear in the number of bins
+_N_COEFFICIENTS = 2
+_FEW_DOF = 5  # with fewer, the cut-off search soon finds some bins that a law fits all but exactly
+
+
+class BinnedFit(NamedTuple):
+    law: ZipfLaw
+    covariance: Floats  # of c and beta
+    chi_square: float
+    dof: int
 
 
 def binned_slope(edges: Floats, counts: Floats) -> float:
@@ -53,13 +64,13 @@ def _slopes(logs: Floats, counts: Floats) -> Floats:
     return slopes
 
 
-def chi_square_law(edges: Floats, counts: Floats) -> ZipfLaw:
+def chi_square_law(edges: Floats, counts: Floats) -> BinnedFit:
     solution = _minimise_chi_square(edges, counts, binned_slope(edges, counts), is_free=True)
-    covariance = solution.covariance * solution.sum_of_squares / (len(counts) - 2)
-    return _law(edges[0], solution.params[0], np.exp(solution.params[1]), covariance)
+    covariance = solution.covariance * _dispersion(solution, counts)
+    return _fit(edges, solution, np.exp(solution.params[1]), covariance)
 
 
-def constrained_law(edges: Floats, counts: Floats) -> ZipfLaw:
+def constrained_law(edges: Floats, counts: Floats) -> BinnedFit:
     """Beta from Binned-CSN, then the c that minimises chi-square at that beta."""
     slope = binned_slope(edges, counts)
     logs = np.log(edges / edges[0])
@@ -69,10 +80,16 @@ def constrained_law(edges: Floats, counts: Floats) -> ZipfLaw:
         return (column * logs[:-1] - np.log(-np.expm1(-column * np.diff(logs)))) @ counts
 
     solution = _minimise_chi_square(edges, counts, slope, is_free=False)
-    size_variance = solution.covariance[0, 0] * solution.sum_of_squares / (len(counts) - 2)
+    size_variance = solution.covariance[0, 0] * _dispersion(solution, counts)
     # The size of the tail and its slope are independent; c depends on both.
     covariance = np.diag([size_variance, (curvature_stderr(loss, slope) / slope) ** 2])
-    return _law(edges[0], solution.params[0], slope, covariance)
+    return _fit(edges, solution, slope, covariance)
+
+
+def _dispersion(solution: Solution, counts: Floats) -> float:
+    """The counts' variance over a Poisson law's. A few bins cannot show that it is below 1."""
+    dof = len(counts) - _N_COEFFICIENTS
+    return max(solution.sum_of_squares / dof, 1.0 if dof < _FEW_DOF else 0.0)
 
 
 def _minimise_chi_square(edges: Floats, counts: Floats, slope: float, is_free: bool) -> Solution:
@@ -90,15 +107,17 @@ def _minimise_chi_square(edges: Floats, counts: Floats, slope: float, is_free: b
     return solve(model, np.log([counts.sum(), slope] if is_free else [counts.sum()]))
 
 
-def _law(edge: float, log_size: float, slope: float, covariance: Floats) -> ZipfLaw:
+def _fit(edges: Floats, solution: Solution, slope: float, covariance: Floats) -> BinnedFit:
     """From (log size, log slope) and their covariance to c = edge * size**beta."""
-    beta = 1 / slope
-    gradient = np.array([beta, -beta * log_size])
-    c = edge * np.exp(beta * log_size)
-    c_stderr = c * np.sqrt(gradient @ covariance @ gradient)
-    if not np.isfinite([c, c_stderr, *covariance.flat]).all():
+    beta, log_size = 1 / slope, solution.params[0]
+    coef = np.array([edges[0] * np.exp(beta * log_size), beta])
+    jacobian = np.array([[beta, -beta * log_size], [0, -1]])  # of log c and log beta
+    of_logs = jacobian @ covariance @ jacobian.T
+    stderr = coef * np.sqrt(np.diag(of_logs))
+    if not np.isfinite([*coef, *stderr]).all():
         raise ValueError(
             "The counts hardly fall from bin to bin, so no Zipf law fits them. Try a higher "
             "cutoff, or AdaptiveZipf."
         )
-    return ZipfLaw(c, beta, c_stderr, beta * np.sqrt(covariance[1, 1]))
+    law, dof = ZipfLaw(*coef, *stderr), len(edges) - 1 - _N_COEFFICIENTS
+    return BinnedFit(law, np.outer(coef, coef) * of_logs, solution.sum_of_squares, dof)

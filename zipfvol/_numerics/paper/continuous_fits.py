@@ -26,8 +26,8 @@ def csn_law(tail: Sample, tails: ContinuousTails, start: int) -> ZipfLaw:
     return ZipfLaw(c, beta, c * np.hypot(mismatch, beta_stderr * log_ranks), beta_stderr)
 
 
-def nls_law(tail: Sample) -> ZipfLaw:
-    """Least squares of volume on rank, started from least squares of their logs."""
+def nls_law(tail: Sample) -> tuple[ZipfLaw, Floats]:
+    """Least squares of volume on rank, started from that of their logs; and the covariance."""
     top = tail.values[-1]
     ranks, volumes, weights, leftover = rank_nodes(Sample(tail.values / top, tail.counts))
     log_ranks, root_weights = np.log(ranks), np.sqrt(weights)
@@ -48,7 +48,8 @@ def nls_law(tail: Sample) -> ZipfLaw:
     solution = solve(model, np.array([min(log_c, 1.0), np.log(beta)]))
     variance = (solution.sum_of_squares + leftover) / (tail.size - 2)
     coef = np.exp(solution.params) * [top, 1]
-    return ZipfLaw(*coef, *(coef * np.sqrt(np.diag(solution.covariance) * variance)))
+    of_logs = solution.covariance * variance
+    return ZipfLaw(*coef, *(coef * np.sqrt(np.diag(of_logs)))), np.outer(coef, coef) * of_logs
 
 
 def rank_nodes(tail: Sample) -> tuple[Floats, Floats, Floats, float]:

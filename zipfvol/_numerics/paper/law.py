@@ -1,7 +1,8 @@
-"""The Zipf law, its totals above a threshold, and their propagated errors."""
+"""What any law gives: totals above a threshold and their errors. And the Zipf law."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,13 +35,97 @@ def scalar_or_array(values: ArrayLike) -> Any:
     return float(array) if array.ndim == 0 else array
 
 
+class Law(ABC):
+    """A frozen dataclass with a field for each coefficient, and a ``<name>_stderr`` for each.
+
+    The first two are c, the volume at the top, and the exponent beta. Any others may follow.
+    """
+
+    c: float
+    beta: float
+
+    def count(self, min_volume: ArrayLike = 1) -> Any:
+        """The number of items with a volume of at least `min_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the volumes.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The number, shaped like `min_volume`.
+        """
+        return scalar_or_array(self._count_terms(min_volume)[0])
+
+    def volume(self, min_volume: ArrayLike = 1) -> Any:
+        """The total volume of the items with a volume of at least `min_volume`.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the volumes.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The total, shaped like `min_volume`.
+        """
+        return scalar_or_array(self._volume_terms(min_volume)[0])
+
+    def count_error(self, min_volume: ArrayLike = 1, *, propagation: str = "absolute") -> Any:
+        """The error of `count` that follows from the standard errors of the coefficients.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the volumes.
+        propagation : {"absolute", "quadrature"}, default="absolute"
+            Whether the errors from the coefficients combine as a sum, as in the paper, or as the
+            root of the sum of their squares.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The error, shaped like `min_volume`.
+        """
+        return _combine(self._count_terms(min_volume), propagation)
+
+    def volume_error(self, min_volume: ArrayLike = 1, *, propagation: str = "absolute") -> Any:
+        """The error of `volume` that follows from the standard errors of the coefficients.
+
+        Parameters
+        ----------
+        min_volume : float or array-like of shape (n_thresholds,), default=1
+            The threshold, in the unit of the volumes.
+        propagation : {"absolute", "quadrature"}, default="absolute"
+            Whether the errors from the coefficients combine as a sum, as in the paper, or as the
+            root of the sum of their squares.
+
+        Returns
+        -------
+        float or ndarray of shape (n_thresholds,)
+            The error, shaped like `min_volume`.
+        """
+        return _combine(self._volume_terms(min_volume), propagation)
+
+    @abstractmethod
+    def _count_terms(self, min_volume: ArrayLike) -> Floats:
+        """The count, and then its change for one standard error of each coefficient."""
+
+    @abstractmethod
+    def _volume_terms(self, min_volume: ArrayLike) -> Floats:
+        """The same for the total volume."""
+
+
 @dataclass(frozen=True)
-class ZipfLaw:
+class ZipfLaw(Law):
     """The law ``volume = c / rank**beta``, with the standard errors of its parameters.
 
     It gives the number and the total volume of the items above a threshold, by Lillo and Ruggieri's
-    formulas. Above `c` the law has no item, so all figures are 0. Where the count exceeds the
-    largest float (1.8e308), all figures are ``inf``.
+    formulas. The number is ``(c / min_volume)**(1 / beta)``. Above `c` the law has no item, so all
+    figures are 0. Where the count exceeds the largest float (1.8e308), all figures are ``inf``.
 
     Parameters
     ----------
@@ -82,72 +167,6 @@ class ZipfLaw:
                 raise ValueError(f"{name} must be finite and {bound}, got {value!r}.")
             object.__setattr__(self, name, value)
 
-    def count(self, min_volume: ArrayLike = 1) -> Any:
-        """The number of items with a volume of at least `min_volume`.
-
-        Parameters
-        ----------
-        min_volume : float or array-like of shape (n_thresholds,), default=1
-            The threshold, in the unit of `c`.
-
-        Returns
-        -------
-        float or ndarray of shape (n_thresholds,)
-            ``(c / min_volume)**(1 / beta)``, shaped like `min_volume`.
-        """
-        return scalar_or_array(self._count_terms(min_volume)[0])
-
-    def volume(self, min_volume: ArrayLike = 1) -> Any:
-        """The total volume of the items with a volume of at least `min_volume`.
-
-        Parameters
-        ----------
-        min_volume : float or array-like of shape (n_thresholds,), default=1
-            The threshold, in the unit of `c`.
-
-        Returns
-        -------
-        float or ndarray of shape (n_thresholds,)
-            The total, shaped like `min_volume`.
-        """
-        return scalar_or_array(self._volume_terms(min_volume)[0])
-
-    def count_error(self, min_volume: ArrayLike = 1, *, propagation: str = "absolute") -> Any:
-        """The error of `count` that follows from the standard errors of c and beta.
-
-        Parameters
-        ----------
-        min_volume : float or array-like of shape (n_thresholds,), default=1
-            The threshold, in the unit of `c`.
-        propagation : {"absolute", "quadrature"}, default="absolute"
-            Whether the errors from c and from beta combine as a sum, as in the paper, or as the
-            root of the sum of their squares.
-
-        Returns
-        -------
-        float or ndarray of shape (n_thresholds,)
-            The error, shaped like `min_volume`.
-        """
-        return _combine(self._count_terms(min_volume), propagation)
-
-    def volume_error(self, min_volume: ArrayLike = 1, *, propagation: str = "absolute") -> Any:
-        """The error of `volume` that follows from the standard errors of c and beta.
-
-        Parameters
-        ----------
-        min_volume : float or array-like of shape (n_thresholds,), default=1
-            The threshold, in the unit of `c`.
-        propagation : {"absolute", "quadrature"}, default="absolute"
-            Whether the errors from c and from beta combine as a sum, as in the paper, or as the
-            root of the sum of their squares.
-
-        Returns
-        -------
-        float or ndarray of shape (n_thresholds,)
-            The error, shaped like `min_volume`.
-        """
-        return _combine(self._volume_terms(min_volume), propagation)
-
     def _log_count(self, min_volume: ArrayLike) -> Floats:
         thresholds = as_thresholds(min_volume)
         ratio = self.c / thresholds
@@ -156,7 +175,6 @@ class ZipfLaw:
 
     @np.errstate(all="ignore")
     def _count_terms(self, min_volume: ArrayLike) -> Floats:
-        """The count, and its changes for one standard error of c and of beta."""
         log_n = self._log_count(min_volume)
         n = np.exp(log_n)
         by_c = n / self.beta * (self.c_stderr / self.c)
@@ -185,4 +203,4 @@ def _with_limits(log_n: Floats, *terms: Floats) -> Floats:
 def _combine(terms: Floats, propagation: str) -> Any:
     check_propagation(propagation)
     combine = np.add if propagation == "absolute" else np.hypot
-    return scalar_or_array(combine(np.abs(terms[1]), np.abs(terms[2])))
+    return scalar_or_array(combine.reduce(np.abs(terms[1:])))

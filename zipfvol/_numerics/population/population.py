@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from ..rounding.units import ROUND_OFF
 from ..sample import Floats, Sample
+from ..scaling import ScaleError, with_scale_error
 from ..target import COUNT, VOLUME, Target
 from .concentration import top_counts
 from .listed import Listed, exactly_listed
@@ -19,6 +20,8 @@ from .scale import BELOW_ONE_COUNT, Scale, cell_middles
 from .variates import as_all_draws, strata
 
 _RANKED_BELOW = 10  # times the lowest listed volume; draws that are high there are high anywhere
+_FURTHEST_LUCK = 4  # standard deviations, by which an item's count may rise in a longer log
+_STEEPEST = 10  # no figure grows faster than this power of the log's length
 
 
 @dataclass(frozen=True)
@@ -35,20 +38,15 @@ class Population:
     cells: Floats  # draws of the unlisted items in each, shape (2, edges, draws)
     known: Mapping[Target, float] = field(default_factory=dict)  # totals of all items
     max_volume: float = np.inf  # where the largest item includes all others
+    scale_error: ScaleError | None = None  # where known items gave the volumes their unit
     # In a longer log the listed items grow too, so they are in the cells and `listed` is a floor.
-    is_grown: bool = False
+    part: Population | None = None  # that it has grown from
+    times: float = 1.0
 
     def quantile(self, target: Target, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """As that of `draws`, but from a sorted table, which is hundreds of times quicker."""
-        thresholds = self.scale.in_unit(thresholds)
-        edges = self.scale.edge_of(thresholds)
-        with np.errstate(over="ignore"):
-            drawn = self._from_table(VOLUME, thresholds, edges, quantile)
-            if target is COUNT:
-                counts = self._from_table(COUNT, thresholds, edges, quantile)
-                drawn = self._no_more_than_fit_in(counts, drawn, edges)
-            listed = self.listed.total(target, thresholds, quantile)
-            return self._total(target, listed, drawn, thresholds, edges)
+        figure = partial(self._quantile, target)
+        return with_scale_error(figure, target, thresholds, quantile, self.scale_error)
 
     def draws(self, thresholds: Floats) -> Floats:
         """Shape (2, rows, draws), for thresholds of the shape (rows, 1) or (rows, draws)."""
@@ -66,7 +64,10 @@ class Population:
     def between(self, thresholds: Floats, quantiles: tuple[float, ...]) -> Floats:
         """Of the volume from each ascending threshold up to the next."""
         volumes = self.draws(thresholds[:, None])[VOLUME]
-        return np.quantile(-np.diff(volumes, axis=0, append=0), quantiles, axis=1).clip(0)
+        bounds = np.quantile(-np.diff(volumes, axis=0, append=0), quantiles, axis=1).clip(0)
+        if error := self.scale_error:  # roughly, as items also change their band
+            bounds *= [[error.spread(each)] for each in quantiles]
+        return bounds
 
     def unlisted_between(self, thresholds: Floats, quantiles: tuple[float, ...]) -> Floats:
         """The same of the unlisted items alone, shape (quantiles, 2, thresholds)."""
@@ -79,14 +80,18 @@ class Population:
         """How many of the largest items hold each share of the volume from `lowest` up."""
         highest = 2 * max(self.listed.highest, self.edges[0]) * self.scale.factor
         counts = top_counts(self.draws, shares, lowest, highest)
-        most = [[self.quantile(COUNT, np.array(lowest), each)] for each in quantiles]
+        most = [[self._quantile(COUNT, np.array(lowest), each)] for each in quantiles]
         found = np.minimum(np.quantile(counts, quantiles, axis=1, method="nearest"), most)
         return np.ceil(found - np.minimum(found, 1) * ROUND_OFF)
 
     def held(self, target: Target, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """Of the listed items alone, allowing for their rounding."""
-        held = self.listed.held(target, self.scale.in_unit(thresholds), quantile)
-        return held * target.of(self.scale.factor)
+
+        def held(at: Floats, quantile: float) -> Floats:
+            in_unit = self.listed.held(target, self.scale.in_unit(at), quantile)
+            return in_unit * target.of(self.scale.factor)
+
+        return with_scale_error(held, target, thresholds, quantile, self.scale_error)
 
     @property
     def is_complete(self) -> bool:
@@ -106,7 +111,8 @@ class Population:
         """Far smaller, and right only for the quantile 0.5."""
         medians = self._table[..., [self._table.shape[-1] // 2]]
         listed = replace(self.listed, spread=self.listed.points, lowest=self.listed.points)
-        return replace(self, listed=listed, cells=np.diff(medians, axis=1, prepend=0))
+        part = self.part and self.part.medians_alone()
+        return replace(self, listed=listed, cells=np.diff(medians, axis=1, prepend=0), part=part)
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the tables, which are soon made again."""
@@ -141,13 +147,41 @@ class Population:
         ties = np.random.default_rng(hash(self._offset(VOLUME))).random(len(volumes))
         return ndtri(strata(len(volumes)))[np.argsort(np.lexsort((ties, volumes)))]
 
+    def _quantile(self, target: Target, thresholds: Floats, quantile: float) -> Floats:
+        in_unit = self.scale.in_unit(thresholds)
+        edges = self.scale.edge_of(in_unit)
+        with np.errstate(over="ignore"):
+            drawn = self._from_table(VOLUME, in_unit, edges, quantile)
+            if target is COUNT:
+                counts = self._from_table(COUNT, in_unit, edges, quantile)
+                drawn = self._no_more_than_fit_in(counts, drawn, edges)
+            listed = self.listed.total(target, in_unit, quantile)
+            totals = self._total(target, listed, drawn, in_unit, edges)
+            return self._near_part(target, thresholds, quantile, totals)
+
+    def _near_part(
+        self, target: Target, thresholds: Floats, quantile: float, totals: Floats
+    ) -> Floats:
+        """A slight growth is finer than the grid. It loses nothing, and can add only so much."""
+        if self.part is None:
+            return totals
+        counts, unit = self.scale.in_unit(thresholds), self.scale.factor
+        luck = _FURTHEST_LUCK * np.sqrt(counts) * np.sqrt(self.times - 1)
+        within_reach = np.maximum((counts - luck) / self.times, 1) * unit
+        most = self.times**_STEEPEST * self.part._quantile(target, within_reach, quantile)
+        if target is COUNT:
+            volumes = self._quantile(VOLUME, thresholds, quantile) / unit
+            most = self._no_more_than_fit_in(most, volumes, self.scale.edge_of(counts))
+        least = self.part._quantile(target, thresholds, quantile)
+        return np.maximum(np.minimum(totals, most), least)
+
     def _from_table(
         self, target: Target, thresholds: Floats, edges: Floats, quantile: float
     ) -> Floats:
         table, offset = self._table[target], self._offset(target)
         draw = round(quantile * (table.shape[-1] - 1))
         grid, depths = -np.log(self.edges), -np.log(edges)
-        if self.is_grown:  # its cells are narrow, and a bound takes the cautious end of its own
+        if self.part:  # its cells are narrow, and a bound takes the cautious end of its own
             cells = np.arange(len(grid))
             place = np.interp(depths, grid, cells)
             place = place if quantile == 0.5 else (np.floor if quantile < 0.5 else np.ceil)(place)
@@ -185,7 +219,7 @@ class Population:
     def _total(
         self, target: Target, listed: Floats, drawn: Floats, thresholds: Floats, edges: Floats
     ) -> Floats:
-        totals = np.maximum(listed, drawn) if self.is_grown else listed + drawn
+        totals = np.maximum(listed, drawn) if self.part else listed + drawn
         if (known := self.known.get(target)) is not None:
             is_of_all = (edges <= self.scale.floor) & (thresholds <= self.listed.points.values[0])
             totals = np.where(is_of_all, known, np.minimum(totals, known))

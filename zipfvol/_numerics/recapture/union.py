@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._notices import about
 from ..adaptive.fitting import MIN_VALUES
 from ..evidence import Evidence
 from ..rounding.schemes import rounded_as
@@ -125,7 +126,7 @@ def _list(figures: Floats, evidence: Evidence, name: str, weights: Floats) -> Sa
     try:
         require_enough(sample, MIN_SHARED)
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from error
+        raise ValueError(about(name, error)) from error
     return sample
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._notices import refusal
 from ..._numerics.sample import Floats
 from .addresses import is_ip_address
 
@@ -176,9 +177,10 @@ def _decimal_marks(cells: list[list[re.Match[str]]]) -> set[str]:
             is_clear = bool(decimal) or mark in grouping or _reads_as_grouped(examples, bare)
         if not is_clear:
             example = min(examples)
-            raise ValueError(
-                f"The volumes are ambiguous: {example!r} could be {example.replace(mark, '')} or "
-                f"{float(example.replace(mark, '.')):g}. Set the decimal option to '.' or ','."
+            raise refusal(
+                f"The volumes are ambiguous: {example!r} could be {example.replace(mark, '')} "
+                f"or {float(example.replace(mark, '.')):g}.",
+                "Set {decimal} to '.' or ','.",
             )
     return decimal
 

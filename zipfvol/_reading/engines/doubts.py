@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._notices import Notice
 from ..._numerics.sample import Floats
 from ..._text import quoted
 from ..cells.numbers import UNREADABLE
@@ -36,7 +37,7 @@ def obstacle(ties: list[Tie], has_unexplained_repeats: bool) -> str | None:
     if any(tie.reason == UNREADABLE for tie in ties):
         return "Some volumes are negative or not numbers. Filter those rows out."
     if has_unexplained_repeats:
-        return "Some items have several rows. Set the repeats option to 'add' or 'largest'."
+        return Notice("Some items have several rows.", "Set {repeats} to 'add' or 'largest'.")
     return None
 
 

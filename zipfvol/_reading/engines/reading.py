@@ -9,6 +9,7 @@ from typing import Any
 import narwhals.stable.v2 as nw
 import numpy as np
 
+from ..._notices import about, as_notice, refusal
 from ..._numerics.sample import GroupRows
 from .. import limits
 from ..cells.labels import Labels
@@ -62,8 +63,8 @@ def read_in_engine(source: Any, options: Options, repeats: str | None) -> Counte
         layout, query, entries = found
         groups = None if query.group is None else _group_rows(query, layout)
     except ValueError as error:
-        raise ValueError(f"{FRAME}: {error}") from error
-    entries.warnings = [f"{FRAME}: {each}" for each in (*layout.warnings, *entries.warnings)]
+        raise ValueError(about(FRAME, error)) from error
+    entries.warnings = [about(FRAME, each) for each in (*layout.warnings, *entries.warnings)]
     is_cut = options.tally is None and is_at_row_limit(entries)
     file = ReadFile(FRAME, _FORMAT, None, layout, entries, StatedTotal(), is_cut)
     keywords = Keywords(query, entries) if entries.weights.sum() <= limits.MAX_ROWS else None
@@ -115,7 +116,8 @@ def _count_list(frame: nw.LazyFrame[Any], options: Options, repeats: str | None)
     if cause := obstacle(ties, has_repeats and not (repeats or adds)):
         if can_be_collected:
             return None
-        raise ValueError(f"{cause} It has too many rows to be read row by row.")
+        why = as_notice(cause)
+        raise refusal(f"{why.finding} It has too many rows to be read row by row.", why.advice)
     first_volumes = start[query.volume or ""].cast(nw.Float64).to_numpy()
     if (finding := doubt(ties, first_volumes)) and can_be_collected:
         return None

@@ -12,6 +12,7 @@ from lzma import LZMAError
 from pathlib import PurePath
 from typing import IO, Any
 
+from ..._notices import about
 from .. import limits
 from .api_keys import with_keys_spread
 from .decoding import decode, find_encoding, text_blocks
@@ -162,7 +163,7 @@ class Tables:
             except ValueError as error:
                 # A picture beside the list is no matter, but a table that cannot be read may be it.
                 if len(names) == 1 or _TABLE_SUFFIXES & {*PurePath(name.lower()).suffixes}:
-                    raise ValueError(f"{name}: {error}") from error
+                    raise ValueError(about(name, error)) from error
                 self.skipped.append(name)
         if self.skipped == names:
             raise ValueError("None of its files is a table. Give the list's own file.")

@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import chain, islice
 
+from ..._notices import refusal
 from .. import limits
 from ..cells.numbers import looks_numeric
 from . import plain_text
@@ -108,8 +109,8 @@ def _preview(head: str, separator: str) -> list[Row]:
 def _refuse_bare_pairs(lines: list[str], decimal: str | None) -> None:
     is_pair = all(re.fullmatch(r"\d+,\d+", line.strip()) for line in lines)
     if is_pair and not decimal and not all(re.search(r",\d{3}\s*$", x) for x in lines):
-        raise ValueError(
-            f"Lines such as {lines[0]!r} are ambiguous. For a histogram, add the header "
-            "volume,count or set the count column option to 2. For decimal commas, set the decimal "
-            "option to ','."
+        raise refusal(
+            f"Lines such as {lines[0]!r} are ambiguous.",
+            "For a histogram, add the header volume,count or set {count_column} to 2. For "
+            "decimal commas, set {decimal} to ','.",
         )

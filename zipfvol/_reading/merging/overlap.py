@@ -14,7 +14,7 @@ from .fingerprints import fingerprints
 # Of the shorter list. Neighbouring topics share a few keywords, and two tools most of their tops.
 MANY_SHARED = 0.3
 MEASURE_GAPS = (
-    "If the files are different sources' lists of one topic, the same topic option estimates what "
+    "If the files are different sources' lists of one topic, {same_topic:True} estimates what "
     "they all miss."
 )
 

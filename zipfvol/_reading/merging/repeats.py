@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._notices import Notice
 from ..._numerics.sample import Floats, Indices
 from ..cells.labels import Labels, numbered
 from ..rows.ledger import ADDED
@@ -68,9 +69,11 @@ def add_countries(mentions: Mentions) -> bool:
     firsts, laters = mentions.later(mentions.hashes, mentions.spelling)
     _merge(mentions, firsts, laters, add=True)
     entries.warnings.append(
-        f"The list covers {len(countries):,} countries or locations, and a keyword's volumes in "
-        f"them were added up. That joined {len(laters):,} of its rows to an earlier one. To keep "
-        "only each keyword's largest volume, set the repeats option to 'largest'."
+        Notice(
+            f"The list covers {len(countries):,} countries or locations, and a keyword's volumes "
+            f"in them were added up. That joined {len(laters):,} of its rows to an earlier one.",
+            "To keep only each keyword's largest volume, set {repeats} to 'largest'.",
+        )
     )
     return True
 
@@ -100,18 +103,20 @@ def _combine(values: Floats, firsts: Indices, laters: Indices, add: bool) -> Non
 
 
 def _warning(known: Repeats, add: bool, differing_share: float) -> str | None:
-    advice = "If the rows are parts of a sum, set the repeats option to 'add'."
+    advice = "If the rows are parts of a sum, set {repeats} to 'add'."
     if add:
         return (
-            "Items in several files or tables were added up. If those overlap, set the repeats "
-            "option to 'largest'."
+            Notice(
+                "Items in several files or tables were added up.",
+                "If those overlap, set {repeats} to 'largest'.",
+            )
             if known.is_joined
             else None
         )
     tolerated = _MANY_REPEATS if known.has_dimension else _MOST_ITEMS
     if differing_share > (tolerated if known.kind else 0):
         finding = "Some items have several rows with differing volumes, and the largest was kept."
-        return f"{finding} {advice}"
+        return Notice(finding, advice)
     if known.kind is None and known.is_dated:
-        return f"Each item has one volume on all its dates, which was counted once. {advice}"
+        return Notice("Each item has one volume on all its dates, which was counted once.", advice)
     return None

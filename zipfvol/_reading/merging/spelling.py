@@ -5,6 +5,8 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Callable
 
+from ..._notices import Notice
+
 _CHANGE_THAT_MATTERS = 0.01  # of the number of items
 
 
@@ -29,7 +31,10 @@ def case_warnings(n_folded: float, n_with_case: float) -> list[str]:
     if n_with_case <= (1 + _CHANGE_THAT_MATTERS) * n_folded:
         return []
     return [
-        "Names that differ only in upper and lower case were counted as one, which leaves "
-        f"{n_folded:,.0f} items of {n_with_case:,.0f}. If they are addresses or ids, use the keep "
-        "case option. If they are words, confirm that with the no keep case option."
+        Notice(
+            "Names that differ only in upper and lower case were counted as one, which leaves "
+            f"{n_folded:,.0f} items of {n_with_case:,.0f}.",
+            "If they are addresses or ids, use {keep_case:True}. If they are words, confirm that "
+            "with {keep_case:False}.",
+        )
     ]

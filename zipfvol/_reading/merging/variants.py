@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..._notices import Notice
 from ..._numerics.sample import Indices
 from ..._text import quoted, rounded
 from .fingerprints import STOP_WORDS, mixed
@@ -57,7 +58,9 @@ def find_variants(mentions: Mentions, merge: Merging, is_from_planner: bool) -> 
             mentions.merge(firsts[step], repeats[step], CLOSE_VARIANT)
         note = _on_merged(mentions, firsts[:n_merged], repeats[:n_merged], merged / listed)
     if merge == "auto" and merged >= _SHARE_THAT_MATTERS * listed:
-        entries.warnings.append(f"{note} To keep every row, use the no merge variants option.")
+        entries.warnings.append(
+            Notice(note or "", "To keep every row, use {merge_variants:False}.")
+        )
         note = None
     if kept >= _SHARE_THAT_MATTERS * (listed - merged):
         entries.warnings.append(
@@ -104,9 +107,9 @@ def _on_unproven(share: float) -> str:
 
 def _on_kept(share: float, are_by_words: bool) -> str:
     alike = "nearly the same words" if are_by_words else "the same figures or nearly the same words"
-    return (
+    return Notice(
         "Close variants may remain in the list. Some rows have the same volume as another row, "
-        f"and {alike}. They repeat {share:.0%} of the listed volume. If they are variants, the sum "
-        "is too high, as tools often give each variant the volume of all of them together. To "
-        "count them once, use the merge variants option."
+        f"and {alike}. They repeat {share:.0%} of the listed volume. If they are variants, the "
+        "sum is too high, as tools often give each variant the volume of all of them together.",
+        "To count them once, use {merge_variants:True}.",
     )

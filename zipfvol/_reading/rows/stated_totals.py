@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._notices import Notice
 from ..._numerics.evidence import is_row_limit
 from ..._text import quoted
 from ..cells.dates import may_be_date
@@ -103,9 +104,11 @@ def _advice(layout: Layout, listed: float, rest: SetAside, siblings: list[Grid])
     unnamed = rest.blank + (rest.grand_total or 0)
     if unnamed and not rest.has_own_sum:
         return StatedTotal(
-            warning=f"Rows with no query hold {unnamed:,.0f} {layout.measure}, and were left out. "
-            "If they are the anonymised queries and no row is missing, set the total volume option "
-            f"to {listed + unnamed:.0f}."
+            warning=Notice(
+                f"Rows with no query hold {unnamed:,.0f} {layout.measure}, and were left out.",
+                "If they are the anonymised queries and no row is missing, set {total_volume} to "
+                f"{listed + unnamed:.0f}.",
+            )
         )
     if any(map(search_console.is_of_a_download, siblings)):
         return StatedTotal(warning="It has no chart with a row for each date, and so no total.")
@@ -170,12 +173,16 @@ def _from_total_row(listed: float, rest: SetAside) -> StatedTotal:
         "events that had no term."
     )
     if total > _MAX_UNMARKED_TOTAL * listed:
-        advice = f"If it is the total, set the total volume option to {total:.0f}."
+        advice = f"If it is the total, set {{total_volume}} to {total:.0f}."
         return StatedTotal(
-            warning=f"{warning} It is too large to be a likely total, and was not used. {advice}"
+            warning=Notice(
+                f"{warning} It is too large to be a likely total, and was not used.", advice
+            )
         )
-    advice = "If it is not, set the total volume option to none."
-    return StatedTotal(total, place, f"{warning} By default it is used as the total. {advice}")
+    advice = "If it is not, use {total_volume:None}."
+    return StatedTotal(
+        total, place, Notice(f"{warning} By default it is used as the total.", advice)
+    )
 
 
 def _from_anonymised_rows(

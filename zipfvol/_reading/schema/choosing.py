@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property, partial
 
+from ..._notices import about, as_notice
 from ..cells.dates import may_be_date
 from ..formats.grid import Grid, column_of, filled
 from ..formats.hints import strongest
@@ -31,7 +32,7 @@ def choose(grids: list[Grid], options: Options) -> tuple[Grid, list[str | None]]
     longer = [table for table in tables if _may_be_the_main_list(table, best)]
     for table in longer:
         if table.ambiguity and best.layout and best.layout.is_guess and _are_alike(table, best):
-            raise ValueError(f"{table.grid.sheet}: {table.ambiguity}")
+            raise ValueError(about(table.grid.sheet, table.ambiguity))
     rivals = (table for table in tables if table.merit == top_merit or table in longer)
     return best.grid, [table.grid.sheet for table in rivals if table is not best]
 
@@ -68,7 +69,7 @@ def _judged(grid: Grid, options: Options) -> _Table:
     try:
         table.layout = find_layout(grid, options)
     except ValueError as error:
-        table.ambiguity = str(error) if isinstance(error, AmbiguousVolumeError) else None
+        table.ambiguity = as_notice(error) if isinstance(error, AmbiguousVolumeError) else None
     return table
 
 

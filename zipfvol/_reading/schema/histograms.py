@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._notices import Notice, literal
 from ..._numerics.sample import Floats
 from ..formats.grid import column_of, filled
 from . import names, sources
@@ -27,21 +28,22 @@ class HistogramShape:
 
     @property
     def advice(self) -> str:
-        return (
-            f"If {self._counts} is the number of items with each volume in {self._volumes}, set "
-            f"the count column option to {self.count + 1}."
-        )
+        cause = f"If {self._counts} is the number of items with each volume in {self._volumes}"
+        return f"{literal(cause)}, set {{count_column}} to {self.count + 1}."
 
     @property
     def warning_as_list(self) -> str:
-        return f"Each row was read as one item, but the table may be a histogram. {self.advice}"
+        return Notice(
+            "Each row was read as one item, but the table may be a histogram.", self.advice
+        )
 
     @property
     def warning_as_histogram(self) -> str:
-        return (
+        return Notice(
             f"The table has the shape of a histogram, so {self._counts} was read as the number of "
-            f"items with each volume in {self._volumes}. If that is right, confirm it with the "
-            "count column option. If each row is one item, use the keyword column option."
+            f"items with each volume in {self._volumes}.",
+            "If that is right, confirm it with {count_column}. If each row is one item, use "
+            "{keyword_column}.",
         )
 
     @property

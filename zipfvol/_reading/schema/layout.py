@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
+from ..._notices import Notice, as_notice, literal, refusal
 from ..cells.addresses import is_host
 from ..cells.numbers import looks_numeric
 from ..formats.api_keys import API_KEYS
@@ -33,9 +34,10 @@ def find_layout(grid: Grid, options: Options) -> Layout:
     if options.volume_column is None:
         refuse_trends(grid.preview)
         if grid.format.is_server_log and not any(map(sources.is_volume_name, columns.header)):
-            raise ValueError(
-                "This is a server's log, with one event per row. Say which items to count with the "
-                f"tally option. The columns are {columns.listed()}."
+            raise refusal(
+                "This is a server's log, with one event per row.",
+                "Say which items to count with {tally}. "
+                f"The columns are {literal(columns.listed())}.",
             )
         if columns.first_row == 0 and options.count_column is None:
             _refuse_bare_pairs(columns.body)
@@ -56,9 +58,10 @@ def find_log_layout(grid: Grid, options: Options) -> Layout:
     source = sources.identify([columns.header[item], "count"]) or sources.COUNTS
     others = (at for at in columns.numeric if at != item)
     counted = [at for at in others if sources.is_volume_name(columns.header[at])]
-    warning = (
-        f"Each row was counted as one event, and the figures in {columns.listed(counted)} were not "
-        "used. If they are the volumes, leave out the tally option."
+    warning = Notice(
+        f"Each row was counted as one event, and the figures in {columns.listed(counted)} were "
+        "not used.",
+        "If they are the volumes, leave out {tally}.",
     )
     warnings = (warning,) if counted else ()
     layout = Layout(
@@ -168,7 +171,9 @@ class _Locator:
             volume = self._volume(has_bounds)
         except ValueError as error:
             if not may_go_by_shape:
-                raise type(error)(f"{error} {shape.advice}") from None
+                cause = as_notice(error)
+                advice = f"{cause.advice} {shape.advice}".lstrip()
+                raise type(error)(Notice(cause.finding, advice)) from None
             volume = None
         if volume not in (None, shape.volume, shape.count):
             return volume, None
@@ -229,9 +234,11 @@ class _Locator:
         # Under no header, a label and a number leave nothing to guess.
         if found is not None and is_guess and (columns.first_row or len(columns.header) > 2):
             self._warnings.append(
-                f"The volumes were taken from {columns.listed([found])} only because no other "
-                "column could hold them. If that is right, confirm it with the volume column "
-                "option."
+                Notice(
+                    f"The volumes were taken from {columns.listed([found])} only because no other "
+                    "column could hold them.",
+                    "If that is right, confirm it with {volume_column}.",
+                )
             )
         return found
 
@@ -245,8 +252,11 @@ class _Locator:
         volume = next(filter(self._is_beside_the_best_items, namesakes[:MAX_SHOWN]), first)
         namesakes.remove(volume)
         self._warnings.append(
-            f"The volumes were taken from {columns.listed([volume])}, and not from "
-            f"{columns.listed(namesakes)}. The volume column option picks another by its number."
+            Notice(
+                f"The volumes were taken from {columns.listed([volume])}, and not from "
+                f"{columns.listed(namesakes)}.",
+                "{Volume_column} picks another by its number.",
+            )
         )
         return volume
 
@@ -267,9 +277,11 @@ class _Locator:
         item = items.find_unnamed(columns, table, volume)
         if item is None and (texts := items.text_columns(columns, table, volume)):
             self._warnings.append(
-                f"Each row was treated as an item, as the texts in {columns.listed(texts)} are too "
-                "alike to be their names, or are dates. If a column does name the items, say which "
-                "with the keyword column option."
+                Notice(
+                    f"Each row was treated as an item, as the texts in {columns.listed(texts)} "
+                    "are too alike to be their names, or are dates.",
+                    "If a column does name the items, say which with {keyword_column}.",
+                )
             )
         return item
 
@@ -338,8 +350,8 @@ def _group(columns: Columns, options: Options) -> tuple[int, ...]:
 
 def _refuse_bare_pairs(body: list[Row]) -> None:
     if body and all(len(row) == 2 and all(map(looks_numeric, row)) for row in body):
-        raise ValueError(
-            "Two columns of numbers without a header are ambiguous. For a histogram, set the count "
-            "column option to the one with the numbers of items. For ranks or ids, set the volume "
-            "column option to 2."
+        raise refusal(
+            "Two columns of numbers without a header are ambiguous.",
+            "For a histogram, set {count_column} to the one with the numbers of items. For "
+            "ranks or ids, set {volume_column} to 2.",
         )

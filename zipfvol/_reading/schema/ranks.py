@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._notices import Notice
 from .columns import MIN_ROWS_TO_JUDGE, Columns
 from .names import may_rank_by_size
 from .sources import COVERAGE_ADVICE
@@ -29,8 +30,9 @@ def _of_column(columns: Columns, rank: int, volume: int) -> str | None:
     follows = n_falls >= MIN_ROWS_TO_JUDGE and n_rises <= _FEW_RISES * n_falls
     if not (can_be_judged and follows and ranks.max() > _RANKS_A_ROW * n_rows):
         return None
-    return (
+    return Notice(
         f"The ranks in {columns.listed([rank])} reach {ranks.max():,.0f} within {n_rows:,} rows, "
         "so the list is not a top list without gaps. As an estimate for all the ranked items, the "
-        f"answer is likely too low. {COVERAGE_ADVICE}"
+        "answer is likely too low.",
+        COVERAGE_ADVICE,
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal
 
+from ..._notices import Notice, as_notice
 from .sources import Source, counts_events
 
 
@@ -66,8 +67,10 @@ class Layout:
 
     @property
     def source_warnings(self) -> list[str]:
-        warning = self.source.warning
-        return [warning.format(measure=self.measure or "figures")] if warning else []
+        if not self.source.warning:
+            return []
+        warning = as_notice(self.source.warning)
+        return [Notice(warning.finding.format(measure=self.measure or "figures"), warning.advice)]
 
     @property
     def volume_name(self) -> str:

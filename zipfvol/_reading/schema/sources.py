@@ -7,6 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from ..._notices import Notice, as_notice
 from .names import ANONYMISED, names, plain
 
 
@@ -104,7 +105,7 @@ _ONE_ACCOUNT = (
     "These are one account's ad {measure} over the chosen period, not the topic's searches. The "
     "estimate is of that account's {measure}."
 )
-COVERAGE_ADVICE = "To allow for that, set the coverage option."
+COVERAGE_ADVICE = "To allow for that, set {coverage}."
 SEVERAL_SITES = "several sites"  # stands for the columns that are named after them
 _SOME_TOOL = "a keyword tool's list"
 _SITE_QUERIES, _SITE_PAGES = "this site's queries", "this site's pages"
@@ -170,15 +171,20 @@ SEARCH_CONSOLE = _search_console(
 _SEARCH_CONSOLE_API = _search_console(
     _QUERIES,
     marks=(*names("position, average position, avg position, keys, url clicks"), *PAGES),
-    total_advice="These rows do not state the site's total. The same report without its column of "
-    "queries does. Give that figure with the total volume option.",
+    total_advice=Notice(
+        "These rows do not state the site's total. The same report without its column of queries "
+        "does.",
+        "Give that figure with {total_volume}.",
+    ),
 )
 _SEARCH_CONSOLE_BULK = replace(
     _SEARCH_CONSOLE_API,
     marks=(*ANONYMISED, *names("data date, sum position, sum top position")),
     states_total="anonymised rows",
-    total_advice="This export has no anonymised rows, which complete the site's total. Export "
-    "them too, or give the total with the total volume option.",
+    total_advice=Notice(
+        "This export has no anonymised rows, which complete the site's total.",
+        "Export them too, or give the total with {total_volume}.",
+    ),
 )
 SEARCH_CONSOLE_PAGES = Source(
     "Search Console pages",
@@ -212,8 +218,10 @@ RELATIVE = Source(
     KEYWORDS,
     names("relative volume, relative search volume, search interest, interest"),
     repeats="copies",
-    warning="These volumes are relative, so a threshold of 1 means nothing. To make them "
-    "absolute, use the factor option or the known option.",
+    warning=Notice(
+        "These volumes are relative, so a threshold of 1 means nothing.",
+        "To make them absolute, use {factor} or {known}.",
+    ),
 )
 WORDSTAT = Source(
     "Wordstat",
@@ -235,9 +243,12 @@ _RANKINGS = replace(
 _KEYWORD_GAP = replace(
     _keyword_tool("a comparison of sites' rankings", _VOLUMES, SEVERAL_SITES),
     population="keywords like those in this comparison of sites",
-    warning="A comparison of sites' rankings holds only the keywords that passed its filter, such "
-    "as those for which every site ranks. So it has gaps at every volume, and the estimate is "
-    f"likely too low for a topic. {COVERAGE_ADVICE}",
+    warning=Notice(
+        "A comparison of sites' rankings holds only the keywords that passed its filter, such as "
+        "those for which every site ranks. So it has gaps at every volume, and the estimate is "
+        "likely too low for a topic.",
+        COVERAGE_ADVICE,
+    ),
 )
 PLANNER = replace(_keyword_tool("Keyword Planner", _PLANNER_VOLUMES), suggests=True)
 CHART = Source("Search Console chart", (), (), noun="days")
@@ -345,7 +356,7 @@ SOURCES = (
     COUNTS,
 )
 
-TOTAL_ADVICE = tuple(source.total_advice for source in SOURCES if source.total_advice)
+_TOTAL_ADVICE = {as_notice(each.total_advice).finding for each in SOURCES if each.total_advice}
 _OF_QUERIES = (*KEYWORDS, *(name for s in SOURCES if s.noun == "queries" for name in s.items))
 ITEM_NAMES = tuple(dict.fromkeys((*_OF_QUERIES, *(n for s in SOURCES for n in s.items), "keys")))
 EVENT_ITEM_NAMES = (*_TYPED, *ITEM_NAMES)
@@ -416,3 +427,8 @@ def unknown_source(item_name: str | None) -> Source:
     name = None if item_name is None else plain(item_name)
     noun = next((source.noun for source in SOURCES if name in source.items), "items")
     return replace(UNKNOWN, noun=noun)
+
+
+def asks_for_total(warning: str) -> bool:
+    """Whether all that it says is that the file lacks its total, and where to get it."""
+    return as_notice(warning).finding in _TOTAL_ADVICE

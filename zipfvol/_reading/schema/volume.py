@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._notices import Notice, refusal
 from ..._numerics.sample import Floats
 from ..cells.numbers import is_blank
 from . import names, sources, trends
@@ -39,30 +40,31 @@ def find_volume(columns: Columns, has_bounds: bool) -> tuple[int | None, bool]:
     if candidates:
         others = sorted({*columns.numeric} - {*candidates})
         also = f" Also numeric: {columns.listed(others)}." if others else ""
-        raise AmbiguousVolumeError(
-            f"Several columns could be the volume: {columns.listed(candidates)}.{also} Say which "
-            "with the volume column option, by name or number."
-        )
-    raise ValueError(f"No column looks like a volume among {columns.listed()}. {_remedy(columns)}")
+        cause = f"Several columns could be the volume: {columns.listed(candidates)}.{also}"
+        advice = "Say which with {volume_column}, by name or number."
+        raise refusal(cause, advice, AmbiguousVolumeError)
+    cause, remedy = _cause_and_remedy(columns)
+    raise refusal(f"No column looks like a volume among {columns.listed()}. {cause}", remedy)
 
 
-def _remedy(columns: Columns) -> str:
+def _cause_and_remedy(columns: Columns) -> tuple[str, str]:
     numeric = columns.listed(columns.numeric)
     if numeric and all(names.is_rank(columns.header[at]) for at in columns.numeric):
         return (
             f"The numbers in {numeric} are ranks, which tell the order of the items and not their "
-            "size. Export a report that has volumes or counts."
+            "size.",
+            "Export a report that has volumes or counts.",
         )
-    count = " If each row is one event, count the items of a column with the tally option."
+    count = "If each row is one event, count the items of a column with {tally}."
     shares = [at for at in range(len(columns.header)) if columns.holds_percentages(at)]
     others = (at for at in range(len(columns.header)) if at not in shares)
     may_be_log = any(_may_name_events(columns, at) for at in others)
     if not numeric:
         cause = "The only figures are percentages." if shares else "None holds numbers."
-        return cause + (count if may_be_log else " Export it with its volumes.")
+        return cause, count if may_be_log else "Export it with its volumes."
     return (
-        f"The numbers in {numeric} look like times, ids, ranks, scores or other measures. To use "
-        f"one anyway, name it with the volume column option.{count * may_be_log}"
+        f"The numbers in {numeric} look like times, ids, ranks, scores or other measures.",
+        "To use one anyway, name it with {volume_column}." + f" {count}" * may_be_log,
     )
 
 
@@ -78,11 +80,11 @@ def warning_about_counts(columns: Columns, volume: int, count: int) -> str | Non
     is_alike = _is_like_a_volume(name) and not are_row_numbers(columns.readable_numbers(volume))
     if plain(name) in sources.VOLUME_NAMES or is_alike or len(columns.body) < MIN_ROWS_TO_JUDGE:
         return None
-    return (
-        f"The table was read as a histogram, with {columns.listed([count])} as the number of items "
-        f"with each volume in {columns.listed([volume])}. If that is right, confirm it with the "
-        "count column option. If each row is one item, set the volume column option to "
-        f"{count + 1}."
+    return Notice(
+        f"The table was read as a histogram, with {columns.listed([count])} as the number of "
+        f"items with each volume in {columns.listed([volume])}.",
+        "If that is right, confirm it with {count_column}. If each row is one item, set "
+        f"{{volume_column}} to {count + 1}.",
     )
 
 
