@@ -36,6 +36,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("growth", ["--jobs", "1"]),
         ("logs", []),
         ("laws", []),
+        ("coefficients", ["--jobs", "1"]),
         ("short_tops", []),
         ("added_tops", []),
         ("topics", ["--jobs", "1"]),
