@@ -154,8 +154,14 @@ def test_next_to_no_growth_gives_nearly_the_plain_answer(seed):
     option = {"sample_share": 0.9999} if seed % 2 else {"periods": 1.0001}
     plain, grown = answer(case).estimates, answer(case, **option).estimates
     check_rows(grown, is_exact=True)
+    # An item a few counts below a threshold may well reach it, which the upper bound allows for.
+    thresholds = np.array([[row.min_volume] for row in plain])
+    gaps = thresholds - case.rows["count"].to_numpy()
+    is_clear = ~np.any((gaps > 0) & (gaps < 1e-4 * thresholds + 0.05 * np.sqrt(thresholds)), axis=1)
     for target in ("count", "volume"):
-        assert table(grown[: len(plain)], target) == pytest.approx(table(plain, target), rel=0.02)
+        found, expected = table(grown[: len(plain)], target), table(plain, target)
+        assert found[:2] == pytest.approx(expected[:2], rel=0.02)
+        assert found[2, is_clear] == pytest.approx(expected[2, is_clear], rel=0.02)
 
 
 @pytest.mark.parametrize("seed", SEEDS[:60])

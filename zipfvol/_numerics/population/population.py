@@ -20,7 +20,7 @@ from .scale import BELOW_ONE_COUNT, Scale, cell_middles
 from .variates import as_all_draws, strata
 
 _RANKED_BELOW = 10  # times the lowest listed volume; draws that are high there are high anywhere
-_FURTHEST_LUCK = 4  # standard deviations, by which an item's count may rise in a longer log
+_SPARE_LUCK = 2.5  # times a quantile's normal score, as any of many items may be the lucky one
 _STEEPEST = 10  # no figure grows faster than this power of the log's length
 
 
@@ -166,7 +166,7 @@ class Population:
         if self.part is None:
             return totals
         counts, unit = self.scale.in_unit(thresholds), self.scale.factor
-        luck = _FURTHEST_LUCK * np.sqrt(counts) * np.sqrt(self.times - 1)
+        luck = _SPARE_LUCK * max(ndtri(quantile), 0) * np.sqrt(counts) * np.sqrt(self.times - 1)
         within_reach = np.maximum((counts - luck) / self.times, 1) * unit
         most = self.times**_STEEPEST * self.part._quantile(target, within_reach, quantile)
         if target is COUNT:
