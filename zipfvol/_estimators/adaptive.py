@@ -196,7 +196,7 @@ class AdaptiveZipf(IntervalMixin, ZipfEstimator):
             growth = growth if growth.times > 1 else None
         warnings += growth_warnings(growth, in_hand) if growth else []
         population = grow(in_hand, growth) if growth else in_hand
-        self._fit = AdaptiveFit(population, in_hand, growth, facts, self._totals(sample))
+        self._fit = AdaptiveFit(population, growth, facts, self._totals(sample))
         if facts is None:
             return FittedLaw(None, self.complete_above_, sample.size, warnings)
         return FittedLaw(facts.law, facts.cutoff, facts.n_tail, warnings)

@@ -20,14 +20,17 @@ from .pipelines import last_step
 @dataclass(frozen=True)
 class AdaptiveFit:
     population: Population  # that the predictions are of
-    in_hand: Population  # the same, unless the list is of a part of a log
     growth: Growth | None
     facts: FitFacts | None  # None where a complete list was too short for a fit
     totals: dict[Target, float]  # that it used, whether they were given or the list shows them
 
+    @property
+    def in_hand(self) -> Population:
+        """The same population, unless the list is of a part of a log."""
+        return self.population.part or self.population
+
     def medians_alone(self) -> AdaptiveFit:
-        medians = self.population.medians_alone()
-        return replace(self, population=medians, in_hand=medians, growth=None)
+        return replace(self, population=self.population.medians_alone(), growth=None)
 
 
 def fit_of(estimator: Any) -> AdaptiveFit | None:

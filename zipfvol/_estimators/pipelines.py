@@ -143,9 +143,9 @@ def _request_weights(step: Any) -> None:
         request = MetadataRequest(owner=type(step).__name__)
         request.fit.add_request(param=_WEIGHTS, alias=True)
         step.get_metadata_routing = partial(copy, request)
-    elif not (asked := getattr(step.get_metadata_routing(), "fit", None)) or (
-        asked.requests.get(_WEIGHTS) is not False
-    ):
+        return
+    own = getattr(step.get_metadata_routing(), "fit", None)  # a router has none
+    if own is None or own.requests.get(_WEIGHTS) is not False:
         step.set_fit_request(sample_weight=True)
 
 

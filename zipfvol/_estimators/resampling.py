@@ -39,12 +39,10 @@ def _takes_weights(estimator: Any) -> bool:
 
 def fit_as_given(estimator: Any, sample: Sample, X: Any, y: Any, weights: ArrayLike | None) -> None:
     """It gets the list sorted and without its zeros, unless it needs X's own rows or columns."""
-    options = {"y": y, "sample_weight": weights}
+    options = {"y": y if has_fit_parameter(estimator, "y") else None, "sample_weight": weights}
     options = {name: value for name, value in options.items() if value is not None}
-    is_table = not carried_sample(X, weights) and as_table(X).shape[1] > 1
-    if not has_fit_parameter(estimator, "y"):
-        options.pop("y", None)
-    if is_table or "y" in options and all(has_fit_parameter(estimator, name) for name in options):
+    needs_rows = "y" in options and all(has_fit_parameter(estimator, name) for name in options)
+    if needs_rows or (not carried_sample(X, weights) and as_table(X).shape[1] > 1):
         estimator.fit(deepcopy(X), **deepcopy(options))
     else:
         fit_to(estimator, sample)
@@ -61,7 +59,8 @@ def bootstrap(
     estimator: Any, sample: Sample, n_resamples: int, random_state: Any, n_jobs: int | None
 ) -> list[Any]:
     """The fits that succeeded. Each resample has its own seed, so workers do not matter."""
-    warn_all(getattr(estimator, "_bootstrap_warnings", list)())
+    if hasattr(estimator, "_bootstrap_warnings"):
+        warn_all(estimator._bootstrap_warnings())
     require_enough(sample)
     total, blank = check_whole("n_resamples", n_resamples, 2), clone(estimator, safe=False)
     seeds = as_generator(random_state).integers(2**63, size=total)
@@ -85,5 +84,6 @@ def _fit_resamples(estimator: Any, sample: Sample, seeds: Any) -> list[Any]:
         resample = Sample(values[drawn > 0], drawn[drawn > 0].astype(float), evidence=evidence)
         with suppress(ValueError, ArithmeticError):
             fits.append(fit_quietly(estimator, resample))
-            getattr(fits[-1], "_keep_only_estimates", list)()
+            if hasattr(estimator, "_keep_only_estimates"):
+                fits[-1]._keep_only_estimates()
     return fits
