@@ -125,10 +125,17 @@ def test_a_coarse_first_list_does_not_lift_the_small_items_of_a_deeper_one(topic
     assert model.predict_count([20, 70]) == pytest.approx(alone.predict_count([20, 70]), rel=0.1)
 
 
-def test_a_factor_that_rests_on_a_few_discordant_items_gets_a_warning(rng, topic):
-    short = topic * rng.lognormal(0, 0.6, len(topic)) * (np.arange(len(topic)) < 12)
-    with pytest.warns(ZipfWarning, match="converts list 2 .* may well be off"):
-        RecaptureZipf().fit(np.column_stack([short, topic]))
+def test_the_error_of_the_factor_between_units_is_in_the_interval():
+    covered = []
+    for rng in map(np.random.default_rng, range(12)):
+        topic = np.rint(pareto_top(600, rng, c=2e4))
+        short = topic * rng.lognormal(0, 0.6, len(topic)) * (np.arange(len(topic)) < 12)
+        model = RecaptureZipf().fit(np.column_stack([short, topic]))
+        # In the true unit, the two lists leave no doubt about the items above this.
+        low, high = model.predict_volume_interval(topic[300])
+        covered.append(low <= topic[:301].sum() <= high)
+        assert high > 1.3 * low
+    assert np.mean(covered) >= 0.75
 
 
 def test_the_answer_is_in_the_first_lists_unit(rng, topic):

@@ -144,7 +144,7 @@ def test_a_sites_table_and_two_lists_from_one_tool_get_warnings():
     [
         (None, {}, "needs two files or more"),
         (text_of(IN_SECOND, name="other{} tea"), {}, "Too few shared items"),
-        (text_of(IN_SECOND, name="q{} coffee"), {}, "Too few shared items"),
+        (text_of(IN_SECOND, name="q{} coffee"), {}, "seem to be of different topics"),
         ("Volume\n" + "\n".join(map(str, VOLUMES)), {}, "It has no keywords"),
         (text_of(IN_SECOND, "Фраза,Число запросов"), {}, "Its counts are nested"),
         (text_of(IN_SECOND), {"coverage": 0.5}, "coverage option cannot be combined"),

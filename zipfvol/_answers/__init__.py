@@ -6,8 +6,8 @@ fitting      a request, and its model fitted to a list
 figures, bands
              what is read off a fitted model
 advice       warnings that need both the file and the request
-one_list, grouping, several_files, ranking
-             the answer for a list, for its groups, and for files side by side
+one_list, grouping, several_files, same_topic, ranking
+             the answer for a list, for its groups, for files side by side, and for one topic's
 checks       the results of compare and diagnose
 estimate     the public result: an answer with its views as methods
 estimating   the public function

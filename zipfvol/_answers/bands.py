@@ -54,7 +54,7 @@ def overlap_of(answer: Answer) -> Overlap | None:
     names = short_names([file["name"] for file in answer.data.files])
     n_items = (lists.counts @ lists.is_held).astype(int).tolist()
     return Overlap(
-        lists=tuple(map(MatchedList, names, n_items, lists.units.factors.tolist())),
+        lists=tuple(map(MatchedList, names, n_items, lists.factors.tolist())),
         n_shared=int(lists.counts @ (lists.is_held.sum(axis=1) > 1)),
         bands=tuple(map(OverlapBand, thresholds, *by_list, *listed, *missed)),
     )

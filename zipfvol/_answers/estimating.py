@@ -3,29 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from difflib import get_close_matches
 from inspect import signature
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.adaptive_base import AdaptiveBase
 from .._estimators.adaptive_fit import fit_of
 from .._estimators.interval_methods import DEFAULT_LEVEL
 from .._estimators.recapture import RecaptureZipf
+from .._numerics.recapture.union import require_few_lists
 from .._reading.data import VolumeData
 from .._reading.options import Column, Progress
 from .._reading.read import as_files, read_list
 from .._reading.same_topic import read_same_topic
 from .._warnings import warn_all
-from .bands import overlap_of
 from .estimate import Estimate
 from .fitting import Request, data_of_volumes, is_volumes
 from .grouping import with_groups
 from .one_list import answer_for
 from .options import READER_OPTIONS, model_for, refuse_conflicts, set_options
 from .results import Answer
+from .same_topic import answer_for_topic
 from .several_files import answer_for_files
 
 # Options that can conflict with others, and that an estimator may also bring with it.
@@ -145,7 +145,7 @@ def estimate(
     asked |= {name: getattr(model.estimator, name, None) for name in _OF_THE_WHOLE} | options
     given = (*reader_options, *(name for name, value in asked.items() if value is not None))
     is_read = isinstance(source, VolumeData) or is_volumes(source)
-    is_other_method = not isinstance(model.estimator, AdaptiveZipf)
+    is_other_method = not isinstance(model.estimator, AdaptiveBase)
     refuse_conflicts(
         given,
         is_read=is_read,
@@ -184,11 +184,11 @@ def _check_names(reader_options: Iterable[str]) -> None:
 def _of_same_topic(
     files: list[Any], reader_options: dict[str, Any], request: Request, progress: Progress
 ) -> Answer:
+    require_few_lists(len(files))
     progress("Reading")
-    data = read_same_topic(files, progress=progress, **reader_options)
+    matched = read_same_topic(files, progress=progress, **reader_options)
     progress("Fitting")
-    answer = answer_for(data, request)
-    return replace(answer, _details=replace(answer._details, overlap=overlap_of(answer)))
+    return answer_for_topic(matched, request)
 
 
 def _of_source(

@@ -28,6 +28,8 @@ from .fitting import Request, fit
 from .options import refuse_conflicts
 from .results import Answer, Details
 
+_LIKELY_LOW = "These figures are likely too low. The warnings say why."
+
 
 def answer_for(data: VolumeData, request: Request) -> Answer:
     scale, shares = request.scale, request.shares
@@ -72,7 +74,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
             is_complete=bool(found and found.in_hand.is_complete),
             lacks_only_ones=bool(facts and facts.lacks_only_ones),
             ends_abruptly=bool(facts and facts.ends_abruptly),
-            is_likely_low=bool(of_suggestions),
+            caution=_LIKELY_LOW * bool(of_suggestions),
             random_state=model.random_state,
             is_adaptive=bool(found),
             assumes_exact_law=isinstance(fitted, PaperEstimator),
@@ -92,7 +94,7 @@ def _told(fitted: object) -> dict[str, Any]:
     totals = found.totals if (found := fit_of(fitted)) else {}
     told = {"total_volume": totals.get(VOLUME), "total_count": totals.get(COUNT)}
     for name in ("coverage", "sample_share", "periods"):
-        told[name] = getattr(fitted, name) if found else None
+        told[name] = getattr(fitted, name, None) if found else None
     return {
         name: float(value) if isinstance(value, Real) else value for name, value in told.items()
     }

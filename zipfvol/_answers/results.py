@@ -138,7 +138,7 @@ class Details:
     is_complete: bool = False  # the list holds every item of the data in hand
     lacks_only_ones: bool = False
     ends_abruptly: bool = False  # at a known total, as a catalogue does
-    is_likely_low: bool = False  # as its source only suggests keywords
+    caution: str = ""  # comes before the figures
     overlap: Overlap | None = None  # of several lists of one topic
     has_file_seen_twice: bool = False  # which the total leaves out
     # Where some items are in several groups, the figures that add up to more than the whole's.

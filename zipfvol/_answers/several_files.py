@@ -76,7 +76,7 @@ def answer_for_files(
         _details=Details(
             held_volume,
             is_complete=all(part._details.is_complete for part in parts),
-            is_likely_low=any(part._details.is_likely_low for part in parts),
+            caution=max(part._details.caution for part in parts),
             has_file_seen_twice=bool(overlaps),
             is_adaptive=parts[0]._details.is_adaptive,
             assumes_exact_law=parts[0]._details.assumes_exact_law,

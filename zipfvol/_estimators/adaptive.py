@@ -2,34 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any, Literal
-
-import numpy as np
-from numpy.typing import ArrayLike
+from typing import Literal
 
 from .._checks import check_number
-from .._notices import as_notice, refusal
-from .._numerics.adaptive.fitting import FitFacts, FitSettings, fit
-from .._numerics.adaptive.gaps import SELECTIONS, Chances
-from .._numerics.adaptive.origins import origin_of
+from .._numerics.adaptive.fitting import FitSettings
+from .._numerics.adaptive.gaps import SELECTIONS
+from .._numerics.adaptive.origins import ORIGINS
 from .._numerics.growth.growing import grow
-from .._numerics.paper.law import as_thresholds, scalar_or_array
-from .._numerics.population.population import Population, complete_population
-from .._numerics.rounding.bins import BinSpec, read_in_own_unit
-from .._numerics.rounding.schemes import Scheme
-from .._numerics.rounding.units import ROUND_OFF
-from .._numerics.sample import Floats, Sample, TooFewError, require_enough
-from .._numerics.target import COUNT, VOLUME, Target
-from .adaptive_fit import AdaptiveFit
-from .adaptive_warnings import adaptive_warnings
-from .base import FittedLaw, ZipfEstimator
+from .._numerics.rounding.bins import Bins, BinSpec, read_in_own_unit
+from .._numerics.sample import Sample
+from .adaptive_base import AdaptiveBase
+from .base import FittedLaw
 from .growing import growth_of, growth_warnings, require_counted
-from .inputs import as_shares, interval_quantiles
-from .interval_methods import IntervalMixin
-from .intervals import ONE_SIGMA, half_width
 
 UNKNOWN = "unknown"  # the coverage of a list that is a selection
 _BOOTSTRAP_IGNORES_DRIFT = (
@@ -39,7 +24,7 @@ _BOOTSTRAP_IGNORES_DRIFT = (
 )
 
 
-class AdaptiveZipf(IntervalMixin, ZipfEstimator):
+class AdaptiveZipf(AdaptiveBase):
     """Count the listed items, and extrapolate below them along a curve that may bend.
 
     This is the default estimator, and the one for real lists. It measures how fast volume falls
@@ -167,59 +152,28 @@ class AdaptiveZipf(IntervalMixin, ZipfEstimator):
         self.sample_share = sample_share
         self.periods = periods
 
-    def _require_enough(self, sample: Sample) -> None:
-        if not self._is_complete(sample):
-            with _advice_on_complete_lists(sample):
-                super()._require_enough(sample)
-
-    def _is_complete(self, sample: Sample) -> bool:
-        """Whether the list holds every item of the data in hand, and so needs no fit."""
-        totals = self._totals(sample)
-        if not (totals and sample.size and self.coverage in (None, 1, UNKNOWN)):
-            return False
-        listed = [sample.counts @ target.of(sample.values) for target in totals]
-        return np.allclose(list(totals.values()), listed, rtol=ROUND_OFF, atol=0)
-
     def _fit_law(self, sample: Sample) -> FittedLaw:
         growth = growth_of(self.sample_share, self.periods)
         self._known_coverage()
-        in_hand, facts, scheme = self._population_in_hand(sample)
-        in_hand = replace(
-            in_hand, scale_error=sample.evidence.scale_error_beside(self.total_volume)
-        )
-        origin = origin_of(self._origin_name(sample), scheme)
-        self.origin_, self.scheme_, self.unit_ = origin.name, scheme.name, in_hand.scale.unit
-        self.complete_above_ = facts.complete_above if facts else float(sample.values[0])
-        warnings = self._warnings(in_hand, facts, sample) if facts else []
+        fitted = super()._fit_law(sample)
         if growth:
-            require_counted(self.sample_share, origin, scheme)
-            growth = growth if growth.times > 1 else None
-        warnings += growth_warnings(growth, in_hand) if growth else []
-        population = grow(in_hand, growth) if growth else in_hand
-        self._fit = AdaptiveFit(population, growth, facts, self._totals(sample))
-        if facts is None:
-            return FittedLaw(None, self.complete_above_, sample.size, warnings)
-        return FittedLaw(facts.law, facts.cutoff, facts.n_tail, warnings)
+            require_counted(self.sample_share, ORIGINS[self.origin_], self.scheme_ == "whole")
+        if not (growth and growth.times > 1):
+            return fitted
+        in_hand = self._fit.population
+        self._fit = replace(self._fit, population=grow(in_hand, growth), growth=growth)
+        return fitted._replace(warnings=fitted.warnings + growth_warnings(growth, in_hand))
 
-    def _population_in_hand(self, sample: Sample) -> tuple[Population, FitFacts | None, Scheme]:
-        if not self._is_complete(sample):
-            with _advice_on_complete_lists(sample):
-                return self._fitted_population(sample)
-        with suppress(TooFewError):
-            require_enough(sample)
-            return self._fitted_population(sample)
-        scheme = Scheme("whole", 1) if sample.is_whole else Scheme("continuous")
-        return complete_population(sample), None, scheme
+    def _read(self, sample: Sample) -> tuple[Sample, Bins, float]:
+        return read_in_own_unit(sample, self.bins, sample.evidence.reading_for(self.reading))
 
-    def _fitted_population(self, sample: Sample) -> tuple[Population, FitFacts, Scheme]:
-        if self._origin_name(sample) == "keyword-tool":
-            sample = sample.with_evidence(replace(sample.evidence, are_events=False))
-        reading = sample.evidence.reading_for(self.reading)
-        in_unit, bins, unit = read_in_own_unit(sample, self.bins, reading)
-        origin = origin_of(self._origin_name(sample), bins.scheme)
-        lowest_trusted = max(self._limits(sample))
-        told = self._known_coverage(), self._totals(sample), self._chances(sample)
-        return *fit(in_unit, bins, unit, FitSettings(origin, lowest_trusted, *told)), bins.scheme
+    def _with_options(self, settings: FitSettings, sample: Sample) -> FitSettings:
+        return replace(
+            settings,
+            lowest_trusted=max(self._limits(sample)),
+            coverage=self._known_coverage(),
+            chances=SELECTIONS.chances(sample) if self.coverage == UNKNOWN else None,
+        )
 
     def _known_coverage(self) -> float | None:
         if self.coverage is None or self.coverage == UNKNOWN:
@@ -228,68 +182,11 @@ class AdaptiveZipf(IntervalMixin, ZipfEstimator):
             raise ValueError(f"coverage must be a share or {UNKNOWN!r}, got {self.coverage!r}.")
         return check_number("coverage", self.coverage, 0, 1, include_high=True)
 
-    def _chances(self, sample: Sample) -> Chances | None:
-        return SELECTIONS.chances(sample) if self.coverage == UNKNOWN else None
+    def _is_complete(self, sample: Sample) -> bool:
+        return self.coverage in (None, 1, UNKNOWN) and super()._is_complete(sample)
 
-    def _warnings(self, population: Population, facts: FitFacts, sample: Sample) -> list[str]:
-        return adaptive_warnings(population, facts, sample)
-
-    def _origin_name(self, sample: Sample) -> str:
-        return sample.evidence.origin if self.origin == "auto" else self.origin
+    def _seems_complete(self, sample: Sample) -> bool:
+        return self.coverage is None and super()._seems_complete(sample)
 
     def _bootstrap_warnings(self) -> list[str]:
         return [_BOOTSTRAP_IGNORES_DRIFT]
-
-    def _keep_only_estimates(self) -> None:
-        """Free whatever only the intervals need, as a bootstrap keeps hundreds of fits."""
-        self._fit = self._fit.medians_alone()
-
-    def _totals(self, sample: Sample) -> dict[Target, float]:
-        """Those that were given, or else those that the list shows."""
-        given, stated = {COUNT: self.total_count, VOLUME: self.total_volume}, sample.evidence
-        if self.total_volume is None and stated.total_volume is not None:
-            count = stated.total_count if self.total_count is None else self.total_count
-            given = {COUNT: count, VOLUME: stated.total_volume}
-        elif stated.is_complete and all(each is None for each in (*given.values(), self.coverage)):
-            given[VOLUME] = float(sample.volume_at(0))
-        return {
-            target: check_number(f"total_{target.label}", total, 0)
-            for target, total in given.items()
-            if total is not None
-        }
-
-    def _predict(self, target: Target, min_volume: ArrayLike, return_error: bool) -> Any:
-        thresholds = as_thresholds(min_volume)
-        estimate = scalar_or_array(self._fit.population.quantile(target, thresholds))
-        if not return_error:
-            return estimate
-        return estimate, half_width(*self._bounds(target, thresholds, ONE_SIGMA))
-
-    def _bounds(self, target: Target, thresholds: Floats, level: float) -> tuple[Any, Any]:
-        population = self._fit.population
-        low, high = (population.quantile(target, thresholds, q) for q in interval_quantiles(level))
-        return low, high
-
-    def _top_count(self, share: ArrayLike, min_volume: float) -> Any:
-        return self._top_counts(share, min_volume, (0.5,))[0]
-
-    def _top_count_bounds(self, share: ArrayLike, min_volume: float, level: float) -> Any:
-        return self._top_counts(share, min_volume, interval_quantiles(level))
-
-    def _top_counts(self, share: ArrayLike, min_volume: float, quantiles: tuple[float, ...]) -> Any:
-        shares, lowest = as_shares(share), check_number("min_volume", min_volume, 0)
-        found = self._fit.population.top_count(shares.ravel(), lowest, quantiles)
-        return tuple(scalar_or_array(each.reshape(shares.shape)) for each in found)
-
-
-@contextmanager
-def _advice_on_complete_lists(sample: Sample) -> Iterator[None]:
-    """Counts that go down to 1 are not too coarse. They may well be all there is."""
-    try:
-        yield
-    except TooFewError as error:
-        if not (sample.size and sample.is_whole and sample.values[0] == 1):
-            raise
-        advice = "If the list holds every item, it needs no fit: set {total_volume} to its own sum"
-        cause = as_notice(error).finding
-        raise refusal(cause, f"{advice}, {float(sample.volume_at(0)):.0f}.", TooFewError) from None

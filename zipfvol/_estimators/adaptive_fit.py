@@ -52,7 +52,9 @@ def top_volume(model: Any) -> float:
 
 def reading_of(estimator: Any, sample: Sample) -> str | None:
     """How it read a rounded volume. None if it takes volumes as they are."""
-    return sample.evidence.reading_for(estimator.reading) if hasattr(estimator, "reading") else None
+    if not (hasattr(estimator, "reading") or fit_of(estimator)):
+        return None
+    return sample.evidence.reading_for(getattr(estimator, "reading", "auto"))
 
 
 def volume_held(estimator: Any, sample: Sample, threshold: float, quantile: float) -> float:

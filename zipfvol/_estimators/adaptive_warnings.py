@@ -8,7 +8,6 @@ from .._notices import Notice
 from .._numerics.adaptive.fitting import FitFacts
 from .._numerics.population.population import Population
 from .._numerics.population.scale import Scale
-from .._numerics.recapture.union import Lists
 from .._numerics.sample import Sample
 from .._numerics.target import COUNT, VOLUME
 from .._text import rounded
@@ -20,7 +19,6 @@ _FLAT_BETA, _FLAT_FROM_RANK = 0.4, 10  # below this, errors are several times th
 _THINNING_BETA = 4.0  # no real population is so steep, short of its very end
 _SEVERAL_TIMES = 3  # the listed items; beyond it, far more are inferred than seen
 _NEXT_TO_NONE = 1.05  # times the listed items
-_UNSURE_UNIT = 0.05  # a relative standard error of the union, beyond that of rounding
 _LIKELY = 0.5  # from this probability, a hypothesis sets the estimate
 _FAVOURED_ZIPF = 0.05  # a probability just above the prior of an exact law
 _NOISY_COUNT = 10  # in a list that ends below this, chance hides the evenness of a rank law
@@ -57,19 +55,6 @@ def overlap_warnings(facts: FitFacts) -> list[str]:
         "is evidence only if they were made independently. Lists from one source agree whatever "
         "they miss, and the estimate is then too low."
     ] * (filling < _NEXT_TO_NONE)
-
-
-def unit_warnings(lists: Lists) -> list[str]:
-    """Where a factor is unsure, and much of the union has no figure but from that list."""
-    shares = np.bincount(lists.is_held.argmax(axis=1), lists.counts, len(lists.ends))
-    errors = lists.units.errors
-    return [
-        "The lists disagree on the volumes of the items that they share, so the factor that "
-        f"converts list {at + 1} to the unit of list 1 may well be off by "
-        f"{np.expm1(errors[at]):.0%}. The interval does not allow for that. If list {at + 1} is "
-        "in the unit that you want, put it first."
-        for at in np.flatnonzero(errors * shares / shares.sum() > _UNSURE_UNIT)
-    ]
 
 
 def adaptive_warnings(population: Population, facts: FitFacts, sample: Sample) -> list[str]:

@@ -178,9 +178,11 @@ class ZipfEstimator(CountScoreMixin, ABC):
 
     def _limits(self, sample: Sample) -> tuple[float, float]:
         """The checked cutoff and the sketchy-optimised floor, each 0 where it is not set."""
-        cutoff = 0.0 if self.cutoff is None else check_number("cutoff", self.cutoff, 0)
         gamma = check_number("gamma", self.gamma, 0, 0.1) if self.gamma else 0.0
-        return cutoff, 10 * gamma * sample.values[-1]
+        return self._checked_cutoff(), 10 * gamma * sample.values[-1]
+
+    def _checked_cutoff(self) -> float:
+        return 0.0 if self.cutoff is None else check_number("cutoff", self.cutoff, 0)
 
     def _doubts(self) -> list[str]:
         """Warnings that the fitted attributes alone give cause for."""

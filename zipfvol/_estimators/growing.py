@@ -7,7 +7,6 @@ from .._notices import refusal
 from .._numerics.adaptive.origins import Origin
 from .._numerics.growth.growing import Growth
 from .._numerics.population.population import Population
-from .._numerics.rounding.schemes import Scheme
 
 _MAX_TIMES = 1e9  # a part in a billion says nothing of the whole
 _LEAST_TESTED_SHARE, _MOST_TESTED_PERIODS = 0.001, 18
@@ -34,7 +33,7 @@ def growth_of(sample_share: float | None, periods: float | None) -> Growth | Non
     return growth
 
 
-def require_counted(sample_share: float | None, origin: Origin, scheme: Scheme) -> None:
+def require_counted(sample_share: float | None, origin: Origin, is_whole: bool) -> None:
     option = "{Periods}" if sample_share is None else "{Sample_share}"
     if not origin.counts_events:
         raise refusal(
@@ -43,7 +42,7 @@ def require_counted(sample_share: float | None, origin: Origin, scheme: Scheme) 
             "tool's averages. To change their unit, use {scale}. If they are counts, set {origin} "
             "to 'query-log' or 'other'.",
         )
-    if not scheme.is_whole:
+    if not is_whole:
         raise refusal(
             "",
             f"{option} needs each item's exact count, and these volumes are rounded or are not "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -9,15 +10,15 @@ from numpy.typing import ArrayLike
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array
 
-from .._numerics.adaptive.fitting import FitFacts
-from .._numerics.adaptive.gaps import Chances
+from .._numerics.adaptive.fitting import FitFacts, FitSettings
 from .._numerics.evidence import Evidence
 from .._numerics.population.population import Population
 from .._numerics.recapture.chances import chances_of
 from .._numerics.recapture.union import Union, union_of
 from .._numerics.sample import Floats, Sample, check_range
-from .adaptive import AdaptiveZipf
-from .adaptive_warnings import overlap_warnings, unit_warnings
+from .._numerics.scaling import ScaleError
+from .adaptive_base import AdaptiveBase
+from .adaptive_warnings import overlap_warnings
 from .base import FittedLaw
 from .inputs import as_table, carried_sample, checked_weights
 
@@ -28,7 +29,7 @@ _ONE_LIST = (
 )
 
 
-class RecaptureZipf(AdaptiveZipf):
+class RecaptureZipf(AdaptiveBase):
     """Estimate a topic from several lists of it, whose overlap shows what they all miss.
 
     This is capture and recapture. Each list's chance of holding an item is estimated as a function
@@ -81,10 +82,6 @@ class RecaptureZipf(AdaptiveZipf):
     True
     """
 
-    # The options of AdaptiveZipf that are about one list.
-    coverage = gamma = sample_share = periods = None
-    bins = reading = "auto"
-
     def __init__(
         self,
         *,
@@ -134,29 +131,31 @@ class RecaptureZipf(AdaptiveZipf):
         return union_of(table, weights, [Evidence()] * len(names), names)[0]
 
     def _column(self, X: Any) -> Floats:
-        """Each item's volume in the first list that holds it."""
+        """Each item's volume in the most exact list that holds it."""
         if as_table(X).shape[1] == 1:  # of lists that were read as one
             return super()._column(X)
-        table = _checked_table(X) * self.factors_
+        table = (_checked_table(X) * self.factors_)[:, self._by_exactness]
         return table[np.arange(len(table)), (table > 0).argmax(axis=1)]
 
     def _bootstrap_warnings(self) -> list[str]:
         raise ValueError("RecaptureZipf cannot be bootstrapped. Use interval='auto'.")
 
     def _fit_law(self, sample: Sample) -> FittedLaw:
-        self.factors_ = _as_union(sample).lists.units.factors
+        lists = _as_union(sample).lists
+        self.factors_, self._by_exactness = lists.factors, lists.by_exactness
         return super()._fit_law(sample)
 
-    def _limits(self, sample: Sample) -> tuple[float, float]:
-        cutoff, _ = super()._limits(sample)
-        return cutoff, _as_union(sample).lists.blurred_below
+    def _with_options(self, settings: FitSettings, sample: Sample) -> FitSettings:
+        lists = _as_union(sample).lists
+        lowest_trusted = max(self._checked_cutoff(), lists.blurred_below)
+        return replace(settings, lowest_trusted=lowest_trusted, chances=chances_of(lists))
 
-    def _chances(self, sample: Sample) -> Chances:
-        return chances_of(_as_union(sample).lists)
+    def _error_of_unit(self, sample: Sample) -> ScaleError:
+        error = _as_union(sample).lists.unit_error.plus(sample.evidence.scale_error)
+        return replace(error, absolute_total=self.total_volume)
 
     def _warnings(self, population: Population, facts: FitFacts, sample: Sample) -> list[str]:
         of_overlap = [] if population.known else overlap_warnings(facts)
-        of_overlap += unit_warnings(_as_union(sample).lists)
         return of_overlap + super()._warnings(population, facts, sample)
 
 

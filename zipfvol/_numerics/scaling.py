@@ -34,6 +34,13 @@ class ScaleError:
         log_error = self.stderr * stdtrit(max(self.n_anchors - 1, 1), quantile)
         return float(np.exp(np.clip(log_error, -_MAX_LOG_ERROR, _MAX_LOG_ERROR)))
 
+    def plus(self, other: ScaleError | None) -> ScaleError:
+        """Of two independent factors together. The larger error gives the shape of the tails."""
+        if other is None:
+            return self
+        larger = max(self, other, key=lambda error: error.stderr)
+        return ScaleError(float(np.hypot(self.stderr, other.stderr)), larger.n_anchors)
+
 
 def scale_error_of(absolute: _Floats, relative: _Floats) -> ScaleError:
     logs, n = np.log(absolute / relative), len(absolute)

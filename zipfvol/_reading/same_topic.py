@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._notices import Notice, as_notice
-from .._numerics.adaptive.origins import ORIGINS
-from .._numerics.evidence import Evidence
-from .._numerics.recapture.conversion import rounding_of
-from .._numerics.recapture.union import union_of
+from .._notices import Notice, as_notice, refusal
 from .._numerics.sample import Floats
 from .._text import quoted, rounded
 from .cells.labels import Labels
 from .collection import side_by_side, warnings_by_file
-from .data import VolumeData, clues_of, histogram_of, keywords_of, sample_of, scope_of, sorted_as
+from .data import VolumeData, histogram_of, keywords_of, scope_of
 from .merger import common
 from .merging.matching import Matches, SpelledList, match
 from .merging.variants import CLOSE_VARIANT
@@ -35,8 +31,15 @@ _BY_WORDS = Notice(
 )
 
 
-def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
-    """Their union, whose sample knows which lists hold each item. Takes `read_list`'s options."""
+class MatchedLists(NamedTuple):
+    lists: list[VolumeData]  # as each was read
+    table: Floats  # a row for each item and a column for each list, with 0 where it lacks the item
+    whole: VolumeData  # describes those rows, but has no volumes for them until they share a unit
+    caution: str  # the warning to give first, or nothing
+
+
+def read_same_topic(sources: list[Any], **options: Any) -> MatchedLists:
+    """Takes `read_list`'s options."""
     # The others' factors are learnt from the first.
     of_others = options | {"factor": None, "known": None}
     parts = [_read(source, of_others if at else options) for at, source in enumerate(sources)]
@@ -49,27 +52,20 @@ def read_same_topic(sources: list[Any], **options: Any) -> VolumeData:
     is_kept = np.ones(len(table), dtype=bool)
     for seed in seeds:
         is_kept &= matches.has_spelling(seed_pattern(seed).search)
+    caution = _on_narrowing(table, is_kept, seeds, names)
 
-    evidence = [
-        Evidence(reading=data.reading, are_events=clues_of(data).are_events) for data in datas
-    ]
-    union, figures = union_of(table[is_kept], np.ones(is_kept.sum()), evidence, names)
-    first, whole = datas[0], side_by_side(datas)
-    dropped = Counter(whole.dropped) + _dropped(table, is_kept, whole.n_items)
-    data = replace(
+    whole = side_by_side(datas)
+    warnings = [caution] * bool(caution) + _warnings(parts, names)
+    whole = replace(
         whole,
-        histogram=(figures, np.ones(len(figures))),
         keywords=_keywords(datas, matches).selected(is_kept),  # type: ignore[arg-type]
-        dropped=dict(dropped),
-        unit=first.unit,
-        origin=ORIGINS[first.origin].of_own_rows or first.origin,
-        warnings=tuple(map(as_notice, _warnings(parts, names) + [_BY_WORDS] * matches.is_by_words)),
-        reading=union.evidence.reading,
-        _clues=replace(union.evidence, scale_error=clues_of(first).scale_error),
+        dropped=dict(Counter(whole.dropped) + _dropped(table, is_kept, whole.n_items)),
+        unit=datas[0].unit,
+        warnings=tuple(map(as_notice, warnings + [_BY_WORDS] * matches.is_by_words)),
         _scope=scope_of_seeds(seeds) if seeds else _common_scope(datas),
-        _notes=(*whole._notes, *_on_ranges(datas), *_on_left_out(table, is_kept, seeds, names)),
+        _notes=(*whole._notes, *_on_left_out(table, is_kept, seeds, names)),
     )
-    return sorted_as(data, union)
+    return MatchedLists(datas, table[is_kept], whole, whole.warnings[0] if caution else "")
 
 
 def _read(source: Any, options: dict[str, Any]) -> ReadList:
@@ -113,13 +109,27 @@ def _common_scope(datas: list[VolumeData]) -> Scope:
     return scope or Scope()
 
 
-def _on_ranges(datas: list[VolumeData]) -> list[str]:
-    return [
-        f"{data.files[0]['name']}: Its figures stand for ranges, so the items that no earlier list "
-        "has were given typical volumes within them."
-        for data in datas[1:]
-        if rounding_of(sample_of(data)).has_ranges
+def _on_narrowing(table: Floats, is_kept: Mask, seeds: list[str], names: list[str]) -> str:
+    """Where a list loses most of its keywords, the topic is not the one that it was made for."""
+    sizes, kept = np.count_nonzero(table, axis=0), np.count_nonzero(table[is_kept], axis=0)
+    narrowed = [
+        f"{n_kept:,} of the {size:,} keywords in {name}"
+        for n_kept, size, name in zip(kept, sizes, names, strict=True)
+        if n_kept < size / 2
     ]
+    if not narrowed:
+        return ""
+    words = " and ".join(map(quoted, seeds))
+    if len(narrowed) == len(names):
+        raise refusal(
+            f"The lists seem to be of different topics. They can be matched only on the keywords "
+            f"that contain {words}, and those are only {' and '.join(narrowed)}.",
+            "To estimate each topic by itself, use {by:'file'} in place of {same_topic}.",
+        )
+    return (
+        f"These figures are only for the queries that contain {words}, as one list has hardly any "
+        f"others. That keeps only {' and '.join(narrowed)}."
+    )
 
 
 def _on_left_out(table: Floats, is_kept: Mask, seeds: list[str], names: list[str]) -> list[str]:

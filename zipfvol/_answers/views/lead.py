@@ -70,7 +70,7 @@ def caution(answer: Answer) -> str:
     """Comes before the figures, so that nobody quotes them without it."""
     if any(SHARES in warning for warning in answer.warnings):  # after a file's name, if of several
         return SHARES
-    return "These figures are likely too low. The warnings say why." * answer._details.is_likely_low
+    return answer._details.caution
 
 
 def further_warnings(answer: Answer) -> list[str]:

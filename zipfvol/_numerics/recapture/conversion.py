@@ -12,12 +12,14 @@ from ..population.scale import BELOW_ONE_COUNT
 from ..rounding.bins import Bins, read_in_own_unit
 from ..rounding.schemes import Scheme
 from ..sample import MIN_DISTINCT, Floats, Indices, Sample, sum_from_top
+from ..scaling import ScaleError
 
 MIN_SHARED = 5  # items; with fewer, the overlap bounds the missed ones by no useful factor
 _NEAR_THE_LOWEST = 0.1  # a quantile, as a few shared items always lie out of their range
 _CLEARLY_ABOVE = 1.5  # times another list's end, which is then not what stops the shared items
 _SHARES = np.linspace(0, 1, 101)  # of the items in a range
 _ONE_SIGMA = (0.1587, 0.5, 0.8413)
+_FINE_STEP = 1.5  # tools disagree by more than this ratio, so a finer rounding is no more exact
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,12 @@ class Rounding:
     def has_ranges(self) -> bool:
         """Its figures are codes or bounds, and no fair measure of their items."""
         return self.bins.reading not in ("exact", "nearest")
+
+    @property
+    def step(self) -> float:
+        """The typical ratio between the ends of a figure's range. All fine ones are alike."""
+        ratios = self.bins.upper / self.bins.lower if self.bins.scheme.is_rounded else 1
+        return max(float(np.median(ratios).round(1)), _FINE_STEP)
 
     def typical(self, figures: Floats) -> Floats:
         return self.within(figures, np.array(0.5)) if self.has_ranges else figures
@@ -121,22 +129,28 @@ def rounding_of(sample: Sample) -> Rounding:
 
 @dataclass(frozen=True)
 class UnitMatch:
-    factors: Floats  # by which each list's figures are multiplied, to be in the first's unit
+    factors: Floats  # by which each list's figures are multiplied, to be in one unit
     errors: Floats  # the standard error of each one's log
+    n_shared: int  # the fewest items that a factor rests on
     scatter: float  # the largest sd of the log ratio between two lists' volumes for one item
+
+    def error_in_unit_of(self, at: int, shares: Floats) -> ScaleError:
+        """Of a union that takes these shares of its figures from each list."""
+        is_unit = np.arange(len(shares)) == at
+        return ScaleError(float(np.linalg.norm((shares - is_unit) * self.errors)), self.n_shared)
 
 
 def match_units(
     table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]
 ) -> UnitMatch:
     """A list's factor is the median ratio over the items that it shares with those before it."""
-    factors, errors, scatters = np.ones(len(order)), np.zeros(len(order)), []
+    factors, errors, scatters, sizes = np.ones(len(order)), np.zeros(len(order)), [], []
     known = np.zeros(len(table))
     for step, at in enumerate(order):
         is_held = table[:, at] > 0
         own = np.zeros(len(table))
         own[is_held] = roundings[at].typical(table[is_held, at])
-        if at > 0:
+        if step > 0:
             rows = is_held & (known > 0)
             if roundings[at].has_ranges:
                 rows = _above_lowest_range(own, weights, rows)
@@ -144,9 +158,10 @@ def match_units(
                 rows = _above_lowest_range(known, weights, rows)
             low, factors[at], high = _quantiles(known[rows] / own[rows], weights[rows], _ONE_SIGMA)
             scatters.append(np.log(high / low) / 2)
-            errors[at] = scatters[-1] * np.sqrt(np.pi / 2 / (weights @ rows))  # as of any median
+            sizes.append(weights @ rows)
+            errors[at] = scatters[-1] * np.sqrt(np.pi / 2 / sizes[-1])  # as of any median
         known = np.where(known > 0, known, factors[at] * own)
-    return UnitMatch(factors, errors, max(scatters))
+    return UnitMatch(factors, errors, int(min(sizes)), max(scatters))
 
 
 def _above_lowest_range(

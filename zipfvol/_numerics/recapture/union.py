@@ -12,14 +12,15 @@ from ..._notices import about
 from ..adaptive.fitting import MIN_VALUES
 from ..evidence import Evidence
 from ..rounding.schemes import rounded_as
-from ..sample import Floats, Indices, Sample, TooFewError, make_sample, require_enough
-from .conversion import MIN_SHARED, Rounding, UnitMatch, match_units, rounding_of
+from ..sample import Floats, Indices, Sample, TooFewError, make_sample
+from ..scaling import ScaleError
+from .conversion import MIN_SHARED, Rounding, match_units, rounding_of
 from .spreading import Pieces
 
 MAX_LISTS = 8  # each doubles the patterns of overlap, and so the work
 _CLEAR_OF_THE_END = 2  # sd; so far above it, a list loses one item in 40 to the scatter
 _LEAST_CLEAR = 0.2  # of the items
-_FEW = 0.02  # of the items, which may be rounded up to the least figure of the first list
+_FEW = 0.02  # of the items, which may be rounded up to the least figure of the leading list
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,9 @@ class Lists:
     counts: Floats  # of the items of each kind
     figures: Floats  # rounded as in one of the lists
     volumes: Floats  # that those figures stand for
-    units: UnitMatch
+    factors: Floats  # by which each list's figures were multiplied
+    unit_error: ScaleError  # that the errors of those factors give to the union
+    by_exactness: Indices  # the lists, from the most exact
     ends: Floats  # below which each list holds nothing but stragglers
     # Neither the overlap nor the curve is judged below this. Where two lists end together and
     # differ on volumes, an item that one of them lacks near the end may just lie beyond its cut.
@@ -49,41 +52,71 @@ def union_of(
 ) -> tuple[Union, Floats]:
     """Also gives each listed row's figure. `table` has 0 where a list lacks an item.
 
-    An item takes its figure from the first list that holds it. All are rounded as in the first
-    list, or as in the deepest if the first has no figures so small.
+    An item takes its figure from the most exact list that holds it, or the earliest among equals.
     """
-    if not 2 <= table.shape[1] <= MAX_LISTS:
-        raise ValueError(
-            f"The estimate needs from 2 to {MAX_LISTS} lists of a topic, got {table.shape[1]}."
-        )
+    require_few_lists(table.shape[1])
     n_zeros, is_listed = float(weights @ ~table.any(axis=1)), table.any(axis=1) & (weights > 0)
     table, weights = table[is_listed], weights[is_listed]
     is_held = table > 0
-    order = _order_of_ties(is_held, weights, names)
-    samples = [_list(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
-    roundings = list(map(rounding_of, samples))
-    match = match_units(table, weights, roundings, order)
-    table, roundings = table * match.factors, list(map(Rounding.times, roundings, match.factors))
+    chain = _chain_of_ties(is_held, weights, names)
+    roundings = [_rounding(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
+    by_exactness = np.argsort([each.step for each in roundings], kind="stable")
+    match = match_units(table, weights, roundings, chain)
+    factors = match.factors / match.factors[0]
 
-    sources = is_held.argmax(axis=1)
-    own_figures = table[np.arange(len(table)), sources]
-    for at in range(1, len(roundings)):
-        rows, end = is_held[:, at] & (sources < at), min(each.end for each in roundings[:at])
-        shared = table[rows, at], own_figures[rows], weights[rows]
-        roundings[at] = roundings[at].with_true_end(*shared, end)
+    # From here on, the lists stand in order of exactness.
+    table = (table * factors)[:, by_exactness]
+    roundings = _with_true_ends(
+        table, weights, [roundings[at].times(factors[at]) for at in by_exactness]
+    )
+    sources, own_figures = _first_figures(table)
     ends = np.array([each.end for each in roundings])
+    # All are rounded as in the leading list, or as in the deepest if that has no figures so small.
     is_too_small = np.average(own_figures < roundings[0].least, weights=weights) > _FEW
     base = int(ends.argmin()) if is_too_small else 0
 
     # Items that the lists cannot tell apart are one kind, so that the order of rows is lost.
-    keys = np.unique(own_figures, return_inverse=True)[1] << MAX_LISTS | patterns_of(is_held)
+    keys = np.unique(own_figures, return_inverse=True)[1] << MAX_LISTS | patterns_of(table > 0)
     pieces = Pieces(np.unique(keys, return_inverse=True)[1], weights, sources != base)
     figures = _converted(own_figures[pieces.rows], sources[pieces.rows], pieces, roundings, base)
-    pooled, volumes = make_sample(figures, pieces.counts), roundings[base].typical(figures)
-    blurred_below = _blurred_below(roundings, base, match.scatter, pooled)
-    lists = Lists(is_held[pieces.rows], pieces.counts, figures, volumes, match, ends, blurred_below)
-    union = Union(pooled.values, pooled.counts, n_zeros, evidence[base], lists=lists)
+    pooled = make_sample(figures, pieces.counts)
+    shares = np.bincount(by_exactness[sources], weights, len(names)) / weights.sum()
+    lists = Lists(
+        is_held=is_held[pieces.rows],
+        counts=pieces.counts,
+        figures=figures,
+        volumes=roundings[base].typical(figures),
+        factors=factors,
+        unit_error=match.error_in_unit_of(0, shares),
+        by_exactness=by_exactness,
+        ends=ends[np.argsort(by_exactness)],
+        blurred_below=_blurred_below(roundings, base, match.scatter, pooled),
+    )
+    union = Union(pooled.values, pooled.counts, n_zeros, evidence[by_exactness[base]], lists=lists)
     return rounded_as(union, roundings[base].scheme), figures[pieces.of_rows()]
+
+
+def require_few_lists(n_lists: int) -> None:
+    if not 2 <= n_lists <= MAX_LISTS:
+        raise ValueError(
+            f"The estimate needs from 2 to {MAX_LISTS} lists of a topic, got {n_lists}."
+        )
+
+
+def _first_figures(table: Floats) -> tuple[Indices, Floats]:
+    """The first list that holds each item, and its figure there."""
+    sources = (table > 0).argmax(axis=1)
+    return sources, table[np.arange(len(table)), sources]
+
+
+def _with_true_ends(table: Floats, weights: Floats, roundings: list[Rounding]) -> list[Rounding]:
+    """The more exact lists show where each other ends within its lowest range."""
+    sources, figures = _first_figures(table)
+    found = roundings[:1]
+    for at, rounding in enumerate(roundings[1:], 1):
+        rows, end = (table[:, at] > 0) & (sources < at), min(each.end for each in found)
+        found.append(rounding.with_true_end(table[rows, at], figures[rows], weights[rows], end))
+    return found
 
 
 def _converted(
@@ -105,9 +138,9 @@ def patterns_of(is_held: NDArray[np.bool_]) -> Indices:
     return is_held @ (1 << np.arange(is_held.shape[1]))
 
 
-def _order_of_ties(is_held: NDArray[np.bool_], weights: Floats, names: Sequence[str]) -> list[int]:
-    """The lists from the first, so that each shares enough items with those before it."""
-    order = [0]
+def _chain_of_ties(is_held: NDArray[np.bool_], weights: Floats, names: Sequence[str]) -> list[int]:
+    """The lists from the best tied, so that each shares enough items with those before it."""
+    order = [int(((weights * (is_held.sum(axis=1) > 1)) @ is_held).argmax())]
     while others := [at for at in range(len(names)) if at not in order]:
         shared = (weights * is_held[:, order].any(axis=1)) @ is_held[:, others]
         if shared.max() < MIN_SHARED:
@@ -121,13 +154,16 @@ def _order_of_ties(is_held: NDArray[np.bool_], weights: Floats, names: Sequence[
     return order
 
 
-def _list(figures: Floats, evidence: Evidence, name: str, weights: Floats) -> Sample:
+def _rounding(figures: Floats, evidence: Evidence, name: str, weights: Floats) -> Rounding:
+    """No curve is fitted to one list, so two distinct figures are enough."""
     sample = make_sample(figures[figures > 0], weights[figures > 0]).with_evidence(evidence)
+    if len(sample.values) == 1:
+        cause = f"The data are constant: every volume is {sample.values[0]:g}, so they cannot be"
+        raise ValueError(about(name, f"{cause} converted to the unit of another list."))
     try:
-        require_enough(sample, MIN_SHARED)
+        return rounding_of(sample)
     except ValueError as error:
         raise ValueError(about(name, error)) from error
-    return sample
 
 
 def _blurred_below(roundings: list[Rounding], base: int, scatter: float, union: Sample) -> float:
