@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..adaptive.profile import count_stragglers, with_widths
 from ..population.scale import BELOW_ONE_COUNT
@@ -18,7 +18,9 @@ MIN_SHARED = 5  # items; with fewer, the overlap bounds the missed ones by no us
 _NEAR_THE_LOWEST = 0.1  # a quantile, as a few shared items always lie out of their range
 _CLEARLY_ABOVE = 1.5  # times another list's end, which is then not what stops the shared items
 _SHARES = np.linspace(0, 1, 101)  # of the items in a range
-_ONE_SIGMA = (0.1587, 0.5, 0.8413)
+# A scatter is read from the nearest four items in five, as a few are always matched wrongly.
+_MOST, _SDS_OF_MOST = 0.8, 1.28
+_FAR_BELOW = 1e-3  # stands for 0, whose log is not finite
 _FINE_STEP = 1.5  # tools disagree by more than this ratio, so a finer rounding is no more exact
 
 
@@ -67,6 +69,12 @@ class Rounding:
 
     def typical(self, figures: Floats) -> Floats:
         return self.within(figures, np.array(0.5)) if self.has_ranges else figures
+
+    def range_of(self, figures: Floats) -> Floats:
+        """The least and the most that each stands for, shape (2, figures). A fine one is itself."""
+        if not self.has_ranges:
+            return np.array([figures, figures])
+        return self.unit * np.array([self.bins.lower, self.bins.upper])[:, self._bin_of(figures)]
 
     def within(self, figures: Floats, shares: Floats) -> Floats:
         """The volume below which lies that share of the items with each figure.
@@ -143,33 +151,52 @@ class UnitMatch:
 def match_units(
     table: Floats, weights: Floats, roundings: list[Rounding], order: list[int]
 ) -> UnitMatch:
-    """A list's factor is the median ratio over the items that it shares with those before it."""
-    factors, errors, scatters, sizes = np.ones(len(order)), np.zeros(len(order)), [], []
-    known = np.zeros(len(table))
-    for step, at in enumerate(order):
-        is_held = table[:, at] > 0
-        own = np.zeros(len(table))
-        own[is_held] = roundings[at].typical(table[is_held, at])
-        if step > 0:
-            rows = is_held & (known > 0)
-            if roundings[at].has_ranges:
-                rows = _above_lowest_range(own, weights, rows)
-            if any(roundings[earlier].has_ranges for earlier in order[:step]):
-                rows = _above_lowest_range(known, weights, rows)
-            low, factors[at], high = _quantiles(known[rows] / own[rows], weights[rows], _ONE_SIGMA)
-            scatters.append(np.log(high / low) / 2)
+    """A list's factor comes from the items that it shares with those before it."""
+    factors, (errors, scatters), sizes = np.ones(len(order)), np.zeros((2, len(order))), []
+    known = np.zeros((2, len(table)))
+    for at in order:
+        is_held, own = table[:, at] > 0, np.zeros_like(known)
+        own[:, is_held] = roundings[at].range_of(table[is_held, at])
+        if (rows := is_held & (known[0] > 0)).any():
+            ratios = _open_below(known[:, rows]) / _open_below(own[:, rows])
+            factors[at], errors[at], scatters[at] = _median_ratio(ratios, weights[rows])
             sizes.append(weights @ rows)
-            errors[at] = scatters[-1] * np.sqrt(np.pi / 2 / sizes[-1])  # as of any median
         known = np.where(known > 0, known, factors[at] * own)
-    return UnitMatch(factors, errors, int(min(sizes)), max(scatters))
+    return UnitMatch(factors, errors, int(min(sizes)), float(scatters.max()))
 
 
-def _above_lowest_range(
-    volumes: Floats, weights: Floats, rows: NDArray[np.bool_]
-) -> NDArray[np.bool_]:
-    """Either list may end within it, so its shared items are not typical of it."""
-    above = rows & (volumes > _quantiles(volumes[rows], weights[rows], _NEAR_THE_LOWEST))
-    return above if weights @ above >= MIN_SHARED else rows
+def _open_below(ranges: Floats) -> Floats:
+    """Items may have strayed into the lowest range from below, but none are seen that left it."""
+    lower, upper = ranges
+    is_lowest = (lower < upper) & (upper == upper.min()) & (upper < upper.max())
+    return np.array([np.where(is_lowest, lower * _FAR_BELOW, lower), upper])
+
+
+def _median_ratio(ratios: Floats, counts: Floats) -> tuple[float, float, float]:
+    """With the standard error of its log, and the scatter of the items' logs around it.
+
+    Each item allows any ratio between its two `ratios`. At the median of all those ends, as many
+    items ask for more as ask for less. Only those items make it vary, as in a sign test.
+    """
+    logs, of_ends = np.sort(np.log(ratios), axis=0), np.tile(counts, 2)
+
+    def around_middle(n_ranks: float) -> Floats:
+        levels = 0.5 + np.array([-n_ranks, n_ranks]) / of_ends.sum()
+        return _quantiles(logs.ravel(), of_ends, levels.clip(0, 1))
+
+    low, high = around_middle(0.5)
+    # Lists that agree as they stand are left so.
+    middle = 0.0 if low <= 0 <= high else (low + high) / 2
+    dissents = (logs[0] >= middle) | (logs[1] <= middle)
+    if not dissents.any():
+        return float(np.exp(middle)), float(high - low) / 2, 0.0
+    distances = np.abs(logs[:, dissents] - middle).min(axis=0)
+    scatter = float(_quantiles(distances, counts[dissents], _MOST)) / _SDS_OF_MOST
+    by_chance = np.ptp(around_middle(np.sqrt(counts @ dissents))) / 2
+    # Where a list ends, it keeps the items that it overrates. Under Zipf's law that shifts the
+    # ratio by up to half the variance, however many items there are.
+    by_truncation = scatter * min(scatter, 1) / 2
+    return float(np.exp(middle)), float(np.hypot(by_chance, by_truncation)), scatter
 
 
 def _quantiles(values: Floats, counts: Floats, levels: ArrayLike) -> Floats:
