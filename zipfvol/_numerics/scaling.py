@@ -28,6 +28,7 @@ class ScaleError:
     stderr: float  # of its log. One anchor shows none
     n_anchors: int
     absolute_total: float | None = None  # a known volume, which no factor makes less sure
+    keeps_steps: bool = False  # the volumes were rounded after the factor was applied
 
     def spread(self, quantile: float) -> float:
         """That quantile of the true factor over the estimated one, by Student's t."""

@@ -126,6 +126,8 @@ def fit(
         named = skipped_items(inference, population.middles) * bool(clues.click_cut)
         population = with_withheld(population, named, sample, withholding)
     if chances:
+        # A curve that was fitted without the chances has made up for the list's thinning by itself.
+        chances = measured or chances.level_below(facts.complete_above / unit)
         population = with_missed_items(population, chances)
     elif not withholding and (coverage is None or settings.totals):
         population = with_gaps(population, coverage)

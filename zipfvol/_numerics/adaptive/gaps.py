@@ -21,6 +21,7 @@ from ..rounding.bins import Bins
 from ..sample import Floats, Sample
 
 N_VOLUMES = 64  # at which chances are held; they change too slowly to need more
+MIN_CHANCE = 1e-4  # keeps a wild draw finite
 _HEAD_PIECES = 24  # the top items differ so much that each needs its own volume and luck
 # A list may miss items at every volume, which no test can see. Three draws in ten miss some, and
 # the 95% bound a tenth: enough for the gaps in a tool's list, and too little to move the median.
@@ -51,28 +52,40 @@ class Chances:
         """How many items there are for each of these listed ones."""
         return float(np.average(1 / self.typical(listed.values), weights=listed.counts))
 
+    def level_below(self, volume: float) -> Chances:
+        return replace(self, draws=self.at(np.maximum(self.volumes, volume)))
+
     def in_unit(self, unit: float) -> Chances:
         return replace(self, volumes=self.volumes / unit)
 
 
 @dataclass(frozen=True)
 class SelectionLaw:
-    """How much selections lack, from benchmarks/topics.py."""
+    """How much selections lack, from benchmarks/gap_laws.py."""
 
     median_thinning: float  # which has a gamma law
     shape: float
-    mean_tilt: float  # which is spread evenly from 0 to twice this
+    median_tilt: float  # which has a log-normal law
+    tilt_sd: float
 
     def chances(self, sample: Sample) -> Chances:
         volumes = np.geomspace(sample.values[0], sample.values[-1], N_VOLUMES)
         shares = np.interp(np.log(volumes), np.log(sample.values), shares_above(sample))
-        levels = gammaincinv(self.shape, ndtr(normal("thinning", N_DRAWS)))
+        return Chances(volumes, self.chances_at(shares), is_measured=False)
+
+    def chances_at(self, shares: Floats, n_draws: int = N_DRAWS) -> Floats:
+        """Of the items below those shares of the list. The draws are on a new last axis."""
+        scores = normal("thinning", n_draws)
+        levels = gammaincinv(self.shape, ndtr(scores))
         thinning = self.median_thinning * levels / np.median(levels)
-        tilt = 2 * self.mean_tilt * ndtr(normal("tilt", N_DRAWS))
-        return Chances(volumes, np.exp(-thinning * shares[:, None] ** tilt), is_measured=False)
+        # A list that is very thin at its end has mostly been picked from the top. So half of the
+        # tilt's variance goes with the thinning.
+        of_tilt = (scores + normal("tilt", n_draws)) / np.sqrt(2)
+        tilt = self.median_tilt * np.exp(self.tilt_sd * of_tilt)
+        return np.exp(-thinning * shares[..., None] ** tilt).clip(MIN_CHANCE)
 
 
-SELECTIONS = SelectionLaw(median_thinning=1.56, shape=2.96, mean_tilt=0.42)
+SELECTIONS = SelectionLaw(median_thinning=2.28, shape=1.57, median_tilt=0.36, tilt_sd=1.66)
 
 
 def shares_above(sample: Sample) -> Floats:

@@ -12,7 +12,7 @@ from scipy.special import ndtri
 
 from ..rounding.units import ROUND_OFF
 from ..sample import Floats, Sample
-from ..scaling import ScaleError, with_scale_error
+from ..scaling import Figure, ScaleError, with_scale_error
 from ..target import COUNT, VOLUME, Target
 from .concentration import top_counts
 from .listed import Listed, exactly_listed
@@ -45,8 +45,7 @@ class Population:
 
     def quantile(self, target: Target, thresholds: Floats, quantile: float = 0.5) -> Floats:
         """As that of `draws`, but from a sorted table, which is hundreds of times quicker."""
-        figure = partial(self._quantile, target)
-        return with_scale_error(figure, target, thresholds, quantile, self.scale_error)
+        return self._with_scale_error(partial(self._quantile, target), target, thresholds, quantile)
 
     def draws(self, thresholds: Floats) -> Floats:
         """Shape (2, rows, draws), for thresholds of the shape (rows, 1) or (rows, draws)."""
@@ -91,7 +90,7 @@ class Population:
             in_unit = self.listed.held(target, self.scale.in_unit(at), quantile)
             return in_unit * target.of(self.scale.factor)
 
-        return with_scale_error(held, target, thresholds, quantile, self.scale_error)
+        return self._with_scale_error(held, target, thresholds, quantile)
 
     @property
     def is_complete(self) -> bool:
@@ -131,6 +130,16 @@ class Population:
     def _listed_at_ends(self) -> Floats:
         """The listed totals above the first edge and above the last, shape (2, 2)."""
         return np.array([self.listed.held(target, self.edges[[0, -1]]) for target in Target])
+
+    def _with_scale_error(
+        self, figure: Figure, target: Target, thresholds: Floats, quantile: float
+    ) -> Floats:
+        error, scale = self.scale_error, self.scale
+        if error and error.stderr and error.keeps_steps and quantile != 0.5:
+            # A slight error must not carry a whole step of items across the threshold.
+            edges = scale.edge_of(scale.in_unit(thresholds)) * scale.factor
+            thresholds = np.minimum(thresholds, edges)
+        return with_scale_error(figure, target, thresholds, quantile, error)
 
     def _offset(self, target: Target) -> float:
         """Interpolating the log of a total is exact for a power law, and this makes it a total."""

@@ -19,9 +19,9 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
-from scipy.special import log_softmax, logsumexp
+from scipy.special import log_expit, log_softmax, logsumexp
 
-from ..adaptive.gaps import N_VOLUMES, Chances
+from ..adaptive.gaps import MIN_CHANCE, N_VOLUMES, Chances
 from ..population.variates import N_DRAWS, normal
 from ..rounding.units import ROUND_OFF
 from ..sample import Floats
@@ -32,21 +32,22 @@ _LEVEL_SD, _SLOPE, _SLOPE_SD = 3.0, 0.5, 0.7
 _BEND_SD = 0.3  # of the change in that slope, over an e-fold
 _MAX_BENDS = 12  # bounds the time of a fit
 _BIN_WIDTH = 0.05  # e-folds, within which items are pooled
-_MIN_CHANCE = 1e-4  # keeps a wild draw finite
 
 
 @dataclass(frozen=True)
 class LikenessLaw:
-    """The normal prior of the log odds ratio between two lists, from benchmarks/topics.py."""
+    """How much lists miss the same items, from benchmarks/gap_laws.py."""
 
-    mean: float
-    sd: float
+    sd: float  # of the log odds ratio between two lists, whose normal prior has the mean 0
+    hidden_scale: float  # of the power below, which is 0 in half of the draws
+
+    def visible_shares(self, depths: Floats, n_draws: int = N_DRAWS) -> Floats:
+        """Of the items at each number of e-folds below the top. The draws are on a new last axis."""
+        powers = self.hidden_scale * normal("hidden items", n_draws).clip(0)
+        return np.exp(-powers * depths[..., None])
 
 
-LIKENESS = LikenessLaw(mean=0.39, sd=0.47)
-# However many lists there are, items that none holds may be rarer or commoner than the pairs of
-# lists imply. This much of a likeness's sd is of that kind, and no further list takes it away.
-_UNMEASURED = 0.7
+LIKENESS = LikenessLaw(sd=0.68, hidden_scale=0.142)
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class _Model:
         """The mean and the sd of each parameter."""
         n_lists = len(self.ends)
         curve = [(0, _LEVEL_SD), (_SLOPE, _SLOPE_SD), *[(0, self.bend_sd)] * len(self.bends)]
-        pair = likeness.mean, likeness.sd * np.sqrt(1 - _UNMEASURED**2)
+        pair = 0, likeness.sd
         means, sds = np.transpose(curve * n_lists + [pair] * (n_lists * (n_lists - 1) // 2))
         return means, sds
 
@@ -106,12 +107,14 @@ def chances_of(lists: Lists, likeness: LikenessLaw = LIKENESS) -> Chances:
         bend_sd=_BEND_SD * np.sqrt(spacing),
     )
     parameters = _posterior_draws(model, lists, likeness)
-    unmeasured = _UNMEASURED * likeness.sd * normal("unmeasured likeness", N_DRAWS)
 
     def log_chances(at: Floats, reach: NDArray[np.bool_]) -> Floats:
-        scores = model.features(at, reach) @ parameters
-        seen = logsumexp(scores, axis=1, b=model.can_be_seen(reach)[..., None])
-        return -np.logaddexp(0, scores[:, 0] + unmeasured - seen)
+        # One volume at a time, as eight lists have 256 patterns in each draw.
+        found = []
+        for features, seen in zip(model.features(at, reach), model.can_be_seen(reach), strict=True):
+            scores = features @ parameters
+            found.append(log_expit(logsumexp(scores[seen], axis=0) - scores[0]))
+        return np.array(found)
 
     # The chance jumps at each list's end.
     jumps = [end + side for end in ends if logs.min() < end < logs.max() for side in (-1e-6, 0)]
@@ -121,7 +124,8 @@ def chances_of(lists: Lists, likeness: LikenessLaw = LIKENESS) -> Chances:
     # Further down, the chance goes on as a power of the volume, so a complete list stays so.
     powers = log_chances(measured_at + 1, reach) - found
     found += powers * (grid - measured_at)[:, None]
-    return Chances(np.exp(grid), np.exp(found).clip(_MIN_CHANCE, 1))
+    chances = np.exp(found).clip(max=1) * likeness.visible_shares(logs.max() - grid)
+    return Chances(np.exp(grid), chances.clip(MIN_CHANCE))
 
 
 def _posterior_draws(model: _Model, lists: Lists, likeness: LikenessLaw) -> Floats:

@@ -145,7 +145,8 @@ class UnitMatch:
     def error_in_unit_of(self, at: int, shares: Floats) -> ScaleError:
         """Of a union that takes these shares of its figures from each list."""
         is_unit = np.arange(len(shares)) == at
-        return ScaleError(float(np.linalg.norm((shares - is_unit) * self.errors)), self.n_shared)
+        stderr = float(np.linalg.norm((shares - is_unit) * self.errors))
+        return ScaleError(stderr, self.n_shared, keeps_steps=True)
 
 
 def match_units(
