@@ -24,7 +24,7 @@ from .common import run_all
 from .topic_cases import Trial, fitted
 
 Laws = tuple[SelectionLaw, LikenessLaw]
-_N_BANDS, _N_DRAWS = 12, 201  # few, as each fold tries about a hundred laws
+_N_BANDS = 12  # few, as each fold tries about a hundred laws
 _LEVELS = np.array([0.05, 0.5, 0.95])
 _INDEPENDENT = LikenessLaw(1e-6, 0)
 _STARTS = {1: SelectionLaw(2, 2, 0.5, 1), 2: LikenessLaw(0.5, 0.1)}  # by the number of lists
@@ -50,15 +50,15 @@ class _Bands:
 
     def losses(self, law: SelectionLaw | LikenessLaw) -> Floats:
         if isinstance(law, SelectionLaw):
-            chances = law.chances_at(self.places, _N_DRAWS)
+            chances = law.chances_at(self.places)
         else:
-            likeness = law.sd * normal("likeness", _N_DRAWS)
-            chances = expit(self.log_odds - likeness) * law.visible_shares(self.places, _N_DRAWS)
+            likeness = law.sd * normal("likeness", N_DRAWS)
+            chances = expit(self.log_odds - likeness) * law.visible_shares(self.places)
         filling = 1 + self.luck * (1 / chances - 1)
         totals = self.listed * filling[:, None] + self.unlisted / chances[:, None]
         counts, volumes = np.log(totals.sum(axis=2)).swapaxes(0, 1)
         # A known total picks the draws that are nearest to it, and moves them the rest of the way.
-        nearest = np.argsort(np.abs(volumes))[:, : _N_DRAWS * N_FEW_DRAWS // N_DRAWS]
+        nearest = np.argsort(np.abs(volumes))[:, :N_FEW_DRAWS]
         with_total = np.take_along_axis(counts - volumes, nearest, axis=1)
         return _pinball(counts) + _pinball(volumes) + _pinball(with_total)
 
@@ -80,17 +80,17 @@ def _bands(trial: Trial) -> _Bands:
         return -np.diff(from_each_edge_up, axis=1, append=0)
 
     listed = by_band(np.array([population.held(target, edges) for target in Target]))[..., None]
-    unlisted = (by_band(population.draws(edges[:, None]))[..., :_N_DRAWS] - listed).clip(0)
+    unlisted = (by_band(population.draws(edges[:, None])) - listed).clip(0)
     counts, volumes = listed[..., 0].clip(1e-9)
     means = np.maximum(volumes / counts, edges)
-    luck = np.random.default_rng(0).gamma(counts[:, None], size=(_N_BANDS, _N_DRAWS))
+    luck = np.random.default_rng(0).gamma(counts[:, None], size=(_N_BANDS, N_DRAWS))
     if trial.n_lists == 1:
         at = np.log(np.maximum(means, facts.complete_above))
         places = np.interp(at, np.log(sample.values), shares_above(sample))
     else:
         places = np.log(sample.values[-1] / means).clip(0)
     truths = np.reshape([trial.topic.truth(each, trial.threshold) for each in Target], (2, 1, 1))
-    log_odds = logit(chances.at(means)[:, :_N_DRAWS].clip(max=1))
+    log_odds = logit(chances.at(means).clip(max=1))
     return _Bands(listed / truths, unlisted / truths, luck / counts[:, None], places, log_odds)
 
 

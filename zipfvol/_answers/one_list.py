@@ -5,6 +5,7 @@ from __future__ import annotations
 from numbers import Real
 from typing import Any
 
+from .._estimators.adaptive import UNKNOWN
 from .._estimators.adaptive_fit import fit_of, reading_of
 from .._estimators.base import PaperEstimator
 from .._estimators.recapture import RecaptureZipf
@@ -18,6 +19,7 @@ from .advice import (
     EXACT_ZIPF,
     as_shown,
     joined_file_warnings,
+    ranking_warnings,
     scale_warnings,
     short_top_warnings,
     shortlist_warnings,
@@ -43,8 +45,9 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
     warnings += of_fit + [EXACT_ZIPF] * isinstance(fitted, PaperEstimator)
     warnings += scale_warnings(data, model, lowest.min_volume, scale)
     is_taken_for_top = not (any(told.values()) or isinstance(fitted, RecaptureZipf))
-    of_suggestions = suggestion_warnings(data) if is_taken_for_top else []
+    too_low = ranking_warnings(data) if told["coverage"] == UNKNOWN else []
     if is_taken_for_top:
+        too_low = suggestion_warnings(data)
         warnings += shortlist_warnings(data) + short_top_warnings(data, model)
         warnings += joined_file_warnings(data)
 
@@ -61,7 +64,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
         confidence_level=model.confidence_level,
         scale=scale,
         unit=unit_of(data.unit, scale),
-        warnings=as_shown(of_suggestions + warnings),
+        warnings=as_shown(too_low + warnings),
         total_volume=told["total_volume"],
         total_count=told["total_count"],
         coverage=told["coverage"],
@@ -74,7 +77,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
             is_complete=bool(found and found.in_hand.is_complete),
             lacks_only_ones=bool(facts and facts.lacks_only_ones),
             ends_abruptly=bool(facts and facts.ends_abruptly),
-            caution=_LIKELY_LOW * bool(of_suggestions),
+            caution=_LIKELY_LOW * bool(too_low),
             random_state=model.random_state,
             is_adaptive=bool(found),
             assumes_exact_law=isinstance(fitted, PaperEstimator),

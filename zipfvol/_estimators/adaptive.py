@@ -55,7 +55,8 @@ class AdaptiveZipf(AdaptiveBase):
         The share of the popular items that the list is known to hold, as if picked at random. By
         default the estimate assumes that it holds them all, and the upper bound allows for a few
         missing. "unknown" says that the list has gaps at every volume. It is then assumed to miss
-        about as much as simulated selections from real logs did.
+        about as much as other such lists did, and the interval is very wide. That is too little
+        for a site's rankings or a very thin list, and too much for one that is complete at the top.
     bins : str, float or array-like of shape (n_edges,), default="auto"
         The bins that the volumes were rounded into. "google" is Google's fixed values, "ahrefs"
         is Ahrefs' steps, and "decades" is Keyword Planner's codes for ranges such as 100 to 1,000.

@@ -24,8 +24,9 @@ from .inputs import as_table, carried_sample, checked_weights
 
 _ONE_LIST = (
     "RecaptureZipf needs several lists, and got one. Pass a row for each item and a column for "
-    "each list, with NaN where a list lacks it. For files, use estimate(files, same_topic=True), "
-    "and for one list with gaps, AdaptiveZipf(coverage='unknown')."
+    "each list, with NaN where a list lacks it, as simulate(n_lists=2) gives. For files, use "
+    "estimate(files, same_topic=True), and for one list with gaps, "
+    "AdaptiveZipf(coverage='unknown')."
 )
 
 
@@ -36,9 +37,11 @@ class RecaptureZipf(AdaptiveBase):
     of volume, and the gaps in the combined list are filled accordingly. That list is then extended
     below its end, as `AdaptiveZipf` does. Volumes and thresholds are in the unit of the first list.
 
-    Lists that were made in similar ways miss the same items, and two lists cannot show how often
-    that happens. The estimate allows for some of it, and is too low if there is more. A third list
-    helps to measure it.
+    Some kinds of item, such as misspellings, are in no list at all, and the overlap cannot show how
+    many there are. The interval allows for as many as other real lists have lacked.
+
+    An item takes its volume from the list with the least rounded figures that holds it. Among
+    lists that are equally fine, the earlier one is used.
 
     Once fitted, it also has all the attributes of `AdaptiveZipf`, such as ``coef_``.
 
@@ -46,7 +49,7 @@ class RecaptureZipf(AdaptiveBase):
     ----------
     origin : str, default="auto"
         One of "auto", "keyword-tool", "search-console", "query-log", "query-counts" and "other".
-        The kind of source that the first list comes from. It sets how the items are expected to
+        The kind of source that the lists come from. It sets how the items are expected to
         continue below the lists. "auto" is "keyword-tool" for volumes that are rounded as a known
         tool rounds them, and "other" for the rest.
     total_volume : float, optional

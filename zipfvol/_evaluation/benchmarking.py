@@ -19,7 +19,16 @@ from .._numerics.target import Target
 from .._progress import StatusLine
 from .._warnings import collected_warnings, warn_all
 from .simulation import Simulation
-from .trials import Estimators, Prediction, fit_trial, innermost, labelled, predict, unit_factor
+from .trials import (
+    Estimators,
+    Prediction,
+    fit_trial,
+    innermost,
+    labelled,
+    predict,
+    takes_several_lists,
+    unit_factor,
+)
 
 _FITS_A_WORKER = 32  # between two reports of progress; fewer would leave workers waiting
 _NOTE = (
@@ -54,7 +63,8 @@ def benchmark(
     estimators : list of estimators, or dict of them by label
         They may be your own, pipelines or fitted searches. They are cloned.
     simulations : iterable of Simulation
-        Results of `simulate`.
+        Results of `simulate`. Where one has several lists, an estimator gets them all if its
+        scikit-learn tags allow NaN, as those of `RecaptureZipf` do. Any other gets the first list.
     min_volume : float, or array-like of shape (n_simulations,) or (n_simulations, 2), optional
         The threshold at which to ask, in the unit of the lists. With two columns, the first is for
         the count and the second for the volume. By default, each population's smallest volume.
@@ -181,6 +191,8 @@ def _case(
     started, law, problem = time.perf_counter(), [np.nan, np.nan], ""
     doubts: list[str] = []
     try:
+        if volumes.ndim > 1 and not takes_several_lists(estimator):
+            volumes = volumes[~np.isnan(volumes[:, 0]), 0]
         model = fit_trial(estimator, volumes, None, None, seed)
         with collected_warnings() as doubts:  # a worker's warnings would be lost
             factor = unit_factor(model, volumes)

@@ -30,9 +30,10 @@ class Simulation:
 
     Attributes
     ----------
-    volumes : ndarray of shape (n_items,)
+    volumes : ndarray of shape (n_items,) or (n_items, n_lists)
         Each listed item's volume as it is observed, after any noise or binning. This is the list
-        to fit. The items are in the order of their true ranks.
+        to fit. The items are in the order of their true ranks. With several lists there is a row
+        for each item that any of them holds, and NaN where a list lacks it.
     true_volumes : ndarray of shape (n_items,)
         Each listed item's true volume.
     ranks : ndarray of shape (n_items,)
@@ -116,6 +117,7 @@ def simulate(
     *,
     population: Any = None,
     sample_weight: ArrayLike | None = None,
+    n_lists: int = 1,
     binned: bool = False,
     population_size: int = 1_000_000,
     c: float = 1e5,
@@ -133,7 +135,7 @@ def simulate(
     Parameters
     ----------
     n_items : int, default=4000
-        The number of items in the list.
+        The number of items in each list.
     scheme : {"nonuniform", "noisy", "sketchy", "uniform", "top"}, default="nonuniform"
         How the items are drawn. "top" takes the largest, and "uniform" takes any with equal chance.
         The other three prefer popular items, by giving rank i the weight ``(1 - p)**i``. "noisy"
@@ -146,6 +148,9 @@ def simulate(
         0.7 around rank 3,000. Its items lie at random along that curve.
     sample_weight : array-like of shape (n_volumes,), optional
         The number of items at each volume of `population`.
+    n_lists : int, default=1
+        How many lists to draw from the population, independently and by the same scheme. Several
+        are given as the columns of one table, as `RecaptureZipf` takes them.
     binned : bool, default=False
         Whether to report each volume as the upper bound of its bin, as `GeometricBinner` does.
     population_size : int, default=1_000_000
@@ -182,10 +187,12 @@ def simulate(
     (2000,)
     >>> round(sample.total_volume), round(sample.min_volume, 3)
     (9609224, 2.254)
+    >>> simulate(2000, "noisy", n_lists=2, random_state=0).volumes.shape[1]
+    2
     """
     if scheme not in SCHEMES:
         raise ValueError(f"scheme must be one of {SCHEMES}, got {scheme!r}.")
-    n_items = check_whole("n_items", n_items, 1)
+    n_items, n_lists = check_whole("n_items", n_items, 1), check_whole("n_lists", n_lists, 1)
     rng = as_generator(random_state)
     law, items = None, _NO_SAMPLE
     if population is not None and not isinstance(population, str):
@@ -200,20 +207,34 @@ def simulate(
         else:
             items = _named_population(population, line.c, line.beta, size)
 
-    ranks = _ranks(scheme, n_items, size, p, rng)
-    if law is None:
-        true_volumes = items.values[::-1][np.searchsorted(items.ranks[::-1], ranks)]
-    else:
-        true_volumes = law.c * ranks**-law.beta
-    volumes = true_volumes.copy()
-    if scheme == "noisy":
-        volumes *= np.maximum(rng.normal(1, check_number("noise", noise, 0), n_items), 0)
-    elif scheme == "sketchy":
-        top = items.values[-1] if law is None else law.c
-        volumes += rng.uniform(0, check_number("gamma", gamma, 0) * top, n_items)
-    if binned:
-        volumes = np.asarray(GeometricBinner().fit_transform(volumes)).ravel()
-    return Simulation(volumes, true_volumes, ranks, law, size, items)
+    def volumes_at(ranks: Indices) -> Floats:
+        if law is None:
+            return items.values[::-1][np.searchsorted(items.ranks[::-1], ranks)]
+        return law.c * ranks**-law.beta
+
+    def draw_list() -> tuple[Indices, Floats]:
+        ranks = _ranks(scheme, n_items, size, p, rng)
+        volumes = volumes_at(ranks)
+        if scheme == "noisy":
+            volumes *= np.maximum(rng.normal(1, check_number("noise", noise, 0), n_items), 0)
+        elif scheme == "sketchy":
+            top = items.values[-1] if law is None else law.c
+            volumes += rng.uniform(0, check_number("gamma", gamma, 0) * top, n_items)
+        if binned:
+            volumes = np.asarray(GeometricBinner().fit_transform(volumes)).ravel()
+        return ranks, volumes
+
+    ranks, volumes = draw_list() if n_lists == 1 else _joined([draw_list() for _ in range(n_lists)])
+    return Simulation(volumes, volumes_at(ranks), ranks, law, size, items)
+
+
+def _joined(lists: list[tuple[Indices, Floats]]) -> tuple[Indices, Floats]:
+    """The ranks that any list holds, and a column of volumes for each list."""
+    all_ranks = np.unique([ranks for ranks, _ in lists])
+    table = np.full((len(all_ranks), len(lists)), np.nan)
+    for column, (ranks, volumes) in zip(table.T, lists, strict=True):
+        column[np.searchsorted(all_ranks, ranks)] = volumes
+    return all_ranks, table
 
 
 def _ranks(scheme: str, n_items: int, size: int, p: float, rng: np.random.Generator) -> Indices:

@@ -8,6 +8,8 @@ from inspect import signature
 from typing import Any, NamedTuple
 
 import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.utils import get_tags
 
 from .._estimators.meta import VolumeEstimator
 from .._estimators.pipelines import (
@@ -54,6 +56,14 @@ def labelled(estimators: Estimators) -> dict[str, Any]:
     for estimator in estimators.values():
         check_estimator_methods(estimator)
     return dict(estimators)
+
+
+def takes_several_lists(estimator: Any) -> bool:
+    """Their table has NaN where a list lacks an item."""
+    last = last_step(estimator)
+    if (inner := getattr(last, "estimator", None)) is not None:
+        return takes_several_lists(inner)
+    return isinstance(last, BaseEstimator) and get_tags(last).input_tags.allow_nan
 
 
 def fit_trial(estimator: Any, X: Any, y: Any, weights: Floats | None, seed: int) -> VolumeEstimator:

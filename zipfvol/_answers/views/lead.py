@@ -194,7 +194,7 @@ def _conditions_of_list(answer: Answer) -> list[str]:
         return ["the lists were made in different ways"]
     claims = []
     if answer._is_selection:
-        claims.append("has gaps like those of the simulated lists that the method learnt from")
+        claims.append("has gaps like those of the lists that the method learnt from")
     elif isinstance(answer.coverage, float) and answer.coverage < 1:
         claims.append(f"holds {answer.coverage:.0%} of the popular {answer.data.noun}")
     if answer.origin and (of_origin := ORIGINS[answer.origin].condition):

@@ -21,24 +21,20 @@ _OF_PERIODS = (
     "Later periods are assumed to bring new items, and to change the ranks of old ones, as they "
     "did in seven real logs. Seven logs are not much evidence."
 )
-_OF_TWO_LISTS = (
-    "Lists that were made in similar ways miss the same items, and two lists cannot show how "
-    "often that happens. The estimate allows for some of it, and is too low if there is more. A "
-    "third list would help to measure it."
-)
-_OF_MORE_LISTS = (
-    "Lists that were made in similar ways miss the same items. The estimate measures that for "
-    "each pair of lists, but is too low if some kind of item is hidden from them all."
+_OF_SEVERAL_LISTS = (
+    "Lists often miss the same items, and their overlap cannot show a kind of item that none of "
+    "them would hold, such as misspellings. The interval allows for as much of that as other real "
+    "lists had, and is too low if there is more."
 )
 _OF_A_SELECTION = Notice(
     "The list is assumed to have gaps at every volume. One list cannot show how large they are, "
-    "so their size comes from simulated lists of small topics in real logs, which typically held "
-    "about a quarter of the items.",
+    "so their size comes from other lists, both real and simulated. The estimate is too high if "
+    "this list is complete at its top, and too low if it holds only a sliver of its topic.",
     "To measure the gaps, add a second source's list and use {same_topic:True}.",
 )
 _GAPS_VALIDATION = (
-    "The estimate of the gaps was tested only on simulated lists of small topics, most of them "
-    "from one search engine's log. Real lists of a large topic may behave differently."
+    "The estimate of the gaps was tested on real lists of keywords, queries, packages, words, "
+    "names and films. Only a few of them were lists of keywords, and others may behave differently."
 )
 _OF_AN_ABRUPT_END = (
     "Below the list, volume is assumed to keep falling with rank at the same rate, until the items "
@@ -74,7 +70,7 @@ def overlap_note(answer: Answer) -> str:
         sentences.append(f"List {number} is {each.name}{scaled}.")
     where = "both" if len(others) == 1 else "two lists or more"
     sentences.append(f"{counted(overlap.n_shared, answer.data.noun)} are in {where}.")
-    return " ".join([*sentences, _OF_TWO_LISTS if len(others) == 1 else _OF_MORE_LISTS])
+    return " ".join([*sentences, _OF_SEVERAL_LISTS])
 
 
 def group_note(answer: Answer) -> str:

@@ -6,6 +6,7 @@ For one list that is known to be a selection, it is taken from other selections:
     chance = exp(-thinning * u ** tilt)
 
 where u is the share of the list that lies above the item. So the gaps are widest at the list's end.
+A tilt of 0 thins a list evenly, and a large one leaves its top complete.
 """
 
 from __future__ import annotations
@@ -73,14 +74,14 @@ class SelectionLaw:
         shares = np.interp(np.log(volumes), np.log(sample.values), shares_above(sample))
         return Chances(volumes, self.chances_at(shares), is_measured=False)
 
-    def chances_at(self, shares: Floats, n_draws: int = N_DRAWS) -> Floats:
+    def chances_at(self, shares: Floats) -> Floats:
         """Of the items below those shares of the list. The draws are on a new last axis."""
-        scores = normal("thinning", n_draws)
+        scores = normal("thinning", N_DRAWS)
         levels = gammaincinv(self.shape, ndtr(scores))
         thinning = self.median_thinning * levels / np.median(levels)
         # A list that is very thin at its end has mostly been picked from the top. So half of the
         # tilt's variance goes with the thinning.
-        of_tilt = (scores + normal("tilt", n_draws)) / np.sqrt(2)
+        of_tilt = (scores + normal("tilt", N_DRAWS)) / np.sqrt(2)
         tilt = self.median_tilt * np.exp(self.tilt_sd * of_tilt)
         return np.exp(-thinning * shares[..., None] ** tilt).clip(MIN_CHANCE)
 

@@ -9,6 +9,9 @@ Each curve is a line that may bend. A likeness is a log odds ratio, which is abo
 miss the same items. The pattern of no list is never seen, and the others give its chance. With two
 lists that is two logistic regressions, and the likeness stays as its prior has it. More lists
 measure it. A list that ends above an item has y = 0 there.
+
+Some items are hidden: they are of a kind that no list would hold, so no overlap shows them. Their
+share comes from a prior alone, and rises from none at the top as the volume falls.
 """
 
 from __future__ import annotations
@@ -39,11 +42,11 @@ class LikenessLaw:
     """How much lists miss the same items, from benchmarks/gap_laws.py."""
 
     sd: float  # of the log odds ratio between two lists, whose normal prior has the mean 0
-    hidden_scale: float  # of the power below, which is 0 in half of the draws
+    hidden_scale: float  # of the power of the volume that is visible, which is 0 in half the draws
 
-    def visible_shares(self, depths: Floats, n_draws: int = N_DRAWS) -> Floats:
-        """Of the items at each number of e-folds below the top. The draws are on a new last axis."""
-        powers = self.hidden_scale * normal("hidden items", n_draws).clip(0)
+    def visible_shares(self, depths: Floats) -> Floats:
+        """Of the items so many e-folds below the top. The draws are on a new last axis."""
+        powers = self.hidden_scale * normal("hidden items", N_DRAWS).clip(0)
         return np.exp(-powers * depths[..., None])
 
 
