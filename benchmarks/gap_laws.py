@@ -27,7 +27,7 @@ Laws = tuple[SelectionLaw, LikenessLaw]
 _N_BANDS = 12  # few, as each fold tries about a hundred laws
 _LEVELS = np.array([0.05, 0.5, 0.95])
 _INDEPENDENT = LikenessLaw(1e-6, 0)
-_STARTS = {1: SelectionLaw(2, 2, 0.5, 1), 2: LikenessLaw(0.5, 0.1)}  # by the number of lists
+_STARTS = {1: SelectionLaw(2, 2, 0.5), 2: LikenessLaw(0.5, 0.1)}  # by the number of lists
 _FIRST_STEP, _LAST_STEP = 0.3, 0.02  # of the search, in the logs of the constants
 
 

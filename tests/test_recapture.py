@@ -1,6 +1,8 @@
 """RecaptureZipf, and one list with an unknown coverage."""
 
 import pickle
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,17 +10,21 @@ import polars as pl
 import pytest
 from conftest import decade_codes, figures, on_ladder, pareto_top, search_log
 from scipy.special import expit
+from scipy.stats import norm
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
-from zipfvol import AdaptiveZipf, RecaptureZipf, VolumeEstimator, ZipfWarning
+from zipfvol import AdaptiveZipf, RecaptureZipf, VolumeEstimator, ZipfWarning, benchmark, simulate
+from zipfvol._estimators import recapture
 from zipfvol._numerics.adaptive.gaps import SELECTIONS
 from zipfvol._numerics.evidence import Evidence
-from zipfvol._numerics.recapture.chances import LikenessLaw, chances_of
+from zipfvol._numerics.recapture.chances import LIKENESS, LikenessLaw, chances_of
 from zipfvol._numerics.recapture.union import union_of
 from zipfvol._numerics.sample import make_sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+
+LEVELS = [0.05, 0.5, 0.95]
 
 
 def selections(rng, volumes, n_lists=2, slope=0.6, likeness=0.6, level=-0.3):
@@ -35,29 +41,44 @@ def lists_of(table, weights):
 
 
 @pytest.fixture
+def nothing_hidden(monkeypatch):
+    """For tests of the overlap itself, on lists that could each hold any item."""
+    law = replace(LIKENESS, hidden_scale=0)
+    monkeypatch.setattr(recapture, "chances_of", partial(chances_of, likeness=law))
+
+
+@pytest.fixture
 def topic(rng):
     return np.rint(pareto_top(3000, rng, c=2e4))
 
 
-@pytest.mark.parametrize("likeness", [0, 0.7])
-def test_two_lists_give_petersens_estimate_times_their_odds_ratio(likeness):
+def test_two_lists_give_petersens_estimate_times_their_odds_ratio():
     first, second, both = 30_000, 10_000, 5_000
     patterns = np.array([[1, 0], [0, 1], [1, 1]])
     table = np.vstack([volume * patterns for volume in (5.0, 6, 7, 8, 9)])
     lists = lists_of(table, np.tile([first, second, both], 5).astype(float))
-    chances = chances_of(lists, LikenessLaw(likeness, 1e-6))
-    missed = first * second / both * np.exp(likeness)
-    listed = first + second + both
-    assert chances.typical(np.array([5.0, 9])) == pytest.approx(listed / (listed + missed), 0.01)
+    draws = chances_of(lists, LikenessLaw(sd=0.7, hidden_scale=0)).at(np.array([7.0]))
+    missed = (first + second + both) * (1 / draws - 1)
+    expected = first * second / both * np.exp(0.7 * norm.ppf(LEVELS))
+    assert np.quantile(missed, LEVELS) == pytest.approx(expected, rel=0.1)
 
 
 def test_a_third_list_measures_how_alike_two_are():
     patterns = np.array([[a, b, c] for a in (0, 1) for b in (0, 1) for c in (0, 1)])
     counts = 50_000 * np.exp(-1.5 * patterns.sum(axis=1) + 2 * patterns[:, 0] * patterns[:, 1])
     table = np.vstack([volume * patterns for volume in (5.0, 6, 7, 8, 9)])
-    three, two = (chances_of(lists_of(table[:, :n], np.tile(counts, 5))) for n in (3, 2))
+    law = LikenessLaw(sd=0.5, hidden_scale=0)
+    three, two = (chances_of(lists_of(table[:, :n], np.tile(counts, 5)), law) for n in (3, 2))
     assert three.typical(np.array([7.0])) == pytest.approx(1 - counts[0] / counts.sum(), 0.02)
     assert two.typical(np.array([7.0])) > 1.5 * (1 - counts[:2].sum() / counts.sum())
+
+
+@pytest.mark.parametrize("n_lists", [2, 4])
+def test_the_interval_allows_for_items_that_no_list_would_hold(n_lists, rng, topic):
+    is_hidden = rng.random(len(topic)) < 0.4 * np.arange(len(topic)) ** 0.3 / len(topic) ** 0.3
+    X = selections(rng, topic[~is_hidden], n_lists, likeness=0, level=1.5)
+    low, middle, high = figures(RecaptureZipf().fit(X), "count", topic[2500])
+    assert low < middle < 0.9 * 2500 < 2500 < high
 
 
 def test_the_gaps_are_filled_and_the_interval_holds(rng, topic):
@@ -89,6 +110,80 @@ def test_two_true_tops_give_about_the_answer_of_the_longer(length, noise, order,
     threshold, slack = topic[2500], 0.3 if noise else 0.05
     assert model.predict_volume(threshold) == pytest.approx(alone.predict_volume(threshold), slack)
     assert model.predict_count(threshold) == pytest.approx(alone.predict_count(threshold), slack)
+
+
+def test_the_items_below_the_lists_are_filled_as_those_in_them_are(rng):
+    topic = pareto_top(20_000, rng)
+    X = selections(rng, topic[:4000], slope=0, likeness=0, level=-1)
+    assert np.isfinite(X).any(axis=1).mean() < 0.5
+    model, of_all = RecaptureZipf().fit(X), AdaptiveZipf().fit(topic[:4000])
+    thresholds = topic[[12_000, 4000]]
+    added = [np.ptp(each.predict_count(thresholds)) for each in (model, of_all)]
+    assert 0.8 < added[0] / added[1] < 1.6
+
+
+def test_the_chance_of_being_listed_drops_where_a_list_ends(rng):
+    topic = pareto_top(20_000, rng)
+    is_held = rng.random((len(topic), 3)) < [0.3, 0.3, 0.8]
+    is_held[5000:, 2] = False
+    lists = lists_of(is_held * topic[:, None], np.ones(len(topic)))
+    chances = chances_of(lists, LikenessLaw(sd=0.01, hidden_scale=0))
+    expected = [1 - 0.7**2 * 0.2, 1 - 0.7**2]
+    assert chances.typical(topic[[4500, 5500]]) == pytest.approx(expected, rel=0.05)
+
+
+@pytest.mark.parametrize("ends", [(10, 10), (10, 100), (100, 10), (100, 100)])
+def test_the_order_of_a_fine_list_and_one_of_ranges_does_not_matter(ends, rng):
+    topic = pareto_top(4000, rng, c=4e4, beta=1)
+    X = np.column_stack([on_ladder(topic), decade_codes(topic)]) * (topic[:, None] >= ends)
+    X *= rng.random(X.shape) < 0.5
+    one, other = (RecaptureZipf().fit(X[:, ::step]) for step in (1, -1))
+    assert one.factors_[1] == pytest.approx(1, rel=0.02)
+    factor = other.factors_[1]
+    assert factor * one.factors_[1] == pytest.approx(1)
+    assert other.predict_volume(105 * factor) / factor == pytest.approx(one.predict_volume(105))
+
+
+def test_each_item_has_the_most_exact_volume_that_any_list_gives(rng):
+    topic = pareto_top(2000, rng, c=4e4, beta=1)
+    table = np.column_stack([decade_codes(topic), on_ladder(topic) * (rng.random(2000) < 0.5)])
+    union, found = union_of(table, np.ones(2000), [Evidence()] * 2, "ab")
+    is_exact = table[:, 1] > 0
+    assert found[is_exact] == pytest.approx(table[is_exact, 1] * union.lists.factors[1])
+
+
+@pytest.mark.parametrize("highest", [1e4, 1e5])
+def test_two_or_three_ranges_make_a_second_list(highest, rng):
+    topic = pareto_top(4000, rng, c=4e5, beta=1).clip(max=highest - 1)
+    X = np.column_stack([on_ladder(topic), decade_codes(topic) * (topic >= 100)])
+    X *= rng.random(X.shape) < 0.5
+    assert len(np.unique(X[X[:, 1] > 0, 1])) == np.log10(highest / 100)
+    low, middle, high = figures(RecaptureZipf().fit(X), "count", 210)
+    truth = np.sum(on_ladder(topic) >= 210)
+    assert low < truth < high
+    assert middle == pytest.approx(truth, rel=0.25)
+
+
+def test_a_slight_error_of_the_factor_moves_no_whole_count_across_the_threshold(rng):
+    log = search_log(rng, 5000).astype(float)
+    X = selections(rng, log[log > 1])
+    exact = figures(RecaptureZipf().fit(X), "count", 2)
+    X[:, 1] = np.rint(17 * X[:, 1] * rng.lognormal(0, 0.1, len(X)))
+    assert figures(RecaptureZipf().fit(X), "count", 2) == pytest.approx(exact, rel=0.2)
+
+
+def test_benchmark_gives_it_all_the_lists_and_another_estimator_the_first():
+    two, one = (simulate(800, "noisy", n_lists=n, random_state=3) for n in (2, 1))
+    is_held = np.isfinite(two.volumes)
+    assert is_held.sum(axis=0).tolist() == [800, 800]
+    assert is_held.any(axis=1).all()
+    assert 800 < len(two.ranks) < 1600
+    assert two.volumes[is_held[:, 0], 0].tolist() == one.volumes.tolist()
+    assert np.nanmax(np.abs(two.volumes / two.true_volumes[:, None] - 1)) < 0.2
+    table = benchmark([VolumeEstimator(RecaptureZipf()), AdaptiveZipf()], [two], min_volume=100)
+    models = RecaptureZipf().fit(two.volumes), AdaptiveZipf().fit(one.volumes)
+    counts = table.cases["estimate"][table.cases["target"] == "count"]
+    assert counts == pytest.approx([model.predict_count(100) for model in models])
 
 
 def test_no_item_is_missed_by_a_list_that_ends_above_it(rng, topic):
@@ -225,7 +320,7 @@ def test_intervals_cover_over_many_simulated_topics(n_lists):
 def test_an_unknown_coverage_fills_a_list_by_the_law_of_selections(rng, topic):
     model, top = AdaptiveZipf(coverage="unknown").fit(topic), AdaptiveZipf().fit(topic)
     shares = (np.arange(1000) + 0.5) / len(topic)
-    typical = np.exp(SELECTIONS.median_thinning * shares**SELECTIONS.mean_tilt).sum()
+    typical = np.exp(SELECTIONS.median_thinning * shares**SELECTIONS.median_tilt).sum()
     low, middle, high = figures(model, "count", topic[999])
     assert middle == pytest.approx(typical, rel=0.15)
     assert 1000 < low < 0.7 * middle < 2 * middle < high

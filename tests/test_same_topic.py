@@ -128,6 +128,37 @@ def test_keywords_without_another_lists_seed_are_left_out_and_named(result):
     assert "with a volume of 264,000" in said(found)
 
 
+def test_narrowing_that_drops_most_of_a_list_is_said_first():
+    strangers = [f"coffee {at},880" for at in range(2000)]
+    found = same_topic(text_of(IN_FIRST), text_of(IN_SECOND, more=strangers))
+    assert f"only {IN_SECOND.sum()} of the {IN_SECOND.sum() + 2000:,} keywords" in found.warnings[0]
+    assert "only for the queries that contain 'tea'" in said(found).partition("In the list")[0]
+
+
+def test_two_topics_that_share_a_few_keywords_are_refused():
+    both = [f"tea mug {at},{VOLUMES[at]:.0f}" for at in range(30)]
+    teas, mugs = (text_of(VOLUMES, name=name, more=both) for name in ("q{} tea", "q{} mug"))
+    with pytest.raises(ValueError, match="different topics.* only 30 of the 1,230 keywords"):
+        same_topic(teas, mugs)
+
+
+def test_nine_files_are_refused_before_any_is_read():
+    streams = [io.StringIO(text_of(IN_FIRST)) for _ in range(9)]
+    with pytest.raises(ValueError, match="from 2 to 8 lists of a topic, got 9"):
+        estimate(streams, same_topic=True)
+    assert not any(stream.tell() for stream in streams)
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "is_warned"),
+    [("Keyword,Position,Volume", "q{},3", True), ("Keyword,Volume", "q{} tea", False)],
+)
+def test_an_unknown_coverage_is_said_not_to_suit_a_sites_rankings(header, name, is_warned):
+    result = estimate(io.StringIO(text_of(IN_FIRST, header, name)), coverage="unknown")
+    assert ("does not suit" in said(result)) == is_warned
+    assert ("likely too low" in said(result).partition("In the list")[0]) == is_warned
+
+
 def test_a_sites_table_and_two_lists_from_one_tool_get_warnings():
     site = text_of(IN_FIRST, "Top queries,Impressions")
     result = same_topic(site, text_of(IN_SECOND))
@@ -193,7 +224,7 @@ def test_suggestions_keep_their_figures_and_are_first_said_to_be_too_low(header,
     if suggests:
         assert "same_topic=True" in result.warnings[0]
         assert "coverage='unknown'" in result.warnings[0]
-        assert "too low" not in said(estimate(io.StringIO(text), coverage="unknown"))
+        assert "likely too low" not in said(estimate(io.StringIO(text), coverage="unknown"))
 
 
 @pytest.mark.parametrize(

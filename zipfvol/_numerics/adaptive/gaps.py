@@ -23,6 +23,9 @@ from ..sample import Floats, Sample
 
 N_VOLUMES = 64  # at which chances are held; they change too slowly to need more
 MIN_CHANCE = 1e-4  # keeps a wild draw finite
+# Of the tilt's log. Lists run from evenly thin to complete at the top, and any sd from 1.5 to 3.5
+# suits them about as well.
+_TILT_SD = 2
 _HEAD_PIECES = 24  # the top items differ so much that each needs its own volume and luck
 # A list may miss items at every volume, which no test can see. Three draws in ten miss some, and
 # the 95% bound a tenth: enough for the gaps in a tool's list, and too little to move the median.
@@ -67,7 +70,6 @@ class SelectionLaw:
     median_thinning: float  # which has a gamma law
     shape: float
     median_tilt: float  # which has a log-normal law
-    tilt_sd: float
 
     def chances(self, sample: Sample) -> Chances:
         volumes = np.geomspace(sample.values[0], sample.values[-1], N_VOLUMES)
@@ -82,11 +84,11 @@ class SelectionLaw:
         # A list that is very thin at its end has mostly been picked from the top. So half of the
         # tilt's variance goes with the thinning.
         of_tilt = (scores + normal("tilt", N_DRAWS)) / np.sqrt(2)
-        tilt = self.median_tilt * np.exp(self.tilt_sd * of_tilt)
+        tilt = self.median_tilt * np.exp(_TILT_SD * of_tilt)
         return np.exp(-thinning * shares[..., None] ** tilt).clip(MIN_CHANCE)
 
 
-SELECTIONS = SelectionLaw(median_thinning=2.28, shape=1.57, median_tilt=0.36, tilt_sd=1.66)
+SELECTIONS = SelectionLaw(median_thinning=2.23, shape=1.51, median_tilt=0.29)
 
 
 def shares_above(sample: Sample) -> Floats:

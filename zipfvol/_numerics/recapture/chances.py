@@ -16,7 +16,7 @@ share comes from a prior alone, and rises from none at the top as the volume fal
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -50,7 +50,7 @@ class LikenessLaw:
         return np.exp(-powers * depths[..., None])
 
 
-LIKENESS = LikenessLaw(sd=0.68, hidden_scale=0.142)
+LIKENESS = LikenessLaw(sd=0.51, hidden_scale=0.129)
 
 
 @dataclass(frozen=True)
@@ -96,6 +96,9 @@ class _Model:
 
 
 def chances_of(lists: Lists, likeness: LikenessLaw = LIKENESS) -> Chances:
+    # So that the same lists get the same random numbers in any order.
+    order = lists.by_exactness
+    lists = replace(lists, is_held=lists.is_held[:, order], ends=lists.ends[order])
     logs, ends = np.log(lists.volumes), np.log(lists.ends)
     # Below this only one list goes on, or the ends blur, so there is no overlap to measure.
     lowest_shared = np.log(max(np.sort(lists.ends)[1], lists.blurred_below))
