@@ -10,13 +10,13 @@ import polars as pl
 import pytest
 from conftest import decade_codes, figures, on_ladder, pareto_top, search_log
 from scipy.special import expit
-from scipy.stats import norm
+from scipy.stats import gamma, norm
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from zipfvol import AdaptiveZipf, RecaptureZipf, VolumeEstimator, ZipfWarning, benchmark, simulate
 from zipfvol._estimators import recapture
-from zipfvol._numerics.adaptive.gaps import SELECTIONS
+from zipfvol._numerics.adaptive.gaps import _TILT_SD, SELECTIONS
 from zipfvol._numerics.evidence import Evidence
 from zipfvol._numerics.recapture.chances import LIKENESS, LikenessLaw, chances_of
 from zipfvol._numerics.recapture.union import union_of
@@ -81,7 +81,7 @@ def test_the_interval_allows_for_items_that_no_list_would_hold(n_lists, rng, top
     assert low < middle < 0.9 * 2500 < 2500 < high
 
 
-def test_the_gaps_are_filled_and_the_interval_holds(rng, topic):
+def test_the_gaps_are_filled_and_the_interval_holds(rng, topic, nothing_hidden):
     X = selections(rng, topic)
     model, end = RecaptureZipf().fit(X), topic[-1] + 1
     assert np.isfinite(X).any(axis=1).mean() < 0.7
@@ -101,7 +101,9 @@ def test_the_curve_below_the_lists_has_the_topics_slope_and_not_theirs(rng):
 
 @pytest.mark.parametrize(("length", "noise"), [(100, 0), (1500, 0), (150, 0.4), (1500, 0.4)])
 @pytest.mark.parametrize("order", [1, -1])
-def test_two_true_tops_give_about_the_answer_of_the_longer(length, noise, order, rng):
+def test_two_true_tops_give_about_the_answer_of_the_longer(
+    length, noise, order, rng, nothing_hidden
+):
     topic = pareto_top(6000, rng)
     other = topic * rng.lognormal(0, noise, len(topic))
     tops = [topic * (np.arange(6000) < 1500), other * (other >= np.sort(other)[-length])]
@@ -186,7 +188,7 @@ def test_benchmark_gives_it_all_the_lists_and_another_estimator_the_first():
     assert counts == pytest.approx([model.predict_count(100) for model in models])
 
 
-def test_no_item_is_missed_by_a_list_that_ends_above_it(rng, topic):
+def test_no_item_is_missed_by_a_list_that_ends_above_it(rng, topic, nothing_hidden):
     X = selections(rng, topic, slope=0)
     X[600:, 1] = np.nan
     assert RecaptureZipf().fit(X).predict_count(topic[2000]) == pytest.approx(2000, rel=0.25)
@@ -204,7 +206,7 @@ def test_the_second_lists_unit_and_rounding_hardly_matter(rounding, rng):
 
 
 @pytest.mark.parametrize("ends", [(300, 10), (10, 300)])
-def test_a_list_may_end_in_the_middle_of_a_decade_code(ends, rng):
+def test_a_list_may_end_in_the_middle_of_a_decade_code(ends, rng, nothing_hidden):
     topic = pareto_top(10_000, rng, c=1e5, beta=1)
     X = np.column_stack([on_ladder(topic), decade_codes(topic)]) * (topic[:, None] >= ends)
     model = RecaptureZipf().fit(X * np.isfinite(selections(rng, topic, level=-1)))
@@ -214,7 +216,7 @@ def test_a_list_may_end_in_the_middle_of_a_decade_code(ends, rng):
     assert low < np.sum(on_ladder(topic) >= 110) < high
 
 
-def test_a_coarse_first_list_does_not_lift_the_small_items_of_a_deeper_one(topic):
+def test_a_coarse_first_list_does_not_lift_the_small_items_of_a_deeper_one(topic, nothing_hidden):
     short = np.rint(topic / 100) * 100 * (np.arange(len(topic)) < 80)
     model, alone = RecaptureZipf().fit(np.column_stack([short, topic])), AdaptiveZipf().fit(topic)
     assert model.predict_count([20, 70]) == pytest.approx(alone.predict_count([20, 70]), rel=0.1)
@@ -320,10 +322,13 @@ def test_intervals_cover_over_many_simulated_topics(n_lists):
 def test_an_unknown_coverage_fills_a_list_by_the_law_of_selections(rng, topic):
     model, top = AdaptiveZipf(coverage="unknown").fit(topic), AdaptiveZipf().fit(topic)
     shares = (np.arange(1000) + 0.5) / len(topic)
-    typical = np.exp(SELECTIONS.median_thinning * shares**SELECTIONS.median_tilt).sum()
-    low, middle, high = figures(model, "count", topic[999])
-    assert middle == pytest.approx(typical, rel=0.15)
-    assert 1000 < low < 0.7 * middle < 2 * middle < high
+    of_thinning, of_tilt = rng.multivariate_normal([0, 0], [[1, 0.5**0.5], [0.5**0.5, 1]], 4000).T
+    law = gamma(SELECTIONS.shape)
+    thinning = SELECTIONS.median_thinning * law.ppf(norm.cdf(of_thinning)) / law.median()
+    tilt = SELECTIONS.median_tilt * np.exp(_TILT_SD * of_tilt)
+    counts = np.exp(thinning * shares[:, None] ** tilt).sum(axis=0)
+    found = figures(model, "count", topic[999])
+    assert found == pytest.approx(np.quantile(counts, LEVELS), rel=0.15)
     for threshold in (1, 30, 1000):
         assert model.predict_volume(threshold) > top.predict_volume(threshold)
 

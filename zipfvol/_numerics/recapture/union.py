@@ -52,7 +52,7 @@ def union_of(
 ) -> tuple[Union, Floats]:
     """Also gives each listed row's figure. `table` has 0 where a list lacks an item.
 
-    An item takes its figure from the most exact list that holds it, or the earliest among equals.
+    An item takes its figure from the most exact list that holds it, or the longest among equals.
     """
     require_few_lists(table.shape[1])
     n_zeros, is_listed = float(weights @ ~table.any(axis=1)), table.any(axis=1) & (weights > 0)
@@ -60,7 +60,7 @@ def union_of(
     is_held = table > 0
     chain = _chain_of_ties(is_held, weights, names)
     roundings = [_rounding(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
-    by_exactness = np.argsort([each.step for each in roundings], kind="stable")
+    by_exactness = np.lexsort((-(weights @ is_held), [each.step for each in roundings]))
     match = match_units(table, weights, roundings, chain)
     factors = match.factors / match.factors[0]
 
