@@ -64,8 +64,13 @@ class Rounding:
     @property
     def step(self) -> float:
         """The typical ratio between the ends of a figure's range. All fine ones are alike."""
-        ratios = self.bins.upper / self.bins.lower if self.bins.scheme.is_rounded else 1
-        return max(float(np.median(ratios).round(1)), _FINE_STEP)
+        bins, ratio = self.bins, 1.0
+        if bins.scheme.is_rounded:
+            ratio = np.median(bins.upper / bins.lower)
+        elif bins.scheme.is_whole:
+            count = float(_quantiles(bins.values, bins.counts, 0.5))
+            ratio = (count + BELOW_ONE_COUNT) / (count - BELOW_ONE_COUNT)
+        return max(round(float(ratio), 1), _FINE_STEP)
 
     def typical(self, figures: Floats) -> Floats:
         return self.within(figures, np.array(0.5)) if self.has_ranges else figures
