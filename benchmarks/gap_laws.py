@@ -8,7 +8,7 @@ law is tried by filling its gaps band by band.
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -28,6 +28,8 @@ _N_BANDS = 12  # few, as each fold tries about a hundred laws
 _LEVELS = np.array([0.05, 0.5, 0.95])
 _INDEPENDENT = LikenessLaw(1e-6, 0)
 _STARTS = {1: SelectionLaw(2, 2, 0.5), 2: LikenessLaw(0.5, 0.1)}  # by the number of lists
+# Of the thinning. Without it, the intervals hold under 80% of the real lists that were left out.
+_UNSEEN_VARIANCE = 1.25
 _FIRST_STEP, _LAST_STEP = 0.3, 0.02  # of the search, in the logs of the constants
 
 
@@ -111,7 +113,8 @@ def _best_law(trials: list[Trial], bands: list[_Bands]) -> SelectionLaw | Likene
     logs = np.log(astuple(start))
     simplex = np.vstack([logs, logs + _FIRST_STEP * np.eye(len(logs))])
     options = {"initial_simplex": simplex, "xatol": _LAST_STEP, "fatol": np.inf}
-    return law_of(minimize(loss, logs, method="Nelder-Mead", options=options).x)
+    law = law_of(minimize(loss, logs, method="Nelder-Mead", options=options).x)
+    return replace(law, shape=law.shape / _UNSEEN_VARIANCE) if trials[0].n_lists == 1 else law
 
 
 def derive(trials: list[Trial], n_jobs: int) -> dict[str | None, Laws]:

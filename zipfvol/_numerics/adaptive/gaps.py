@@ -88,7 +88,7 @@ class SelectionLaw:
         return np.exp(-thinning * shares[..., None] ** tilt).clip(MIN_CHANCE)
 
 
-SELECTIONS = SelectionLaw(median_thinning=2.23, shape=1.51, median_tilt=0.29)
+SELECTIONS = SelectionLaw(median_thinning=2.75, shape=1.56, median_tilt=0.44)
 
 
 def shares_above(sample: Sample) -> Floats:
