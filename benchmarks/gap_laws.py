@@ -8,7 +8,7 @@ law is tried by filling its gaps band by band.
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import astuple, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -26,8 +26,9 @@ from .topic_cases import Trial, fitted
 Laws = tuple[SelectionLaw, LikenessLaw]
 _N_BANDS = 12  # few, as each fold tries about a hundred laws
 _LEVELS = np.array([0.05, 0.5, 0.95])
-_INDEPENDENT = LikenessLaw(1e-6, 0)
-_STARTS = {1: SelectionLaw(2, 2, 0.5), 2: LikenessLaw(0.5, 0.1)}  # by the number of lists
+_INDEPENDENT = LikenessLaw(hidden_scale=0, sd=1e-6)
+# By the number of lists: the law, and where the search for its constants starts.
+_SEARCHES = {1: (SelectionLaw, (2, 2, 0.5)), 2: (LikenessLaw, (0.1,))}
 # Of the thinning. Without it, the intervals hold under 80% of the real lists that were left out.
 _UNSEEN_VARIANCE = 1.25
 _FIRST_STEP, _LAST_STEP = 0.3, 0.02  # of the search, in the logs of the constants
@@ -102,15 +103,15 @@ def _best_law(trials: list[Trial], bands: list[_Bands]) -> SelectionLaw | Likene
     sizes = Counter(kinds)
     weights = [sizes[kind] ** -0.5 for kind in kinds]
     stacked = _Bands(*(np.array([getattr(b, f.name) for b in bands]) for f in fields(_Bands)))
-    start = _STARTS[trials[0].n_lists]
+    kind_of_law, start = _SEARCHES[trials[0].n_lists]
 
     def law_of(logs: Floats) -> SelectionLaw | LikenessLaw:
-        return type(start)(*np.exp(logs).tolist())
+        return kind_of_law(*np.exp(logs).tolist())
 
     def loss(logs: Floats) -> float:
         return np.average(stacked.losses(law_of(logs)), weights=weights)
 
-    logs = np.log(astuple(start))
+    logs = np.log(start)
     simplex = np.vstack([logs, logs + _FIRST_STEP * np.eye(len(logs))])
     options = {"initial_simplex": simplex, "xatol": _LAST_STEP, "fatol": np.inf}
     law = law_of(minimize(loss, logs, method="Nelder-Mead", options=options).x)
@@ -122,7 +123,7 @@ def derive(trials: list[Trial], n_jobs: int) -> dict[str | None, Laws]:
     families = sorted({trial.topic.family for trial in trials})
     folds = [None, *(families if len(families) > 1 else [])]
     laws = []
-    for n_lists in _STARTS:
+    for n_lists in _SEARCHES:
         own = [trial for trial in trials if trial.n_lists == n_lists]
         bands = run_all("Fitting", _bands, [(trial,) for trial in own], n_jobs)
         kept = [[at for at, t in enumerate(own) if t.topic.family != fold] for fold in folds]

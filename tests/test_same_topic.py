@@ -128,6 +128,13 @@ def test_keywords_without_another_lists_seed_are_left_out_and_named(result):
     assert "with a volume of 264,000" in said(found)
 
 
+def test_a_doubtful_factor_is_named_beside_the_lists(result, rng):
+    noisy = 12 * VOLUMES * rng.lognormal(0, 1, N_ITEMS)
+    found = same_topic(text_of(IN_FIRST), text_of(IN_SECOND, volumes=noisy))
+    assert "times higher or lower than listed" in said(found)
+    assert "times higher or lower than listed" not in said(result)
+
+
 def test_narrowing_that_drops_most_of_a_list_is_said_first():
     strangers = [f"coffee {at},880" for at in range(2000)]
     found = same_topic(text_of(IN_FIRST), text_of(IN_SECOND, more=strangers))
@@ -140,6 +147,7 @@ def test_two_topics_that_share_a_few_keywords_are_refused():
     teas, mugs = (text_of(VOLUMES, name=name, more=both) for name in ("q{} tea", "q{} mug"))
     with pytest.raises(ValueError, match="different topics.* only 30 of the 1,230 keywords"):
         same_topic(teas, mugs)
+    assert len(estimate([io.StringIO(teas), io.StringIO(mugs)], by="file").groups) == 2
 
 
 def test_nine_files_are_refused_before_any_is_read():
@@ -156,7 +164,7 @@ def test_nine_files_are_refused_before_any_is_read():
 def test_an_unknown_coverage_is_said_not_to_suit_a_sites_rankings(header, name, is_warned):
     result = estimate(io.StringIO(text_of(IN_FIRST, header, name)), coverage="unknown")
     assert ("does not suit" in said(result)) == is_warned
-    assert ("likely too low" in said(result).partition("In the list")[0]) == is_warned
+    assert ("too low for a topic" in said(result).partition("In the list")[0]) == is_warned
 
 
 def test_a_sites_table_and_two_lists_from_one_tool_get_warnings():

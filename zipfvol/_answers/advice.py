@@ -44,9 +44,9 @@ def ranking_warnings(data: VolumeData) -> list[str]:
     """For a list whose coverage is said to be unknown. A tool's list of no topic is of sites."""
     return [
         Notice(
-            "These figures may be far too low for a topic, and so may their upper bounds. The "
-            "allowance for gaps does not suit a list of the keywords that sites rank for, as a "
-            "site may rank for under a hundredth of its topic.",
+            "The allowance for gaps does not suit a list of the keywords that sites rank for. A "
+            "site may rank for under a hundredth of its topic, so even the upper bounds may be far "
+            "too low for the topic.",
             "Export the keywords that contain the topic's main word instead.",
         )
     ] * (data.origin == "keyword-tool" and not scope_of(data).is_topic)

@@ -31,6 +31,7 @@ from .options import refuse_conflicts
 from .results import Answer, Details
 
 _LIKELY_LOW = "These figures are likely too low. The warnings say why."
+_LOW_FOR_A_TOPIC = "These figures may be far too low for a topic. The warnings say why."
 
 
 def answer_for(data: VolumeData, request: Request) -> Answer:
@@ -46,8 +47,9 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
     warnings += scale_warnings(data, model, lowest.min_volume, scale)
     is_taken_for_top = not (any(told.values()) or isinstance(fitted, RecaptureZipf))
     too_low = ranking_warnings(data) if told["coverage"] == UNKNOWN else []
+    caution = _LOW_FOR_A_TOPIC
     if is_taken_for_top:
-        too_low = suggestion_warnings(data)
+        too_low, caution = suggestion_warnings(data), _LIKELY_LOW
         warnings += shortlist_warnings(data) + short_top_warnings(data, model)
         warnings += joined_file_warnings(data)
 
@@ -77,7 +79,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
             is_complete=bool(found and found.in_hand.is_complete),
             lacks_only_ones=bool(facts and facts.lacks_only_ones),
             ends_abruptly=bool(facts and facts.ends_abruptly),
-            caution=_LIKELY_LOW * bool(too_low),
+            caution=caution * bool(too_low),
             random_state=model.random_state,
             is_adaptive=bool(found),
             assumes_exact_law=isinstance(fitted, PaperEstimator),

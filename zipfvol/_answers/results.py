@@ -139,6 +139,7 @@ class Details:
     lacks_only_ones: bool = False
     ends_abruptly: bool = False  # at a known total, as a catalogue does
     caution: str = ""  # comes before the figures
+    unit_doubt: float = 1  # the factor by which the matching of several lists' units may be off
     overlap: Overlap | None = None  # of several lists of one topic
     has_file_seen_twice: bool = False  # which the total leaves out
     # Where some items are in several groups, the figures that add up to more than the whole's.

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._estimators.inputs import interval_quantiles
 from .._notices import about
 from .._numerics.adaptive.origins import ORIGINS
 from .._numerics.evidence import Evidence
 from .._numerics.recapture.conversion import rounding_of
-from .._numerics.recapture.union import union_of
+from .._numerics.recapture.union import Union, union_of
 from .._reading.data import VolumeData, clues_of, notes_of, sample_of, sorted_as
 from .._reading.same_topic import MatchedLists
 from .bands import overlap_of
@@ -25,12 +26,18 @@ _OF_RANGES = (
 
 
 def answer_for_topic(matched: MatchedLists, request: Request) -> Answer:
-    answer = answer_for(_as_one_list(matched), request)
-    details = replace(answer._details, overlap=overlap_of(answer), caution=matched.caution)
+    data, union = _as_one_list(matched)
+    answer = answer_for(data, request)
+    details = replace(
+        answer._details,
+        overlap=overlap_of(answer),
+        caution=matched.caution,
+        unit_doubt=union.lists.unit_error.spread(interval_quantiles(answer.confidence_level)[1]),
+    )
     return replace(answer, _details=details)
 
 
-def _as_one_list(matched: MatchedLists) -> VolumeData:
+def _as_one_list(matched: MatchedLists) -> tuple[VolumeData, Union]:
     """The union, whose sample knows which lists hold each item."""
     lists, table, whole, _ = matched
     names = [data.files[0]["name"] for data in lists]
@@ -53,4 +60,4 @@ def _as_one_list(matched: MatchedLists) -> VolumeData:
         _clues=replace(union.evidence, scale_error=clues_of(lists[0]).scale_error),
         _notes=(*notes_of(whole), *of_ranges),
     )
-    return sorted_as(data, union)
+    return sorted_as(data, union), union

@@ -124,7 +124,7 @@ def _on_narrowing(table: Floats, is_kept: Mask, seeds: list[str], names: list[st
         raise refusal(
             f"The lists seem to be of different topics. They can be matched only on the keywords "
             f"that contain {words}, and those are only {' and '.join(narrowed)}.",
-            "To estimate each topic by itself, use {by:'file'} in place of {same_topic}.",
+            "To estimate each topic by itself, use {by:'file'} instead.",
         )
     return (
         f"These figures are only for the queries that contain {words}, as one list has hardly any "

@@ -21,6 +21,7 @@ _OF_PERIODS = (
     "Later periods are assumed to bring new items, and to change the ranks of old ones, as they "
     "did in seven real logs. Seven logs are not much evidence."
 )
+_NOTABLE_DOUBT = 1.05  # a smaller factor is lost in the rounding of the figures
 _OF_SEVERAL_LISTS = (
     "Lists often miss the same items, and their overlap cannot show a kind of item that none of "
     "them would hold, such as misspellings. The interval allows for as much of that as other real "
@@ -70,6 +71,12 @@ def overlap_note(answer: Answer) -> str:
         sentences.append(f"List {number} is {each.name}{scaled}.")
     where = "both" if len(others) == 1 else "two lists or more"
     sentences.append(f"{counted(overlap.n_shared, answer.data.noun)} are in {where}.")
+    if (doubt := answer._details.unit_doubt) > _NOTABLE_DOUBT:
+        sentences.append(
+            "The shared items leave doubt about how the lists' units compare. The intervals "
+            f"allow for volumes up to {rounded(doubt, 2)} times higher or lower than listed, so a "
+            "lower bound may lie below the listed sum."
+        )
     return " ".join([*sentences, _OF_SEVERAL_LISTS])
 
 

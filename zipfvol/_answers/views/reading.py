@@ -76,7 +76,8 @@ def reading_and_fit(answer: Answer) -> list[str]:
         how = _READINGS.get(answer._details.reading or "", "its bin's upper bound")
         lines.append(sentence.format(reading=how))
     unit = getattr(fitted, "unit_", None) or 1
-    if unit > 1 or (unit < 1 and not sample_of(answer.data).is_whole):
+    is_multiplied = unit > 1 or (unit < 1 and not sample_of(answer.data).is_whole)
+    if is_multiplied and not answer._details.overlap:  # whose factors have their own note
         lines.append(
             f"The volumes look like whole numbers that were multiplied by {unit:.6g}, and the "
             "estimate allows for that."

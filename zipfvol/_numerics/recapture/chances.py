@@ -41,8 +41,10 @@ _BIN_WIDTH = 0.05  # e-folds, within which items are pooled
 class LikenessLaw:
     """How much lists miss the same items, from benchmarks/gap_laws.py."""
 
-    sd: float  # of the log odds ratio between two lists, whose normal prior has the mean 0
-    hidden_scale: float  # of the power of the volume that is visible, which is 0 in half the draws
+    hidden_scale: float  # of the power by which the visible share falls; 0 in half of the draws
+    # Of the log odds ratio between two lists, whose normal prior has the mean 0. Any value from
+    # 0.4 to 0.9 suits the test lists about as well.
+    sd: float = 0.5
 
     def visible_shares(self, depths: Floats) -> Floats:
         """Of the items so many e-folds below the top. The draws are on a new last axis."""
@@ -50,7 +52,7 @@ class LikenessLaw:
         return np.exp(-powers * depths[..., None])
 
 
-LIKENESS = LikenessLaw(sd=0.51, hidden_scale=0.129)
+LIKENESS = LikenessLaw(hidden_scale=0.129)
 
 
 @dataclass(frozen=True)

@@ -148,7 +148,7 @@ class UnitMatch:
     scatter: float  # the largest sd of the log ratio between two lists' volumes for one item
 
     def error_in_unit_of(self, at: int, shares: Floats) -> ScaleError:
-        """Of a union that takes these shares of its figures from each list."""
+        """Of a union that takes these shares of its volume from each list."""
         is_unit = np.arange(len(shares)) == at
         stderr = float(np.linalg.norm((shares - is_unit) * self.errors))
         return ScaleError(stderr, self.n_shared, keeps_steps=True)

@@ -60,7 +60,7 @@ def union_of(
     is_held = table > 0
     chain = _chain_of_ties(is_held, weights, names)
     roundings = [_rounding(*each, weights) for each in zip(table.T, evidence, names, strict=True)]
-    by_exactness = np.lexsort((-(weights @ is_held), [each.step for each in roundings]))
+    by_exactness = np.lexsort((-(weights @ is_held), np.array([each.step for each in roundings])))
     match = match_units(table, weights, roundings, chain)
     factors = match.factors / match.factors[0]
 
@@ -80,14 +80,14 @@ def union_of(
     pieces = Pieces(np.unique(keys, return_inverse=True)[1], weights, sources != base)
     figures = _converted(own_figures[pieces.rows], sources[pieces.rows], pieces, roundings, base)
     pooled = make_sample(figures, pieces.counts)
-    shares = np.bincount(by_exactness[sources], weights, len(names)) / weights.sum()
+    shares = np.bincount(by_exactness[sources], weights * own_figures, len(names))
     lists = Lists(
         is_held=is_held[pieces.rows],
         counts=pieces.counts,
         figures=figures,
         volumes=roundings[base].typical(figures),
         factors=factors,
-        unit_error=match.error_in_unit_of(0, shares),
+        unit_error=match.error_in_unit_of(0, shares / shares.sum()),
         by_exactness=by_exactness,
         ends=ends[np.argsort(by_exactness)],
         blurred_below=_blurred_below(roundings, base, match.scatter, pooled),
