@@ -79,13 +79,17 @@ def answers(topic: Topic, laws: Laws) -> list[Answer]:
     return [*(each for trial in trials(topic) for each in of_trial(trial, laws)), *of_tops(topic)]
 
 
-def _print_scores(title: str, tasks: list[tuple[Topic, Laws]], n_jobs: int) -> None:
+def _print_scores(title: str, tasks: list[tuple[Topic, Laws]], n_jobs: int) -> list[list[Answer]]:
     found = run_all(title, answers, tasks, n_jobs)
     rows = score_rows(answer for of_topic in found for answer in of_topic)
     print_table(title, ("lists", "asked", *SCORE_NAMES), rows)
+    return found
+
+
+def _print_by_family(title: str, topics: list[Topic], found: list[list[Answer]]) -> None:
     by_family = [
         (group, topic.family, ratios)
-        for (topic, _), of_topic in zip(tasks, found, strict=True)
+        for topic, of_topic in zip(topics, found, strict=True)
         for group, asked, ratios in of_topic
         if asked == "volume" and group in _BY_FAMILY
     ]
@@ -114,7 +118,8 @@ def main(argv: list[str] | None = None) -> None:
 
     for title, topics in (("Real lists", real), ("Simulated lists", simulated)):
         if topics:
-            _print_scores(title, [(t, laws.get(t.family, laws[None])) for t in topics], args.jobs)
+            tasks = [(topic, laws.get(topic.family, laws[None])) for topic in topics]
+            _print_by_family(title, topics, _print_scores(title, tasks, args.jobs))
     _print_scores("Large populations", [(topic, laws[None]) for topic in large], args.jobs)
 
 

@@ -41,7 +41,7 @@ class RecaptureZipf(AdaptiveBase):
     many there are. The interval allows for as many as other real lists have lacked.
 
     An item takes its volume from the list with the least rounded figures that holds it. Among
-    lists that are equally fine, the earlier one is used.
+    lists that are equally fine, the longest is used.
 
     Once fitted, it also has all the attributes of `AdaptiveZipf`, such as ``coef_``.
 

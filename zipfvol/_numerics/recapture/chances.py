@@ -52,7 +52,7 @@ class LikenessLaw:
         return np.exp(-powers * depths[..., None])
 
 
-LIKENESS = LikenessLaw(hidden_scale=0.129)
+LIKENESS = LikenessLaw(hidden_scale=0.143)
 
 
 @dataclass(frozen=True)
