@@ -174,6 +174,17 @@ def test_a_slight_error_of_the_factor_moves_no_whole_count_across_the_threshold(
     assert figures(RecaptureZipf().fit(X), "count", 2) == pytest.approx(exact, rel=0.2)
 
 
+def test_the_bounds_enclose_the_estimate_where_the_factor_is_in_doubt(rng):
+    topic = pareto_top(1000, rng, c=1e5)
+    X = np.column_stack([on_ladder(each) for each in topic * rng.lognormal(0, 0.5, (2, 1000))])
+    model = RecaptureZipf().fit(X * (rng.random(X.shape) < 0.6))
+    thresholds = np.append(np.unique(X), np.geomspace(1, 10 * X.max(), 50))
+    low, high = model.predict_count_interval(thresholds)
+    assert np.all(
+        (low <= model.predict_count(thresholds)) & (model.predict_count(thresholds) <= high)
+    )
+
+
 def test_benchmark_gives_it_all_the_lists_and_another_estimator_the_first():
     two, one = (simulate(800, "noisy", n_lists=n, random_state=3) for n in (2, 1))
     is_held = np.isfinite(two.volumes)

@@ -137,8 +137,9 @@ class Population:
         error, scale = self.scale_error, self.scale
         if error and error.stderr and error.keeps_steps and quantile != 0.5:
             # A slight error must not carry a whole step of items across the threshold.
-            edges = scale.edge_of(scale.in_unit(thresholds)) * scale.factor
-            thresholds = np.minimum(thresholds, edges)
+            in_unit = scale.in_unit(thresholds)
+            edges = np.minimum(scale.edge_of(in_unit), in_unit) * scale.factor
+            thresholds = np.where(in_unit <= self.listed.points.values[-1], edges, thresholds)
         return with_scale_error(figure, target, thresholds, quantile, error)
 
     def _offset(self, target: Target) -> float:
