@@ -30,7 +30,8 @@ _OF_SEVERAL_LISTS = (
 _OF_A_SELECTION = Notice(
     "The list is assumed to have gaps at every volume. One list cannot show how large they are, "
     "so their size comes from other lists, both real and simulated. The estimate is too high if "
-    "this list is complete at its top, and too low if it holds only a sliver of its topic.",
+    "this list is complete at its top, and too low if it holds only a sliver of its topic. On "
+    "real lists, such intervals held the truth somewhat less often than they should.",
     "To measure the gaps, add a second source's list and use {same_topic:True}.",
 )
 _GAPS_VALIDATION = (
