@@ -46,12 +46,14 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
     warnings += of_fit + [EXACT_ZIPF] * isinstance(fitted, PaperEstimator)
     warnings += scale_warnings(data, model, lowest.min_volume, scale)
     is_taken_for_top = not (any(told.values()) or isinstance(fitted, RecaptureZipf))
-    too_low = ranking_warnings(data) if told["coverage"] == UNKNOWN else []
-    caution = _LOW_FOR_A_TOPIC
+    too_low: list[str] = []
+    caution = ""
     if is_taken_for_top:
         too_low, caution = suggestion_warnings(data), _LIKELY_LOW
         warnings += shortlist_warnings(data) + short_top_warnings(data, model)
         warnings += joined_file_warnings(data)
+    elif told["coverage"] == UNKNOWN:
+        too_low, caution = ranking_warnings(data), _LOW_FOR_A_TOPIC
 
     held = held_by_list(model, data, lowest.min_volume, scale)
     found = fit_of(fitted)

@@ -14,7 +14,7 @@ from .._numerics.adaptive.fitting import FitFacts, FitSettings
 from .._numerics.evidence import Evidence
 from .._numerics.population.population import Population
 from .._numerics.recapture.chances import chances_of
-from .._numerics.recapture.union import Union, union_of
+from .._numerics.recapture.union import Union, first_figures, union_of
 from .._numerics.sample import Floats, Sample, check_range
 from .._numerics.scaling import ScaleError
 from .adaptive_base import AdaptiveBase
@@ -138,7 +138,7 @@ class RecaptureZipf(AdaptiveBase):
         if as_table(X).shape[1] == 1:  # of lists that were read as one
             return super()._column(X)
         table = (_checked_table(X) * self.factors_)[:, self._by_exactness]
-        return table[np.arange(len(table)), (table > 0).argmax(axis=1)]
+        return first_figures(table)[1]
 
     def _bootstrap_warnings(self) -> list[str]:
         raise ValueError("RecaptureZipf cannot be bootstrapped. Use interval='auto'.")

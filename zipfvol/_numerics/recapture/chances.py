@@ -98,9 +98,8 @@ class _Model:
 
 
 def chances_of(lists: Lists, likeness: LikenessLaw = LIKENESS) -> Chances:
-    # So that the same lists get the same random numbers in any order.
-    order = lists.by_exactness
-    lists = replace(lists, is_held=lists.is_held[:, order], ends=lists.ends[order])
+    # In the order of the ends, so that the same lists always get the same random numbers.
+    lists = replace(lists, is_held=lists.is_held[:, lists.by_exactness])
     logs, ends = np.log(lists.volumes), np.log(lists.ends)
     # Below this only one list goes on, or the ends blur, so there is no overlap to measure.
     lowest_shared = np.log(max(np.sort(lists.ends)[1], lists.blurred_below))

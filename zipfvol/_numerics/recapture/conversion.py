@@ -147,10 +147,10 @@ class UnitMatch:
     n_shared: int  # the fewest items that a factor rests on
     scatter: float  # the largest sd of the log ratio between two lists' volumes for one item
 
-    def error_in_unit_of(self, at: int, shares: Floats) -> ScaleError:
+    def error_in_first_unit(self, shares: Floats) -> ScaleError:
         """Of a union that takes these shares of its volume from each list."""
-        is_unit = np.arange(len(shares)) == at
-        stderr = float(np.linalg.norm((shares - is_unit) * self.errors))
+        is_first = np.arange(len(shares)) == 0
+        stderr = float(np.linalg.norm((shares - is_first) * self.errors))
         return ScaleError(stderr, self.n_shared, keeps_steps=True)
 
 

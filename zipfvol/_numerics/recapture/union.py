@@ -34,7 +34,7 @@ class Lists:
     factors: Floats  # by which each list's figures were multiplied
     unit_error: ScaleError  # that the errors of those factors give to the union
     by_exactness: Indices  # the lists, from the most exact
-    ends: Floats  # below which each list holds nothing but stragglers
+    ends: Floats  # in that order; below its end, a list holds nothing but stragglers
     # Neither the overlap nor the curve is judged below this. Where two lists end together and
     # differ on volumes, an item that one of them lacks near the end may just lie beyond its cut.
     blurred_below: float
@@ -66,10 +66,13 @@ def union_of(
 
     # From here on, the lists stand in order of exactness.
     table = (table * factors)[:, by_exactness]
-    roundings = _with_true_ends(
-        table, weights, [roundings[at].times(factors[at]) for at in by_exactness]
-    )
-    sources, own_figures = _first_figures(table)
+    roundings = [roundings[at].times(factors[at]) for at in by_exactness]
+    sources, own_figures = first_figures(table)
+    # The more exact lists show where each other ends within its lowest range.
+    for at in range(1, len(roundings)):
+        rows, end = (table[:, at] > 0) & (sources < at), min(each.end for each in roundings[:at])
+        shared = table[rows, at], own_figures[rows], weights[rows]
+        roundings[at] = roundings[at].with_true_end(*shared, end)
     ends = np.array([each.end for each in roundings])
     # All are rounded as in the leading list, or as in the deepest if that has no figures so small.
     is_too_small = np.average(own_figures < roundings[0].least, weights=weights) > _FEW
@@ -87,9 +90,9 @@ def union_of(
         figures=figures,
         volumes=roundings[base].typical(figures),
         factors=factors,
-        unit_error=match.error_in_unit_of(0, shares / shares.sum()),
+        unit_error=match.error_in_first_unit(shares / shares.sum()),
         by_exactness=by_exactness,
-        ends=ends[np.argsort(by_exactness)],
+        ends=ends,
         blurred_below=_blurred_below(roundings, base, match.scatter, pooled),
     )
     union = Union(pooled.values, pooled.counts, n_zeros, evidence[by_exactness[base]], lists=lists)
@@ -103,20 +106,10 @@ def require_few_lists(n_lists: int) -> None:
         )
 
 
-def _first_figures(table: Floats) -> tuple[Indices, Floats]:
+def first_figures(table: Floats) -> tuple[Indices, Floats]:
     """The first list that holds each item, and its figure there."""
     sources = (table > 0).argmax(axis=1)
     return sources, table[np.arange(len(table)), sources]
-
-
-def _with_true_ends(table: Floats, weights: Floats, roundings: list[Rounding]) -> list[Rounding]:
-    """The more exact lists show where each other ends within its lowest range."""
-    sources, figures = _first_figures(table)
-    found = roundings[:1]
-    for at, rounding in enumerate(roundings[1:], 1):
-        rows, end = (table[:, at] > 0) & (sources < at), min(each.end for each in found)
-        found.append(rounding.with_true_end(table[rows, at], figures[rows], weights[rows], end))
-    return found
 
 
 def _converted(
