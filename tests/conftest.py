@@ -5,13 +5,22 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from zipfvol import AdaptiveZipf, ChiSquareBinnedZipf, ConstrainedChiSquare, CSNZipf, NLSZipf
+from zipfvol import (
+    AdaptiveZipf,
+    ChiSquareBinnedZipf,
+    ConstrainedChiSquare,
+    CSNZipf,
+    MandelbrotZipf,
+    NLSZipf,
+    TruncatedZipf,
+)
 
 REFERENCE = Path(__file__).parent / "reference"
 EXPECTED = json.loads((REFERENCE / "expected.json").read_text())
 LADDER = np.loadtxt(REFERENCE / "google_ladder.txt")
 PAPER = [NLSZipf, CSNZipf, ChiSquareBinnedZipf, ConstrainedChiSquare]
-ESTIMATORS = [*PAPER, AdaptiveZipf]
+BENDING = [TruncatedZipf, MandelbrotZipf]
+ESTIMATORS = [*PAPER, *BENDING, AdaptiveZipf]
 
 
 def pytest_configure():

@@ -57,6 +57,8 @@ def test_backtest_does_not_take_a_faded_end_or_a_rounded_value_for_the_truth():
         "AdaptiveZipf",
         "ChiSquareBinnedZipf",
         "ConstrainedChiSquare",
+        "TruncatedZipf",
+        "MandelbrotZipf",
     }
     np.testing.assert_allclose(
         table["listed_volume"], sample.volume(table["min_volume"]), rtol=0.02

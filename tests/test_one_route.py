@@ -124,7 +124,7 @@ def test_every_route_to_the_default_gives_the_same_figures(seed):
     assert figures(AdaptiveZipf().fit(data.volumes)) != expected.tolist() or seed % 5 == 0
 
 
-@pytest.mark.parametrize("cls", ESTIMATORS[:4])
+@pytest.mark.parametrize("cls", ESTIMATORS[:-1])
 @pytest.mark.parametrize("seed", [0, 3])
 def test_every_route_to_a_method_of_the_paper_gives_the_same_figures(cls, seed):
     frame, options = random_export(seed)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from ._answers.estimate import Estimate
     from ._answers.estimating import estimate
     from ._estimators.adaptive import AdaptiveZipf
+    from ._estimators.bending import MandelbrotZipf, TruncatedZipf
     from ._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
     from ._estimators.continuous import CSNZipf, NLSZipf
     from ._estimators.meta import VolumeEstimator
@@ -32,11 +33,13 @@ __all__ = [
     "Diagnosis",
     "Estimate",
     "GeometricBinner",
+    "MandelbrotZipf",
     "NLSZipf",
     "RecaptureZipf",
     "RelativeVolumeScaler",
     "Simulation",
     "Table",
+    "TruncatedZipf",
     "VolumeData",
     "VolumeEstimator",
     "ZipfLaw",
@@ -56,6 +59,7 @@ _MODULES = {
     "._answers.estimating": ("estimate",),
     "._answers.estimate": ("Estimate",),
     "._estimators.adaptive": ("AdaptiveZipf",),
+    "._estimators.bending": ("MandelbrotZipf", "TruncatedZipf"),
     "._estimators.binned": ("ChiSquareBinnedZipf", "ConstrainedChiSquare"),
     "._estimators.continuous": ("CSNZipf", "NLSZipf"),
     "._estimators.meta": ("VolumeEstimator",),

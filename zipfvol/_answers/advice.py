@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.base import PaperEstimator
+from .._estimators.bending import BendingEstimator
 from .._estimators.meta import VolumeEstimator
 from .._notices import Notice, as_notice
 from .._numerics.adaptive.origins import ORIGINS
@@ -12,10 +14,15 @@ from .._reading.data import VolumeData, clues_of, keywords_of, sample_of, scope_
 from .._reading.merging.overlap import MEASURE_GAPS
 from .._text import quoted, rounded
 
-EXACT_ZIPF = (
+_EXACT_ZIPF = (
     "The methods of Lillo and Ruggieri's paper assume an exact Zipf law. Real lists rarely follow "
     "one, so their estimates and intervals are often off by a large factor. The default method "
     "does not assume it."
+)
+_EXACT_BEND = (
+    "The truncated and Mandelbrot methods assume that their law holds exactly, also far below the "
+    "list. On real lists their intervals often miss the truth, at times by a large factor. The "
+    "default method does not assume one law."
 )
 _SHORTLIST = 500  # rows; people pick up to a few hundred, and tools export thousands
 _SHORT_TOP = 250  # rows; nearly all the lists on which a total was tried are shorter
@@ -24,6 +31,12 @@ _SHORT_TOP = 250  # rows; nearly all the lists on which a total was tried are sh
 def as_shown(warnings: Iterable[str]) -> tuple[str, ...]:
     """Each once, and safe for a terminal."""
     return tuple(dict.fromkeys(map(as_notice, warnings)))
+
+
+def exact_law_warnings(estimator: object) -> list[str]:
+    if isinstance(estimator, BendingEstimator):
+        return [_EXACT_BEND]
+    return [_EXACT_ZIPF] * isinstance(estimator, PaperEstimator)
 
 
 def suggestion_warnings(data: VolumeData) -> list[str]:

@@ -7,14 +7,15 @@ from typing import Any
 from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.adaptive_fit import fit_of
 from .._estimators.meta import VolumeEstimator
-from .._evaluation.backtesting import backtest, paper_estimators
+from .._evaluation.backtesting import backtest, estimators_of_laws
 from .._evaluation.diagnosis import diagnosis_of, findings_of
+from .._notices import about
 from .._numerics.adaptive.origins import ORIGINS
 from .._numerics.evidence import Evidence
 from .._reading.data import VolumeData, clues_of, sample_of
 from .._reading.options import Progress
 from .._warnings import collected_warnings
-from .advice import EXACT_ZIPF, as_shown
+from .advice import as_shown, exact_law_warnings
 from .figures import rows_of, unit_of
 from .fitting import Request, fit
 from .results import Answer, Comparison, DiagnosedList
@@ -23,13 +24,17 @@ from .results import Answer, Comparison, DiagnosedList
 def compare(data: VolumeData, request: Request, progress: Progress) -> Comparison:
     with collected_warnings() as warnings:
         models = [fit(data, request)]
-        for estimator in paper_estimators(models[0].estimator_.scheme_):
-            name = type(estimator).__name__
-            progress(f"Fitting {name}")
+    others = estimators_of_laws(models[0].estimator_.scheme_)
+    for estimator in others:
+        name = type(estimator).__name__
+        progress(f"Fitting {name}")
+        with collected_warnings() as of_fit:
             try:
                 models.append(fit(data, request, estimator=estimator))
             except ValueError as error:
                 warnings.append(f"{name} gave no estimate. {error}")
+        warnings += [about(name, each) for each in of_fit if each not in warnings]
+    warnings += [each for estimator in others for each in exact_law_warnings(estimator)]
     thresholds = request.thresholds or [rows_of(models[0], None, request.scale)[0].min_volume]
     estimates = [
         (type(model.estimator_).__name__, row)
@@ -39,7 +44,7 @@ def compare(data: VolumeData, request: Request, progress: Progress) -> Compariso
     progress("Backtesting")
     level = request.model.confidence_level
     origin = ORIGINS[data.origin].of_own_rows or data.origin
-    estimators = [AdaptiveZipf(origin=origin), *paper_estimators(models[0].estimator_.scheme_)]
+    estimators = [AdaptiveZipf(origin=origin), *others]
     return Comparison(
         sorted(estimates, key=lambda pair: pair[1].min_volume),
         backtest(_rows_alone(data), estimators, confidence_level=level).rows(),
@@ -47,7 +52,7 @@ def compare(data: VolumeData, request: Request, progress: Progress) -> Compariso
         level,
         request.scale,
         unit_of(data.unit, request.scale),
-        as_shown((*data.warnings, *warnings, EXACT_ZIPF)),
+        as_shown((*data.warnings, *warnings)),
     )
 
 

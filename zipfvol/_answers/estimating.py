@@ -76,10 +76,11 @@ def estimate(
         How often the interval should hold the truth.
     scale : float, default=1
         Multiplies the volumes in the result: 12 turns monthly averages into yearly ones.
-    method : {"adaptive", "nls", "csn", "chi-square", "constrained"} or estimator, optional
-        The estimator: `AdaptiveZipf` by default, `NLSZipf`, `CSNZipf`, `ChiSquareBinnedZipf` or
-        `ConstrainedChiSquare`. An instance such as ``NLSZipf(cutoff=100)`` is cloned, and any
-        options that you set here are set on the clone. It may come in a `VolumeEstimator`.
+    method : str or estimator, optional
+        The estimator: "adaptive" by default, the paper's "nls", "csn", "chi-square" or
+        "constrained", or a law that bends, "truncated" or "mandelbrot". An instance such as
+        ``NLSZipf(cutoff=100)`` is cloned, and any options that you set here are set on the clone.
+        It may come in a `VolumeEstimator`.
     origin : str, optional
         The kind of source: "keyword-tool", "search-console", "query-log", "query-counts" or
         "other". By default, or with "auto", what the file shows.
@@ -108,7 +109,7 @@ def estimate(
     shares : array-like of shape (n_shares,), optional
         Also say how many of the largest items make up each of these shares of the volume.
     random_state : int, default=0
-        Seeds the bootstrap of the paper's methods, and the checks in a report.
+        Seeds the bootstrap of the methods that have one, and the checks in a report.
     n_jobs : int, optional
         The number of joblib workers for the groups. The result does not depend on it.
     progress : callable, optional

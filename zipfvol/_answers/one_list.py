@@ -16,8 +16,8 @@ from .._reading.data import VolumeData, sample_of, scope_of
 from .._reading.schema.sources import asks_for_total
 from .._warnings import collected_warnings
 from .advice import (
-    EXACT_ZIPF,
     as_shown,
+    exact_law_warnings,
     joined_file_warnings,
     ranking_warnings,
     scale_warnings,
@@ -43,7 +43,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
     told, lowest = _told(fitted), rows[0]
 
     warnings = [each for each in data.warnings if not _is_followed(each, told)]
-    warnings += of_fit + [EXACT_ZIPF] * isinstance(fitted, PaperEstimator)
+    warnings += of_fit + exact_law_warnings(fitted)
     warnings += scale_warnings(data, model, lowest.min_volume, scale)
     is_taken_for_top = not (any(told.values()) or isinstance(fitted, RecaptureZipf))
     too_low: list[str] = []

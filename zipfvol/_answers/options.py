@@ -9,6 +9,7 @@ from typing import Any
 from sklearn.base import clone
 
 from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.bending import MandelbrotZipf, TruncatedZipf
 from .._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
 from .._estimators.continuous import CSNZipf, NLSZipf
 from .._estimators.meta import VolumeEstimator
@@ -23,6 +24,8 @@ METHODS = {
     "csn": CSNZipf,
     "chi-square": ChiSquareBinnedZipf,
     "constrained": ConstrainedChiSquare,
+    "truncated": TruncatedZipf,
+    "mandelbrot": MandelbrotZipf,
 }
 READER_OPTIONS = tuple(signature(read_volumes).parameters)[1:]
 _OF_ONE_LIST = ("by", "coverage", "gamma", "reading", "sample_share", "periods")

@@ -15,6 +15,8 @@ METHODS = {
     "csn": "CSNZipf",
     "chi-square": "ChiSquareBinnedZipf",
     "constrained": "ConstrainedChiSquare",
+    "truncated": "TruncatedZipf",
+    "mandelbrot": "MandelbrotZipf",
 }
 READER_OPTIONS = (
     *("volume_column", "keyword_column", "header_row", "encoding", "separator", "decimal"),
@@ -149,7 +151,7 @@ def _add_estimate(command: argparse.ArgumentParser) -> None:
         type=_method,
         choices=METHODS,
         default="adaptive",
-        help="the default, adaptive, or one of the paper's four",
+        help="the default, adaptive; one of the paper's four; or one of two laws that bend",
     )
     add("--by", metavar="COLUMN", help="compare the groups of a column, or 'file' for each file")
     add(

@@ -25,6 +25,7 @@ from .intervals import ONE_SIGMA, anchor_warnings, half_width
 
 _FEW_IN_TAIL = 50
 _MISMATCH = 2.0
+BETTER_CHOICE = "AdaptiveZipf is a better choice."
 
 
 class FittedLaw(NamedTuple):
@@ -140,8 +141,8 @@ class ZipfEstimator(CountScoreMixin, ABC):
         count : float or ndarray of shape (n_thresholds,)
             The estimate, shaped like `min_volume`.
         error : float or ndarray of shape (n_thresholds,)
-            Only with `return_error`. The paper's estimators propagate the standard errors of c
-            and beta. `AdaptiveZipf` gives half the width of its 68% interval.
+            Only with `return_error`. The estimators of a law propagate the errors of its
+            coefficients. `AdaptiveZipf` gives half the width of its 68% interval.
         """
         check_is_fitted(self)
         return self._predict(COUNT, min_volume, return_error)
@@ -162,8 +163,8 @@ class ZipfEstimator(CountScoreMixin, ABC):
         volume : float or ndarray of shape (n_thresholds,)
             The estimate, shaped like `min_volume`.
         error : float or ndarray of shape (n_thresholds,)
-            Only with `return_error`. The paper's estimators propagate the standard errors of c
-            and beta. `AdaptiveZipf` gives half the width of its 68% interval.
+            Only with `return_error`. The estimators of a law propagate the errors of its
+            coefficients. `AdaptiveZipf` gives half the width of its 68% interval.
         """
         check_is_fitted(self)
         return self._predict(VOLUME, min_volume, return_error)
@@ -218,7 +219,7 @@ class PaperEstimator(ZipfEstimator):
                     f"The fitted law has {implied:.3g} items with a volume of at least "
                     f"{self.cutoff_:g}, but the list has {self.n_tail_:g}, so the law does not "
                     "describe this list.",
-                    "AdaptiveZipf is a better choice.",
+                    BETTER_CHOICE,
                 )
             )
         return warnings

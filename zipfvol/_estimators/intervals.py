@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._numerics.evidence import Evidence
+from .._numerics.paper.bending_laws import BendingLaw
 from .._numerics.paper.law import scalar_or_array
 from .._numerics.sample import Floats
 from .._numerics.scaling import ScaleError, with_scale_error
@@ -22,7 +23,7 @@ from .pipelines import has_own_intervals, parts_of
 
 ONE_SIGMA = 0.6827
 _CHOICES = ("auto", "bootstrap", "linearised")
-_POSITIVE = ("c", "beta")  # in every law
+_POSITIVE = ("c", "beta")  # in every law, also a user's own
 _FROZEN = "A frozen estimator is not fitted again, so it cannot be bootstrapped."
 _ONE_ANCHOR = (
     "The volumes were scaled by a single known item, so the error of that factor is unknown and "
@@ -89,6 +90,8 @@ class Intervals:
         """Only c is a volume, and so shares the error of the volumes' factor."""
         coef = np.ravel(self.fitted.coef_).astype(float)
         error = self.scale_error and replace(self.scale_error, absolute_total=None)
+        is_bending = isinstance(getattr(self.fitted, "law_", None), BendingLaw)
+        is_positive = np.isin(names, _POSITIVE) | is_bending
 
         def figure(_: Floats, quantile: float) -> Floats:
             if quantile == 0.5:
@@ -97,10 +100,11 @@ class Intervals:
                 # No resample passes an extreme, such as CSNZipf's c. That side mirrors the other.
                 draws = [np.ravel(each.coef_) for each in self.resampled]
                 found, opposite = (_percentile(draws, coef, q) for q in (quantile, 1 - quantile))
-                found = np.where(found == coef, 2 * coef - opposite, found)
+                is_mirrored = (found == coef) & np.isfinite(coef)
+                found[is_mirrored] = 2 * coef[is_mirrored] - opposite[is_mirrored]
             else:
                 found = coef + ndtri(quantile) * np.ravel(getattr(self.fitted, "stderr_", np.nan))
-            return np.where(np.isin(names, _POSITIVE), np.maximum(found, 0), found)
+            return np.where(is_positive, np.maximum(found, 0), found)
 
         def bound(quantile: float) -> Floats:
             widened = with_scale_error(figure, VOLUME, coef, quantile, error)

@@ -63,6 +63,8 @@ def bootstrap(
         warn_all(estimator._bootstrap_warnings())
     require_enough(sample)
     total, blank = check_whole("n_resamples", n_resamples, 2), clone(estimator, safe=False)
+    if hasattr(blank, "_params_of_resamples"):
+        blank.set_params(**blank._params_of_resamples)
     seeds = as_generator(random_state).integers(2**63, size=total)
     batches = np.array_split(seeds, min(4 * effective_n_jobs(n_jobs), total))
     results = Parallel(n_jobs)(delayed(_fit_resamples)(blank, sample, each) for each in batches)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import check_number
 from .._estimators.adaptive import AdaptiveZipf
+from .._estimators.bending import MandelbrotZipf, TruncatedZipf
 from .._estimators.binned import ChiSquareBinnedZipf, ConstrainedChiSquare
 from .._estimators.continuous import CSNZipf, NLSZipf
 from .._estimators.inputs import as_generator, as_sample, checked_weights, interval_quantiles
@@ -26,11 +27,11 @@ from .._numerics.target import Target
 from .trials import Estimators, Prediction, fit_trial, labelled, predict, unit_factor
 
 
-def paper_estimators(scheme: str) -> list[Any]:
-    """The paper's two estimators for this kind of values."""
-    if not Scheme(scheme).is_rounded:
-        return [NLSZipf(), CSNZipf()]
-    return [ChiSquareBinnedZipf(), ConstrainedChiSquare()]
+def estimators_of_laws(scheme: str) -> list[Any]:
+    """The paper's two estimators for this kind of values, and the two laws that bend."""
+    is_rounded = Scheme(scheme).is_rounded
+    papers = (ChiSquareBinnedZipf, ConstrainedChiSquare) if is_rounded else (NLSZipf, CSNZipf)
+    return [make() for make in (*papers, TruncatedZipf, MandelbrotZipf)]
 
 
 def backtest(
@@ -55,8 +56,8 @@ def backtest(
         One volume per item, in any order. Zeros mean "not reported" and are left out.
     estimators : list of estimators, or dict of them by label, optional
         They may be pipelines or fitted searches. Each is judged with its own interval, as in
-        `benchmark`. By default they are `AdaptiveZipf`, and the two estimators of the paper that
-        suit the rounding of `X`.
+        `benchmark`. By default they are `AdaptiveZipf`, the two estimators of the paper that suit
+        the rounding of `X`, `TruncatedZipf` and `MandelbrotZipf`.
     kept_shares : iterable of float, default=(0.5, 0.25, 0.1)
         For each trial, the share of the list's complete part that the estimator sees. Items with
         equal volumes are never split.
@@ -96,7 +97,7 @@ def backtest(
     sample = as_sample(X, sample_weight)
     plan = _plan(sample, kept_shares)
     if estimators is None:
-        estimators = [AdaptiveZipf(), *paper_estimators(plan.scheme)]
+        estimators = [AdaptiveZipf(), *estimators_of_laws(plan.scheme)]
     interval_quantiles(confidence_level)
     listed, seed = _rows_of(X, y, sample_weight), int(as_generator(random_state).integers(2**31))
     rows = [

@@ -43,8 +43,8 @@ _OF_AN_ABRUPT_END = (
     "run out at the known total."
 )
 _OF_AN_EXACT_LAW = (
-    "All items, listed or not, follow an exact Zipf law. Real counts rarely do, and the interval "
-    "does not allow for that."
+    "All items, listed or not, follow the method's law exactly. Real counts rarely do, and the "
+    "interval does not allow for that."
 )
 
 

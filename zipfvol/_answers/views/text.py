@@ -41,8 +41,8 @@ def comparison_text(comparison: Comparison) -> str:
     intro = (
         "In the backtest below, each method saw only the top of the list, and predicted the rest "
         f"of it down to a volume of {rounded(comparison.trials[0]['min_volume'])} in the unit of "
-        "the input. For the paper's methods, its intervals come from their standard errors, and "
-        "not from a bootstrap."
+        "the input. For every method but the default, its intervals come from standard errors, "
+        "and not from a bootstrap."
     )
     return _page(
         _table(tables.by_method(comparison)),

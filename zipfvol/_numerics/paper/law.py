@@ -179,7 +179,7 @@ class ZipfLaw(Law):
         n = np.exp(log_n)
         by_c = n / self.beta * (self.c_stderr / self.c)
         by_beta = n * (log_n / self.beta * self.beta_stderr)
-        return _with_limits(log_n, n, by_c, by_beta)
+        return with_limits(log_n, n, by_c, by_beta)
 
     @np.errstate(all="ignore")
     def _volume_terms(self, min_volume: ArrayLike) -> Floats:
@@ -190,10 +190,10 @@ class ZipfLaw(Law):
         moving_end = n / (n + 1) * scaled_zeta(self.beta + 1, n + 1) / (n + 1) ** self.beta
         by_c = (total + moving_end) * self.c_stderr
         by_beta = (derivative - log_n * moving_end) * self.beta_stderr * self.c
-        return _with_limits(log_n, self.c * total, by_c, by_beta)
+        return with_limits(log_n, self.c * total, by_c, by_beta)
 
 
-def _with_limits(log_n: Floats, *terms: Floats) -> Floats:
+def with_limits(log_n: Floats, *terms: Floats) -> Floats:
     stacked = np.stack(terms)
     overflowed = np.isinf(np.exp(log_n)) | np.isnan(stacked)
     return np.where(log_n < 0, 0.0, np.where(overflowed, np.inf, stacked))
