@@ -1,8 +1,11 @@
 from itertools import permutations
 
+import re
+
 import numpy as np
+import powerlaw
 import pytest
-from conftest import decade_codes, on_ladder, pareto_top, zipf
+from conftest import ahrefs_rounded, decade_codes, on_ladder, pareto_top, zipf
 
 from zipfvol import CSNZipf, NLSZipf, backtest, diagnose, simulate
 
@@ -100,6 +103,37 @@ def test_rivals_win_on_their_own_data(rng):
     x = 1 + rng.pareto(0.7, 50_000)
     cut_off = x[rng.exponential(300, len(x)) > x]
     assert diagnose(cut_off, n_resamples=1).exponential_cutoff_pvalue < 0.01
+
+
+def test_on_us_cities_the_tail_gives_no_verdict_as_in_clauset_and_the_longer_stretch_does():
+    found = diagnose(powerlaw.load_test_dataset("cities"))
+    assert found.n_tail == pytest.approx(580, rel=0.1)  # their Table 6.1
+    assert min(found.tail_lognormal_pvalue, found.tail_exponential_cutoff_pvalue) > 0.1
+    assert (found.lognormal_pvalue < 0.001, found.verdicts["zipf"]) == (True, "no")
+    tail, longer = found.sentences[0].split("A longer stretch")
+    assert "On those items, a log-normal law fits no better" in tail
+    assert re.search(r"top 9,\d+ items, down to a volume of .*log-normal law fits better", longer)
+
+
+@pytest.mark.parametrize(
+    ("X", "named"),
+    [
+        (zipf(3000), "NLSZipf"),
+        (on_ladder(zipf(3000)), "ChiSquareBinnedZipf"),
+        (zipf(3000) * np.exp(-np.arange(3000) / 3000), "TruncatedZipf"),
+        (zipf(3100)[100:], "MandelbrotZipf"),
+    ],
+)
+def test_the_estimator_of_the_lists_own_law_is_named(X, named):
+    assert re.findall(r"\w+Zipf\b", diagnose(X, n_resamples=39).sentences[0]) == [named]
+
+
+def test_joining_the_narrow_bins_of_a_finely_rounded_list_raises_no_false_alarm(rng):
+    lists = [ahrefs_rounded(pareto_top(50_000, rng, c=5e7, beta=1)) for _ in range(10)]
+    found = [diagnose(each, n_resamples=19) for each in lists]
+    assert min(len(np.unique(each)) for each in lists) > 300
+    assert sum(each.pvalue <= 0.05 for each in found) <= 2
+    assert sum(each.tail_lognormal_pvalue <= 0.05 for each in found) <= 2
 
 
 @pytest.mark.parametrize(

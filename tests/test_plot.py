@@ -4,10 +4,19 @@ import pickle
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from sklearn.exceptions import NotFittedError
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
 
 from zipfvol import AdaptiveZipf, ConstrainedChiSquare, NLSZipf, VolumeEstimator, backtest
 from zipfvol._drawing import log_axis
-from zipfvol.plot import plot_backtest, plot_cutoff_search, plot_rank_volume, plot_threshold
+from zipfvol.plot import (
+    plot_backtest,
+    plot_cutoff_search,
+    plot_rank_volume,
+    plot_residuals,
+    plot_threshold,
+)
 
 
 @pytest.fixture
@@ -35,7 +44,8 @@ def test_rank_volume_draws_the_list_the_estimate_and_the_cutoff(ax, estimator, n
     counts, thresholds = line(ax, "Estimate")
     assert (thresholds[0], counts[0]) == (12, model.predict_count(1))
     assert line(ax, "Cut-off")[1][0] == 12 * model.estimator_.cutoff_
-    assert [band.get_label() for band in ax.collections] == ["90% interval"]
+    source = ", from standard errors" * (model.interval_ == "linearised")
+    assert [band.get_label() for band in ax.collections] == [f"90% interval{source}"]
 
 
 @pytest.mark.parametrize("target", ["count", "volume"])
@@ -61,10 +71,61 @@ def test_backtest_labels_stay_text(ax, noisy):
     np.testing.assert_array_equal(ax.lines[0].get_ydata(), table["volume_error"])
 
 
-def test_a_bare_estimator_is_refused_with_what_to_pass(noisy):
-    for draw in (plot_rank_volume, plot_threshold):
-        with pytest.raises(ValueError, match="Pass VolumeEstimator"):
-            draw(NLSZipf().fit(noisy), ax=Figure().add_subplot())
+@pytest.mark.parametrize("draw", [plot_rank_volume, plot_threshold, plot_residuals])
+def test_a_bare_estimator_with_its_list_draws_what_its_wrapper_draws(draw, estimator, noisy):
+    def points(*arguments, **options):
+        lines = draw(*arguments, **options, ax=Figure().add_subplot()).lines
+        return [np.nan_to_num(each.get_xydata()).tolist() for each in lines]
+
+    X = np.rint(noisy)
+    expected = points(VolumeEstimator(estimator, interval="linearised").fit(X))
+    with pytest.raises(NotFittedError):
+        points(estimator, X)
+    values, counts = np.unique(X, return_counts=True)
+    assert points(estimator.fit(X), X) == points(estimator, X=values, sample_weight=counts)
+    assert points(estimator, X) == expected
+    pipe = make_pipeline(FunctionTransformer(np.rint), estimator).fit(noisy)
+    assert points(pipe, noisy) == expected
+    with pytest.raises(ValueError, match="Pass it as X"):
+        points(estimator)
+
+
+def test_the_list_may_come_before_or_after_the_target(noisy):
+    fitted = NLSZipf().fit(noisy)
+    for arguments in (noisy, "count"), ("count", noisy):
+        ax = plot_threshold(fitted, *arguments, ax=Figure().add_subplot())
+        assert ax.get_ylabel().startswith("Items")
+        assert ax.collections[0].get_label() == "90% interval, from standard errors"
+
+
+class Line:
+    """A user's estimator, with no law and no interval."""
+
+    def fit(self, X):
+        self.top_ = X.max()
+        return self
+
+    def predict_count(self, min_volume):
+        return self.top_ / min_volume
+
+    def predict_volume(self, min_volume):
+        return self.top_ * (1 + np.log(self.top_ / min_volume))
+
+
+@pytest.mark.parametrize("draw", [plot_rank_volume, plot_threshold, plot_residuals])
+def test_an_estimator_with_no_interval_is_drawn_without_one(draw, ax, noisy):
+    labels = [text.get_text() for text in draw(Line().fit(noisy), noisy, ax=ax).get_legend().texts]
+    assert labels == ["Listed", "Estimate"]
+
+
+def test_residuals_are_the_listed_volumes_over_the_laws(ax, noisy):
+    fitted = NLSZipf().fit(noisy)
+    plot_residuals(fitted, noisy, ax=ax)
+    for label, is_fitted in ("Listed", True), ("Below the cut-off", False):
+        ranks, ratios = line(ax, label)
+        listed = np.sort(noisy)[::-1][ranks.astype(int) - 1]
+        assert ratios == pytest.approx(listed / (fitted.c_ * ranks**-fitted.beta_))
+        assert np.all((ranks <= fitted.n_tail_) == is_fitted)
 
 
 def test_a_figure_pickles_and_keeps_its_legend_off_the_data(noisy):

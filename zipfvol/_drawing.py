@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Literal
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter
@@ -40,10 +42,11 @@ def _minor_label(axis: Axis, value: float, _position: int) -> str:
     return compact(value) if is_labelled else ""
 
 
-def legend_below(ax: Axes) -> None:
+def legend_below(ax: Axes, entries: Mapping[str, Artist] | None = None) -> None:
     """A wide band can reach any corner, so no place inside the axes is safe."""
     below = offset_copy(ax.transAxes, ax.get_figure(root=True), y=-_LEGEND_DROP, units="points")
-    ax.legend(
+    legend = ax.legend(
+        *([] if entries is None else [list(entries.values()), list(entries)]),
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=below,
@@ -52,3 +55,5 @@ def legend_below(ax: Axes) -> None:
         fontsize="small",
         columnspacing=1,
     )
+    for text in legend.get_texts():
+        text.set_parse_math(False)

@@ -15,7 +15,7 @@ from sklearn import config_context
 from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
 from sklearn.utils.metadata_routing import MetadataRequest
-from sklearn.utils.validation import has_fit_parameter
+from sklearn.utils.validation import check_is_fitted, has_fit_parameter
 
 from .inputs import as_table
 
@@ -104,7 +104,9 @@ def fit_steps(estimator: Any, X: Any, y: Any, sample_weight: ArrayLike | None) -
     A search is run, and its best estimator takes its place.
     """
     if isinstance(estimator, FrozenEstimator):
-        return estimator.fit(X, y), transformed(steps_of(estimator)[:-1], X)
+        if hasattr(estimator.estimator, "__sklearn_tags__"):  # a plain object cannot be checked
+            check_is_fitted(estimator.estimator)
+        return estimator, transformed(steps_of(estimator)[:-1], X)
     if _is_search(estimator):
         if sample_weight is not None:
             raise ValueError(

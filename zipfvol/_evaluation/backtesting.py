@@ -219,7 +219,7 @@ def _like(X: Any, volumes: Floats) -> Any:
 def _trial(estimator: Any, kept: _Rows, plan: _Plan, level: float, seed: int) -> dict[str, Any]:
     try:
         X = _like(kept.given, kept.volumes)
-        model = fit_trial(estimator, X, kept.y, kept.weights, seed)
+        model, _ = fit_trial(estimator, X, kept.y, kept.weights, seed)
         factor, problem = unit_factor(model, X), ""
         found = [predict(model, target, plan.threshold, factor, level) for target in Target]
     except ValueError as error:

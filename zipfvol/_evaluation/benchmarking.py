@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from numpy.typing import ArrayLike
 
 from .._estimators.inputs import as_generator, interval_quantiles
-from .._estimators.table import Table, table_from_rows
 from .._numerics.paper.law import as_thresholds
 from .._numerics.sample import Floats
 from .._numerics.target import Target
 from .._progress import StatusLine
 from .._warnings import collected_warnings, warn_all
+from .scores import Case, Scores, scores_of
 from .simulation import Simulation
 from .trials import (
+    COEFFICIENTS,
     Estimators,
     Prediction,
+    coefficients_of,
     fit_trial,
-    innermost,
     labelled,
     predict,
     takes_several_lists,
@@ -31,22 +33,26 @@ from .trials import (
 )
 
 _FITS_A_WORKER = 32  # between two reports of progress; fewer would leave workers waiting
-_NOTE = (
-    "A factor of 1.3 is 1.3 times too high or too low. bias is the median of estimate / truth.\n"
-    "covered is the share of {level:g}% intervals that held the truth, and width is high / low.\n"
-    "A failed fit is a miss by an infinite factor. seconds is the mean time for one list."
-)
 
 
-class Scores(Table):
-    """The summary of a benchmark, which keeps its `cases`."""
+class _Question(NamedTuple):
+    target: Target
+    threshold: float
+    truth: float
 
-    cases: Table
+
+class _Outcome(NamedTuple):
+    predictions: list[Prediction]  # one for each question
+    coefficients: dict[str, Prediction]
+    seconds: float
+    problem: str
+    warning: str
+    doubts: list[str]  # about the benchmark itself
 
 
 def benchmark(
     estimators: Estimators,
-    simulations: Iterable[Simulation],
+    simulations: Iterable[Simulation] | Mapping[str, Iterable[Simulation]],
     min_volume: ArrayLike | None = None,
     confidence_level: float = 0.9,
     random_state: Any = None,
@@ -54,20 +60,25 @@ def benchmark(
 ) -> Scores:
     """Fit each estimator to each simulated list, and compare its answers with the truth.
 
-    Each estimator is judged with its own interval. For the paper's four, that comes from their
-    standard errors; wrap one in `VolumeEstimator` to judge its bootstrap instead. A fit that fails
+    Each estimator is judged with its own interval. For the estimator of a law, that comes from its
+    standard errors; wrap it in `VolumeEstimator` to judge its bootstrap instead. A fit that fails
     counts as a miss, and gets a warning. Progress shows on a terminal.
 
     Parameters
     ----------
     estimators : list of estimators, or dict of them by label
         They may be your own, pipelines or fitted searches. They are cloned.
-    simulations : iterable of Simulation
-        Results of `simulate`. Where one has several lists, an estimator gets them all if its
-        scikit-learn tags allow NaN, as those of `RecaptureZipf` do. Any other gets the first list.
-    min_volume : float, or array-like of shape (n_simulations,) or (n_simulations, 2), optional
-        The threshold at which to ask, in the unit of the lists. With two columns, the first is for
-        the count and the second for the volume. By default, each population's smallest volume.
+    simulations : iterable of Simulation, or dict of such iterables by name
+        Results of `simulate`. Each named set is scored by itself. Where a simulation has several
+        lists, an estimator gets them all if its scikit-learn tags allow NaN, as those of
+        `RecaptureZipf` do. Any other gets the first list.
+    min_volume : float or array-like of shape (n_thresholds,), optional
+        The threshold at which to ask, in the unit of the lists, or several that each get their own
+        rows. By default, each population's smallest volume.
+
+        If the simulations are not in a dict, the shape (n_simulations,) gives each its own
+        threshold instead, and (n_simulations, 2) gives each one for the count and one for the
+        volume.
     confidence_level : float, default=0.9
         How often the interval should hold the truth.
     random_state : int, Generator or RandomState, optional
@@ -78,7 +89,10 @@ def benchmark(
     Returns
     -------
     Table
-        A row for each ``estimator`` and ``target``, which is "count" or "volume". The columns are:
+        A row for each ``estimator`` and ``target``, which is "count" or "volume". With a dict of
+        simulations there is such a row for each ``set``, which also has its ``scheme`` and its
+        lists' median ``n_items``. With several thresholds there is one for each ``min_volume``.
+        The scores are:
 
         - ``n_cases`` and ``n_failed``: the number of lists, and of those on which the fit failed.
         - ``median_factor`` and ``p90_factor``: the typical error, and the error that a tenth of the
@@ -87,11 +101,18 @@ def benchmark(
         - ``covered`` and ``width``: the share of the intervals that held the truth, and the median
           of their upper over their lower bound. Both are NaN for an estimator with no interval.
         - ``seconds``: the mean time for one list.
+        - ``warned``: the share of the fits to which zipfvol gave a warning.
+        - ``interval_score``: the mean of ``log(high / low)``, plus ``2 / (1 - confidence_level)``
+          times the log of the factor by which the interval missed. Lower is better. One lower
+          bound of 0, or one failed fit, makes it infinite.
 
         Its attribute ``cases`` is a `Table` with a row for each ``estimator``, ``simulation``
-        (numbered from 0) and ``target``. That has ``min_volume``, ``truth``, ``estimate``, ``low``,
-        ``high``, ``covered``, the fitted ``c`` and ``beta``, ``seconds``, and ``problem``, which is
-        empty unless the fit failed.
+        (numbered from 0) and question. That has ``target``, ``min_volume``, ``truth``,
+        ``estimate``, ``low``, ``high``, ``covered``, the fitted ``c`` and ``beta``, ``seconds``,
+        ``problem``, which is empty unless the fit failed, and the fit's ``warning``.
+
+        Its attribute ``coefficients`` is a table of the same kind, whose targets are "c" and
+        "beta". It is None unless a population follows a Zipf law and an estimator has those two.
 
     See Also
     --------
@@ -104,39 +125,58 @@ def benchmark(
     >>> table = benchmark([AdaptiveZipf(), NLSZipf()], lists)
     >>> [(row["estimator"], row["covered"]) for row in table.rows() if row["target"] == "volume"]
     [('AdaptiveZipf', 1.0), ('NLSZipf', 0.0)]
-    """
-    by_label, simulations = labelled(estimators), _checked(simulations)
-    interval_quantiles(confidence_level)
-    thresholds = _thresholds(min_volume, simulations)
-    truths = list(map(_truths, simulations, thresholds))
-    seeds = as_generator(random_state).integers(2**31, size=len(simulations)).tolist()
 
-    trials = list(product(by_label, range(len(simulations))))
+    The error of the exponent, by the size of the sample:
+
+    >>> sets = {n: [simulate(n, random_state=seed) for seed in range(9)] for n in (500, 4000)}
+    >>> rows = benchmark([NLSZipf()], sets).coefficients.rows()
+    >>> [(r["n_items"], round(r["median_factor"], 2)) for r in rows if r["target"] == "beta"]
+    [(500, 1.12), (4000, 1.0)]
+    """
+    by_label, (listed, sets) = labelled(estimators), _flattened(simulations)
+    interval_quantiles(confidence_level)
+    thresholds = _thresholds(min_volume, listed, are_named=bool(sets[0]))
+    questions = list(map(_questions, listed, thresholds))
+    seeds = as_generator(random_state).integers(2**31, size=len(listed)).tolist()
+
+    trials = list(product(by_label, range(len(listed))))
     tasks = [
-        (by_label[label], simulations[at].volumes, thresholds[at], confidence_level, seeds[at])
+        (by_label[label], listed[at].volumes, questions[at], confidence_level, seeds[at])
         for label, at in trials
     ]
-    results = dict(zip(trials, _run(tasks, n_jobs), strict=True))
-    cases = [
-        {"estimator": label, "simulation": at, "target": target.label}
-        | {"min_volume": thresholds[at, target], "truth": truths[at][target]}
-        | predictions[target]._asdict()
-        | {"covered": predictions[target].holds(truths[at][target]), **facts}
-        for (label, at), (predictions, facts, _) in results.items()
-        for target in Target
-    ]
-    by_row: dict[tuple[str, str], list[dict[str, Any]]] = {}
-    for case in cases:
-        by_row.setdefault((case["estimator"], case["target"]), []).append(case)
-    scores = Scores(
-        table_from_rows(list(map(_summary, by_row.values()))),
-        _NOTE.format(level=100 * confidence_level),
-    )
-    scores.cases = table_from_rows(cases, "Volumes are in the unit of each simulated list.")
-    doubts = {label: f"{label}: {each[0]}" for (label, _), (*_, each) in results.items() if each}
-    warn_all(doubts.values())
-    warn_all(_failures(by_row[label, Target.COUNT.label] for label in by_label))
+    outcomes = dict(zip(trials, _run(tasks, n_jobs), strict=True))
+    cases, of_coefficients = [], []
+    for (label, at), outcome in outcomes.items():
+        trial = {"estimator": label, **sets[at], "simulation": at}
+        cases += [trial | case for case in _cases_of_totals(outcome, questions[at])]
+        of_coefficients += [trial | case for case in _cases_of_law(outcome, listed[at])]
+    of_coefficients = _ever_estimated(of_coefficients)
+
+    labels = ["estimator", *sets[0], "target"]
+    has_several = thresholds.shape[1] > 1
+    scores = scores_of(cases, labels + ["min_volume"] * has_several, confidence_level)
+    if of_coefficients:
+        scores.coefficients = scores_of(of_coefficients, labels, confidence_level)
+    for label in by_label:
+        warn_all(_warnings(label, [outcomes[label, at] for at in range(len(listed))]))
     return scores
+
+
+def _flattened(simulations: Any) -> tuple[list[Simulation], list[dict[str, Any]]]:
+    """All the simulations, and the columns that describe each one's set, if it has one."""
+    if not isinstance(simulations, Mapping) or not simulations:
+        listed = _checked(simulations)
+        return listed, [{}] * len(listed)
+    listed, sets = [], []
+    for name, members in zip(simulations, map(_checked, simulations.values()), strict=True):
+        columns = {
+            "set": str(name),
+            "scheme": ", ".join(dict.fromkeys(each.scheme for each in members)),
+            "n_items": round(np.median([len(_first_list(each.volumes)) for each in members])),
+        }
+        listed += members
+        sets += [columns] * len(members)
+    return listed, sets
 
 
 def _checked(simulations: Any) -> list[Simulation]:
@@ -152,97 +192,106 @@ def _checked(simulations: Any) -> list[Simulation]:
     return listed
 
 
-def _thresholds(min_volume: ArrayLike | None, simulations: list[Simulation]) -> Floats:
-    """Shape (simulations, targets)."""
-    own = [each.min_volume for each in simulations]
-    given, n = as_thresholds(own if min_volume is None else min_volume), len(simulations)
-    if given.shape not in ((), (n,), (n, len(Target))):
+def _first_list(volumes: Floats) -> Floats:
+    return volumes if volumes.ndim == 1 else volumes[~np.isnan(volumes[:, 0]), 0]
+
+
+def _thresholds(min_volume: ArrayLike | None, listed: list[Simulation], are_named: bool) -> Floats:
+    """Shape (simulations, thresholds, targets)."""
+    given = as_thresholds(
+        [each.min_volume for each in listed] if min_volume is None else min_volume
+    )
+    n = len(listed)
+    if min_volume is None or (not are_named and given.shape in ((n,), (n, len(Target)))):
+        return np.broadcast_to(given.reshape(n, 1, -1), (n, 1, len(Target)))
+    if given.ndim > 1 or given.size == 0:
         raise ValueError(
-            f"min_volume must be one number, or have the shape ({n},) or ({n}, 2) for {n} "
-            f"simulations, got the shape {given.shape}."
+            f"min_volume must be one number or a list of them, got the shape {given.shape}."
         )
-    return np.broadcast_to(given.T, (len(Target), n)).T
+    distinct = list(dict.fromkeys(given.ravel()))
+    return np.broadcast_to(np.reshape(distinct, (-1, 1)), (n, len(distinct), len(Target)))
 
 
-def _truths(simulation: Simulation, thresholds: Floats) -> list[float]:
-    truths = [getattr(simulation, target.label)(thresholds[target]) for target in Target]
-    if not all(truths):
+def _questions(simulation: Simulation, thresholds: Floats) -> list[_Question]:
+    questions = [
+        _Question(target, pair[target], getattr(simulation, target.label)(pair[target]))
+        for pair, target in product(thresholds, Target)
+    ]
+    if not all(each.truth for each in questions):
         raise ValueError(
             f"No item of a simulated population reaches min_volume={thresholds.max():g}, so there "
             "is no truth to compare with. Use a lower one."
         )
-    return truths
+    return questions
 
 
-def _run(tasks: Sequence[tuple[Any, ...]], n_jobs: int | None) -> list[Any]:
+def _run(tasks: Sequence[tuple[Any, ...]], n_jobs: int | None) -> list[_Outcome]:
     """In batches, since not every backend can give results as they come."""
-    results: list[Any] = []
+    results: list[_Outcome] = []
     with StatusLine() as status, Parallel(n_jobs=n_jobs) as parallel:
         size = _FITS_A_WORKER * effective_n_jobs(n_jobs)
         for start in range(0, len(tasks), size):
             status.show(f"Benchmark: {start:,} of {len(tasks):,} fits")
-            results += parallel(delayed(_case)(*task) for task in tasks[start : start + size])
+            results += parallel(delayed(_try)(*task) for task in tasks[start : start + size])
     return results
 
 
-def _case(
-    estimator: Any, volumes: Floats, thresholds: Floats, level: float, seed: int
-) -> tuple[list[Prediction], dict[str, Any], list[str]]:
-    started, law, problem = time.perf_counter(), [np.nan, np.nan], ""
+def _try(
+    estimator: Any, volumes: Floats, questions: list[_Question], level: float, seed: int
+) -> _Outcome:
+    started, problem = time.perf_counter(), ""
+    warnings: list[str] = []
     doubts: list[str] = []
     try:
         if volumes.ndim > 1 and not takes_several_lists(estimator):
-            volumes = volumes[~np.isnan(volumes[:, 0]), 0]
-        model = fit_trial(estimator, volumes, None, None, seed)
+            volumes = _first_list(volumes)
+        model, warnings = fit_trial(estimator, volumes, None, None, seed)
         with collected_warnings() as doubts:  # a worker's warnings would be lost
             factor = unit_factor(model, volumes)
-        found = [predict(model, each, thresholds[each], factor, level) for each in Target]
+        found = [predict(model, each.target, each.threshold, factor, level) for each in questions]
         if not all(each.estimate >= 0 for each in found):
             raise ValueError(f"It predicted {[each.estimate for each in found]}.")
-        fitted = innermost(model)
-        law = [getattr(fitted, "c_", np.nan) / factor, getattr(fitted, "beta_", np.nan)]
+        coefficients = coefficients_of(model, factor, level)
     except Exception as error:  # a user's estimator may fail in any way
-        found, problem = [Prediction()] * len(Target), f"{type(error).__name__}: {error}"
-    seconds = time.perf_counter() - started
-    return found, {"c": law[0], "beta": law[1], "seconds": seconds, "problem": problem}, doubts
+        found, problem = [Prediction()] * len(questions), f"{type(error).__name__}: {error}"
+        coefficients = dict.fromkeys(COEFFICIENTS, Prediction())
+    warning = " ".join(map(str, warnings))
+    return _Outcome(found, coefficients, time.perf_counter() - started, problem, warning, doubts)
 
 
-def _summary(cases: list[dict[str, Any]]) -> dict[str, Any]:
-    column = table_from_rows(cases)
-    is_fitted = column["problem"] == ""
-    has_interval = is_fitted & ~np.isnan(column["low"])
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratios, widths = column["estimate"] / column["truth"], column["high"] / column["low"]
-        factors = np.where(is_fitted, np.maximum(ratios, 1 / ratios), np.inf)
-    is_judged = has_interval.any() or not is_fitted.any()
-    return {
-        "estimator": cases[0]["estimator"],
-        "target": cases[0]["target"],
-        "n_cases": len(cases),
-        "n_failed": int(np.sum(~is_fitted)),
-        "median_factor": _quantile(factors, 0.5),
-        "p90_factor": _quantile(factors, 0.9),
-        "bias": _quantile(ratios[is_fitted], 0.5),
-        "covered": float(np.mean(column["covered"].astype(bool))) if is_judged else np.nan,
-        "width": _quantile(np.where(column["low"] > 0, widths, np.inf)[has_interval], 0.5),
-        "seconds": float(column["seconds"].mean()),
-    }
+def _cases_of_totals(outcome: _Outcome, questions: list[_Question]) -> list[Case]:
+    return [
+        {"target": target.label, "min_volume": threshold} | _judged(found, truth, outcome)
+        for (target, threshold, truth), found in zip(questions, outcome.predictions, strict=True)
+    ]
 
 
-def _quantile(values: Floats, level: float) -> float:
-    """As numpy's, which gives NaN where it has to interpolate towards infinity."""
-    if len(values) == 0:
-        return np.nan
-    highest = np.quantile(values, level, method="higher")
-    return float(highest if np.isinf(highest) else np.quantile(values.clip(max=highest), level))
+def _cases_of_law(outcome: _Outcome, simulation: Simulation) -> list[Case]:
+    return [
+        {"target": name} | _judged(found, getattr(simulation.law, name), outcome)
+        for name, found in outcome.coefficients.items()
+        if simulation.law
+    ]
 
 
-def _failures(by_estimator: Iterable[list[dict[str, Any]]]) -> list[str]:
-    warnings = []
-    for cases in by_estimator:
-        if problems := [case["problem"] for case in cases if case["problem"]]:
-            warnings.append(
-                f"{cases[0]['estimator']} failed on {len(problems):,} of {len(cases):,} lists, "
-                f"which count as misses. The first cause was {problems[0]}"
-            )
+def _ever_estimated(cases: list[Case]) -> list[Case]:
+    """An estimator that has no such coefficient does not fail at it."""
+    question = itemgetter("estimator", "target")
+    answered = {question(case) for case in cases if not np.isnan(case["estimate"])}
+    return [case for case in cases if question(case) in answered]
+
+
+def _judged(found: Prediction, truth: float, outcome: _Outcome) -> Case:
+    law = {name: each.estimate for name, each in outcome.coefficients.items()}
+    facts = {name: getattr(outcome, name) for name in ("seconds", "problem", "warning")}
+    return {"truth": truth, **found._asdict(), "covered": found.holds(truth)} | law | facts
+
+
+def _warnings(label: str, outcomes: list[_Outcome]) -> list[str]:
+    warnings = [f"{label}: {each.doubts[0]}" for each in outcomes if each.doubts][:1]
+    if problems := [each.problem for each in outcomes if each.problem]:
+        warnings.append(
+            f"{label} failed on {len(problems):,} of {len(outcomes):,} lists, which count as "
+            f"misses. The first cause was {problems[0]}"
+        )
     return warnings

@@ -13,19 +13,18 @@ from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.adaptive_fit import AdaptiveFit, fit_of
 from .._estimators.inputs import as_generator, sample_with_evidence
 from .._estimators.resampling import fit_quietly
-from .._numerics.paper import goodness
 from .._numerics.population.listed import listed_share
 from .._numerics.rounding.bins import Bins, as_binned
-from .._numerics.sample import MIN_DISTINCT, Sample
+from .._numerics.sample import Sample
 from .._numerics.target import VOLUME
 from .._text import rounded
-from .biases import ALPHA, CANNOT_TELL, NO, YES, Finding, find_biases
+from .biases import find_biases
+from .law_tests import judge_law, law_tests
 
 # Equally Zipf-like models differ on small whole counts. The tested tail starts above the first
 # of these, and shapes are judged above the second.
 _TINY_COUNT, _SMALL_COUNT = 3.5, 9.5
 _MAX_ITEMS = 1e18  # fits a 64-bit integer
-_MIN_TAIL = 50  # with fewer items, passing a test means nothing
 _WORTH_SAYING = 0.1  # powers of ten below the list; less is within a tool's rounding
 _N_RESAMPLES = 199  # with the list itself, that gives p-values in steps of 0.005
 
@@ -38,12 +37,17 @@ class Diagnosis:
     ----------
     pvalue : float
         The p-value of a test that the items from `cutoff` up follow a Zipf law. Small values reject
-        the law. This and the next four are NaN if the volumes fill fewer than three bins.
+        the law. All p-values, `cutoff` and `n_tail` are NaN if the volumes fill under three bins.
     lognormal_pvalue : float
         The p-value of a likelihood-ratio test on the complete part of the list. Small values say
-        that a log-normal law fits better than a Zipf law.
+        that a log-normal law fits better than a Zipf law. The verdict "zipf" rests on this range,
+        since an estimate extends it.
     exponential_cutoff_pvalue : float
-        The same test for a Zipf law with an exponential cut-off.
+        The same test for a Zipf law with an exponential cut-off at large volumes. That is not the
+        law of `TruncatedZipf`, whose cut-off is at large ranks.
+    tail_lognormal_pvalue, tail_exponential_cutoff_pvalue : float
+        The same two tests on the items from `cutoff` up, which is the range that Clauset, Shalizi
+        and Newman compare. That range was chosen to look like a Zipf law, so they seldom reject it.
     cutoff : float
         The lowest volume that the test of a Zipf law used.
     n_tail : float
@@ -83,6 +87,8 @@ class Diagnosis:
     observed_share: float
     verdicts: dict[str, str]
     sentences: tuple[str, ...]
+    tail_lognormal_pvalue: float = np.nan
+    tail_exponential_cutoff_pvalue: float = np.nan
 
     def __str__(self) -> str:
         return "\n".join(self.sentences)
@@ -157,8 +163,9 @@ def diagnosis_of(
         )
     bins, facts = as_binned(sample), fit.facts
     lowest = max(facts.complete_above, _SMALL_COUNT * _one_count(bins))
-    tests = _test_law(bins, lowest, n_resamples, as_generator(random_state))
-    findings = [_judge_law(*tests, size=sample.size), *find_biases(bins, lowest, facts)]
+    first = max(bins.first_at(_TINY_COUNT * _one_count(bins)), int(bins.is_open_below))
+    tests = law_tests(bins.from_index(first), lowest, n_resamples, as_generator(random_state))
+    findings = [judge_law(tests, bins), *find_biases(bins, lowest, facts)]
 
     decades = max(float(np.log10(facts.complete_above / threshold)), 0.0)
     held = fit.in_hand.held(VOLUME, np.array(threshold))
@@ -177,59 +184,21 @@ def diagnosis_of(
     )
     verdicts = {name: verdict for finding in findings for name, verdict in finding.verdicts.items()}
     sentences = (*(finding.sentence for finding in findings), reach, blind_spot)
-    return Diagnosis(*tests, decades, share, verdicts, sentences)
+    return Diagnosis(
+        pvalue=tests.pvalue,
+        lognormal_pvalue=tests.complete.lognormal,
+        exponential_cutoff_pvalue=tests.complete.exponential_cutoff,
+        cutoff=tests.tail.lowest,
+        n_tail=tests.tail.n_items,
+        decades_extrapolated=decades,
+        observed_share=share,
+        verdicts=verdicts,
+        sentences=sentences,
+        tail_lognormal_pvalue=tests.tail.lognormal,
+        tail_exponential_cutoff_pvalue=tests.tail.exponential_cutoff,
+    )
 
 
 def _one_count(bins: Bins) -> float:
     """The volume of one count in a list of whole counts, and else 0."""
     return (bins.scheme.unit or 0) * bins.scheme.is_whole
-
-
-def _test_law(
-    bins: Bins, lowest: float, n_resamples: int, rng: np.random.Generator
-) -> tuple[float, float, float, float, float]:
-    first = max(bins.first_at(_TINY_COUNT * _one_count(bins)), int(bins.is_open_below))
-    if len(bins.counts) - first < MIN_DISTINCT:
-        return np.nan, np.nan, np.nan, np.nan, np.nan
-    cells = goodness.make_cells(bins.from_index(first))
-    cutoff, _ = goodness.best_tail(cells)
-    # The cut-off is chosen to look straight, which would blind the rivals: they get more.
-    compared = cells.from_volume(min(cutoff, lowest))
-    return (
-        goodness.fit_pvalue(cells, n_resamples, rng),
-        goodness.rival_pvalue(compared, goodness.lognormal),
-        goodness.rival_pvalue(compared, goodness.exponential_cutoff),
-        cutoff,
-        float(cells.from_volume(cutoff).counts.sum()),
-    )
-
-
-def _judge_law(
-    pvalue: float, lognormal: float, exponential: float, cutoff: float, n_tail: float, size: float
-) -> Finding:
-    if np.isnan(pvalue):
-        return Finding(
-            {"zipf": CANNOT_TELL}, "The volumes span too narrow a range to test Zipf's law."
-        )
-    tail = f"the top {n_tail:,.0f} of {size:,.0f} items, down to a volume of {rounded(cutoff)}"
-    rivals = {"a log-normal law": lognormal, "a law with an exponential cut-off": exponential}
-    compared = " ".join(
-        f"{name.capitalize()} fits the list {'better' if p < ALPHA else 'no better'} ({_shown(p)})."
-        for name, p in rivals.items()
-    )
-    if pvalue <= ALPHA:
-        verdict, sentence = NO, f"A Zipf law does not fit even {tail}"
-    elif min(rivals.values()) < ALPHA:
-        verdict, sentence = NO, f"The list departs from a Zipf law, though one fits {tail}"
-    elif n_tail < _MIN_TAIL:
-        verdict, sentence = (
-            CANNOT_TELL,
-            f"The data cannot confirm a Zipf law, as one fits only {tail}",
-        )
-    else:
-        verdict, sentence = YES, f"A Zipf law fits {tail}"
-    return Finding({"zipf": verdict}, f"{sentence} ({_shown(pvalue)}). {compared}")
-
-
-def _shown(pvalue: float) -> str:
-    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.2g}"

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
+from hashlib import sha256
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +24,10 @@ _LOG_WEIGHT_RANGE = 50  # a rank this far below the n-th in log weight is never 
 # A population that bends: its exponent nearly doubles, around a rank that a list may just reach.
 _KNEE, _STEEPENING = 3000, 0.7
 _RANK_STEP = 1e-5  # ranks that differ by a smaller share get one volume, which bounds the memory
+_COUNTED_AT_ONCE, _MAX_COUNTED = 10**6, 10**9  # items; these bound the memory and the time
+_MAX_MEAN_COUNT = 1e15  # a float holds larger counts only roughly
 _NO_SAMPLE = Sample(np.zeros(0), np.zeros(0))
+_POPULATIONS_IN_USE: WeakValueDictionary[bytes, Sample] = WeakValueDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +45,12 @@ class Simulation:
     ranks : ndarray of shape (n_items,)
         Each listed item's true rank in the population, from 1.
     law : ZipfLaw or None
-        The population's law, or None if it follows no exact law.
+        The population's law, or None if it follows no exact law. With ``counted``, it gives the
+        items' mean counts.
     population_size : int
-        The number of all items.
+        The number of all items. With ``counted``, those that drew a 0 are not among them.
+    scheme : str
+        How the listed items were drawn.
     min_volume : float
         The smallest volume in the population. Use it as the threshold to compare totals.
     total_volume : float
@@ -60,14 +69,19 @@ class Simulation:
     ranks: Any
     law: ZipfLaw | None
     population_size: int
-    _population: Sample = field(default=_NO_SAMPLE, repr=False)  # where there is no law
+    _population: Sample = field(default=_NO_SAMPLE, repr=False)  # empty if the law tells all
+    scheme: str = ""
+
+    @property
+    def _exact_law(self) -> ZipfLaw | None:
+        return None if len(self._population.values) else self.law
 
     @property
     def min_volume(self) -> float:
         """The smallest volume of the population: the threshold at which to compare totals."""
-        if self.law is None:
+        if (law := self._exact_law) is None:
             return float(self._population.values[0])
-        return float(self.law.c * self.population_size**-self.law.beta)
+        return float(law.c * self.population_size**-law.beta)
 
     @property
     def total_volume(self) -> float:
@@ -87,9 +101,9 @@ class Simulation:
         float or ndarray of shape (n_thresholds,)
             The number, shaped like `min_volume`.
         """
-        if self.law is None:
+        if (law := self._exact_law) is None:
             return scalar_or_array(self._population.count_at(as_thresholds(min_volume)))
-        ranks = np.floor(np.asarray(self.law.count(min_volume)) * (1 + 1e-13))
+        ranks = np.floor(np.asarray(law.count(min_volume)) * (1 + 1e-13))
         return scalar_or_array(np.minimum(ranks, self.population_size))
 
     def volume(self, min_volume: ArrayLike) -> Any:
@@ -105,10 +119,10 @@ class Simulation:
         float or ndarray of shape (n_thresholds,)
             The total, shaped like `min_volume`.
         """
-        if self.law is None:
+        if (law := self._exact_law) is None:
             return scalar_or_array(self._population.volume_at(as_thresholds(min_volume)))
-        total, _ = power_sum(self.law.beta, np.array(self.count(min_volume)))
-        return scalar_or_array(self.law.c * total)
+        total, _ = power_sum(law.beta, np.array(self.count(min_volume)))
+        return scalar_or_array(law.c * total)
 
 
 def simulate(
@@ -118,6 +132,7 @@ def simulate(
     population: Any = None,
     sample_weight: ArrayLike | None = None,
     n_lists: int = 1,
+    counted: bool = False,
     binned: bool = False,
     population_size: int = 1_000_000,
     c: float = 1e5,
@@ -151,6 +166,10 @@ def simulate(
     n_lists : int, default=1
         How many lists to draw from the population, independently and by the same scheme. Several
         are given as the columns of one table, as `RecaptureZipf` takes them.
+    counted : bool, default=False
+        Whether to replace each volume of the population by a Poisson count with that mean, as a
+        log would show it. The list and the truth are then those of the counts, and items with a
+        count of 0 are no part of either. Noisy volumes are rounded to whole numbers.
     binned : bool, default=False
         Whether to report each volume as the upper bound of its bin, as `GeometricBinner` does.
     population_size : int, default=1_000_000
@@ -196,7 +215,7 @@ def simulate(
     rng = as_generator(random_state)
     law, items = None, _NO_SAMPLE
     if population is not None and not isinstance(population, str):
-        items = _own_population(population, sample_weight, n_items)
+        items = _own_population(population, sample_weight)
         size = int(items.size)
     elif sample_weight is not None:
         raise ValueError("sample_weight is for the volumes of a population. Give those too.")
@@ -207,10 +226,15 @@ def simulate(
         else:
             items = _named_population(population, line.c, line.beta, size)
 
-    def volumes_at(ranks: Indices) -> Floats:
-        if law is None:
-            return items.values[::-1][np.searchsorted(items.ranks[::-1], ranks)]
-        return law.c * ranks**-law.beta
+    if counted:
+        items = _counted(partial(_volumes_at, law, items), size, rng)
+        size = int(items.size)
+    if size < n_items:
+        raise ValueError(
+            f"n_items is {n_items:,}, but the population has only {size:,} items above zero. Draw "
+            "a shorter list."
+        )
+    volumes_at = partial(_volumes_at, law, items)
 
     def draw_list() -> tuple[Indices, Floats]:
         ranks = _ranks(scheme, n_items, size, p, rng)
@@ -218,14 +242,35 @@ def simulate(
         if scheme == "noisy":
             volumes *= np.maximum(rng.normal(1, check_number("noise", noise, 0), n_items), 0)
         elif scheme == "sketchy":
-            top = items.values[-1] if law is None else law.c
+            top = volumes_at(np.array([1]))[0]
             volumes += rng.uniform(0, check_number("gamma", gamma, 0) * top, n_items)
+        if counted:
+            volumes = np.rint(volumes)
         if binned:
             volumes = np.asarray(GeometricBinner().fit_transform(volumes)).ravel()
         return ranks, volumes
 
     ranks, volumes = draw_list() if n_lists == 1 else _joined([draw_list() for _ in range(n_lists)])
-    return Simulation(volumes, volumes_at(ranks), ranks, law, size, items)
+    return Simulation(volumes, volumes_at(ranks), ranks, law, size, items, scheme)
+
+
+def _volumes_at(law: ZipfLaw | None, items: Sample, ranks: Indices) -> Floats:
+    if law and not len(items.values):
+        return law.c * ranks**-law.beta
+    return items.values[::-1][np.searchsorted(items.ranks[::-1], ranks)]
+
+
+def _counted(means_at: Callable[[Indices], Floats], size: int, rng: np.random.Generator) -> Sample:
+    if size > _MAX_COUNTED or means_at(np.array([1]))[0] > _MAX_MEAN_COUNT:
+        raise ValueError(
+            f"counted=True draws a count for every item, so it takes at most {_MAX_COUNTED:.0e} "
+            f"items, with volumes of at most {_MAX_MEAN_COUNT:.0e}. Use a smaller population."
+        )
+    tallies = []
+    for start in range(0, size, _COUNTED_AT_ONCE):
+        ranks = np.arange(start, min(start + _COUNTED_AT_ONCE, size)) + 1
+        tallies.append(np.unique(rng.poisson(means_at(ranks)), return_counts=True))
+    return make_sample(*np.hstack(tallies).astype(float))
 
 
 def _joined(lists: list[tuple[Indices, Floats]]) -> tuple[Indices, Floats]:
@@ -263,7 +308,8 @@ def _named_population(name: str, c: float, beta: float, size: int) -> Sample:
     return make_sample(c * places**-beta * (1 + places / _KNEE) ** -_STEEPENING, counts)
 
 
-def _own_population(population: Any, sample_weight: ArrayLike | None, n_items: int) -> Sample:
+def _own_population(population: Any, sample_weight: ArrayLike | None) -> Sample:
+    """Simulations of equal populations share one, as it may take far more memory than a list."""
     is_pair = isinstance(population, tuple) and len(population) == 2 and np.ndim(population[0]) > 0
     if is_pair and sample_weight is None:
         population, sample_weight = population
@@ -273,9 +319,5 @@ def _own_population(population: Any, sample_weight: ArrayLike | None, n_items: i
             f"A population has a whole number of items at each volume, got {fractions[0]:g}. "
             "Round the counts."
         )
-    if items.size < n_items:
-        raise ValueError(
-            f"n_items is {n_items:,}, but the population has only {items.size:,.0f} items above "
-            "zero. Draw a shorter list."
-        )
-    return items
+    fingerprint = sha256(np.concatenate([items.values, items.counts]).data).digest()
+    return _POPULATIONS_IN_USE.setdefault(fingerprint, Sample(items.values, items.counts))

@@ -27,6 +27,7 @@ from .._numerics.target import Target
 from .._warnings import collected_warnings
 
 Estimators = Iterable[Any] | Mapping[str, Any]
+COEFFICIENTS = ("c", "beta")  # of the Zipf law, which a simulation may follow
 
 
 class Prediction(NamedTuple):
@@ -66,19 +67,25 @@ def takes_several_lists(estimator: Any) -> bool:
     return isinstance(last, BaseEstimator) and get_tags(last).input_tags.allow_nan
 
 
-def fit_trial(estimator: Any, X: Any, y: Any, weights: Floats | None, seed: int) -> VolumeEstimator:
-    """Without warnings. It is not bootstrapped unless it comes in a VolumeEstimator that is."""
+def fit_trial(
+    estimator: Any, X: Any, y: Any, weights: Floats | None, seed: int
+) -> tuple[VolumeEstimator, list[str]]:
+    """With its warnings. It is not bootstrapped unless it comes in a VolumeEstimator that is."""
     model = unfitted(estimator)
     if not isinstance(model, VolumeEstimator):
-        model = VolumeEstimator(
-            model, interval="auto" if has_own_intervals(model) else "linearised"
-        )
+        model = without_bootstrap(model)
     _seed(model, seed)
-    with collected_warnings():
+    with collected_warnings() as warnings:
         model.fit(X, y, weights)
     # A trial is judged in the list's own unit, where the error of a scaler's factor cancels.
     model._intervals = replace(model._intervals, scale_error=None)
-    return model
+    return model, warnings
+
+
+def without_bootstrap(estimator: Any) -> VolumeEstimator:
+    return VolumeEstimator(
+        estimator, interval="auto" if has_own_intervals(estimator) else "linearised"
+    )
 
 
 def _seed(model: VolumeEstimator, seed: int) -> None:
@@ -107,7 +114,23 @@ def predict(
     """In the unit of the list."""
     name, threshold = f"predict_{target.label}", threshold * factor
     figures = [getattr(model, name)(threshold), np.nan, np.nan]
-    takes = signature(getattr(last_step(model.estimator_), name)).parameters
-    if model.interval_ != "linearised" or "return_error" in takes:
+    if has_interval(model, target):
         figures[1:] = getattr(model, f"{name}_interval")(threshold, level)
     return Prediction(*(float(figure) / target.of(factor) for figure in figures))
+
+
+def has_interval(model: VolumeEstimator, target: Target) -> bool:
+    own = getattr(last_step(model.estimator_), f"predict_{target.label}")
+    return model.interval_ != "linearised" or "return_error" in signature(own).parameters
+
+
+def coefficients_of(model: VolumeEstimator, factor: float, level: float) -> dict[str, Prediction]:
+    """In the unit of the list. They are NaN if the estimator has no ``c_`` or ``beta_``."""
+    fitted, bounds = innermost(model), {}
+    if hasattr(model, "coef_"):
+        bounds = dict(zip(model.coef_names_, np.transpose(model.coef_interval(level)), strict=True))
+    found = {}
+    for name, unit in zip(COEFFICIENTS, (factor, 1.0), strict=True):
+        figures = getattr(fitted, f"{name}_", np.nan), *bounds.get(name, ())
+        found[name] = Prediction(*(float(figure) / unit for figure in figures))
+    return found

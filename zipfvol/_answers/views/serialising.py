@@ -112,7 +112,8 @@ def diagnosis_rows(diagnosed: DiagnosedList) -> list[dict[str, Any]]:
     facts = asdict(diagnosed.diagnosis)
     del facts["sentences"]
     verdicts = facts.pop("verdicts")
-    return [facts | verdicts]
+    last = {name: facts.pop(name) for name in list(facts) if name.startswith("tail_")}
+    return [facts | verdicts | last]  # programs may rely on the places of the other columns
 
 
 def as_csv(rows: list[dict[str, Any]]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -14,6 +14,7 @@ from ..sample import MIN_DISTINCT, Floats
 from .binned_fits import binned_distances, binned_slope
 
 _CELLS_ABOVE = 60
+_MAX_BINS = 200  # the test of fit takes a time that grows with their square
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 # The log density at x = log(volume / lowest edge), for a slope and a departure that is >= 0.
@@ -39,6 +40,7 @@ class Cells:
 def make_cells(bins: Bins) -> Cells:
     """Empty stretches are cut into cells as wide as the typical bin, as a resample would be."""
     step = max(np.median(np.log(bins.upper / bins.lower)), 0.2)
+    bins = _coarsened(bins) if len(bins.counts) > _MAX_BINS else bins
     pieces = [bins.lower[:1]]
     for below, lower, upper in zip(bins.joined_edges[:-1], bins.lower, bins.upper, strict=True):
         n_empty = round(np.log(lower / below) / step)
@@ -48,6 +50,15 @@ def make_cells(bins: Bins) -> Cells:
     counts = np.zeros(len(edges) - 1)
     counts[np.searchsorted(edges, bins.upper) - 1] = bins.counts
     return Cells(edges, counts)
+
+
+def _coarsened(bins: Bins) -> Bins:
+    """Narrow bins join their neighbours."""
+    logs = np.log(bins.lower / bins.lower[0])
+    firsts = np.flatnonzero(np.diff(logs // (logs[-1] / _MAX_BINS), prepend=-1))
+    counts, upper = np.add.reduceat(bins.counts, firsts), np.maximum.reduceat(bins.upper, firsts)
+    lower = bins.lower[firsts]
+    return replace(bins, values=bins.values[firsts], counts=counts, lower=lower, upper=upper)
 
 
 def best_tail(cells: Cells) -> tuple[float, float]:

@@ -1,49 +1,49 @@
-"""Pictures of a fit. Each function takes an optional matplotlib Axes and returns it."""
+"""Pictures of one fit, beside its list."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter, PercentFormatter
 from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
+from sklearn.frozen import FrozenEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from ._drawing import ESTIMATE, GUIDE, LAW, LISTED, legend_below, log_axis
-from ._estimators.adaptive_fit import top_volume
-from ._estimators.meta import VolumeEstimator
-from ._estimators.pipelines import fit_steps, last_step, steps_of, transformed, unfitted
-from ._estimators.table import Table
-from ._evaluation.trials import innermost
-from ._numerics.population.variates import strata
-from ._numerics.rounding.schemes import DECADE_CODE_OVER_FLOOR
-from ._text import compact, printable
-
-__all__ = [
-    "plot_backtest",
-    "plot_benchmark",
-    "plot_cutoff_search",
-    "plot_rank_volume",
-    "plot_threshold",
-]
+from .._drawing import ESTIMATE, GUIDE, LAW, LISTED, legend_below
+from .._estimators.adaptive_fit import reading_of, top_volume
+from .._estimators.inputs import is_volume_data
+from .._estimators.meta import VolumeEstimator
+from .._estimators.pipelines import fit_steps, last_step, steps_of, transformed, unfitted
+from .._estimators.table import Table
+from .._evaluation.trials import has_interval, innermost, without_bootstrap
+from .._numerics.paper.law import ZipfLaw
+from .._numerics.paper.rank_curve import rank_curve
+from .._numerics.rounding.bins import read_bins
+from .._numerics.rounding.schemes import DECADE_CODE_OVER_FLOOR
+from .._numerics.rounding.units import ROUND_OFF
+from .._numerics.sample import Floats, Sample
+from .._numerics.target import Target
+from .._text import compact
+from .._warnings import collected_warnings
+from ._common import TOTALS, check_target, log_axes
 
 _MAX_POINTS = 2000
 _MAX_SHOWN = 1e100  # a log axis cannot reach the largest floats
-_MAX_RATIO = 1e6  # an estimate further off is drawn here, or it would squash all the others
-_ROW_HEIGHT = 0.6
+_MAX_RESIDUAL = 1e6  # a volume that is further off is drawn here
+_N_BISECTIONS = 36  # they narrow that range to under a billionth
+_LEAST_RANGE = 1.1  # either side of 1; a narrower axis would make a good fit look bad
 _NAMES = {"count": "Items", "volume": "Volume"}
-_BENCHMARK_MARKERS: dict[str, dict[str, Any]] = {
-    "A simulated list": {"marker": "o", "color": ESTIMATE},
-    "Its interval missed": {"marker": "o", "color": ESTIMATE, "fillstyle": "none"},
-    "Median": {"marker": "|", "color": LAW, "markeredgewidth": 2, "markersize": 10},
-}
 
 
 def plot_rank_volume(
     model: Any,
+    X: Any = None,
     *,
+    sample_weight: ArrayLike | None = None,
     min_volume: float = 1,
     scale: float = 1,
     unit: str = "unit of the input",
@@ -53,8 +53,13 @@ def plot_rank_volume(
 
     Parameters
     ----------
-    model : VolumeEstimator
+    model : estimator
         A fitted one, or a fitted pipeline or search that ends in one.
+    X : array-like of shape (n_items,) or (n_items, 1), or VolumeData, optional
+        The list that it was fitted to. Only a `~zipfvol.VolumeEstimator` keeps its list, so any
+        other estimator needs this.
+    sample_weight : array-like of shape (n_items,), optional
+        The number of items that each row of `X` stands for, as in a histogram.
     min_volume : float, default=1
         The lowest volume to draw, in the unit of the input.
     scale : float, default=1
@@ -79,8 +84,8 @@ def plot_rank_volume(
     >>> ax.get_ylabel()
     'Volume (searches a month)'
     """
-    model = _checked_model(model)
-    ax = _log_axes(ax, "Rank (number of items at or above a volume)", f"Volume ({unit})")
+    model = _with_list(model, X, sample_weight)
+    ax = log_axes(ax, "Rank (number of items at or above a volume)", f"Volume ({unit})")
     ranks = np.cumsum(model.counts_[::-1])
     shown = np.unique(np.geomspace(1, len(ranks), _MAX_POINTS).round().astype(int)) - 1
     volumes = _anchors(model)[::-1][shown] * scale
@@ -99,26 +104,39 @@ def plot_rank_volume(
     ax.fill_betweenx(thresholds, low, high, color=ESTIMATE, alpha=0.18, lw=0, label=_band(model))
 
     law, cutoff = (getattr(innermost(model), name, None) for name in ("law_", "cutoff_"))
-    if law is not None and cutoff is not None and not is_part:
+    if isinstance(law, ZipfLaw) and cutoff is not None and not is_part:
         span = np.array([min(max(cutoff / 5, min_volume), cutoff), min(5 * cutoff, law.c)])
         label = f"Zipf law at the cut-off, β = {law.beta:.2f}"
         ax.plot(law.count(span), span * scale, "--", color=LAW, label=label, zorder=4)
+    if law is not None and cutoff is not None and not is_part:
         ax.axhline(cutoff * scale, color=GUIDE, linestyle=":", label="Cut-off")
     legend_below(ax)
     return ax
 
 
 def plot_threshold(
-    model: Any, target: str = "volume", *, min_volume: float = 1, ax: Axes | None = None
+    model: Any,
+    target: Any = "volume",
+    X: Any = None,
+    *,
+    sample_weight: ArrayLike | None = None,
+    min_volume: float = 1,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw the estimate and its interval against the threshold, beside the list's own figure.
 
     Parameters
     ----------
-    model : VolumeEstimator
+    model : estimator
         A fitted one, or a fitted pipeline or search that ends in one.
     target : {"volume", "count"}, default="volume"
-        Whether to draw the total volume or the number of items.
+        Whether to draw the total volume or the number of items. `X` may also come in this place,
+        as it does in the other plots.
+    X : array-like of shape (n_items,) or (n_items, 1), or VolumeData, optional
+        The list that it was fitted to. Only a `~zipfvol.VolumeEstimator` keeps its list, so any
+        other estimator needs this.
+    sample_weight : array-like of shape (n_items,), optional
+        The number of items that each row of `X` stands for, as in a histogram.
     min_volume : float, default=1
         The lowest volume to draw, in the unit of the input.
     ax : matplotlib.axes.Axes, optional
@@ -138,9 +156,11 @@ def plot_threshold(
     >>> plot_threshold(model, "count", ax=Figure().add_subplot()).get_ylabel()
     'Items at or above the threshold'
     """
-    _check_target(target)
-    model = _checked_model(model)
-    ax = _log_axes(
+    if np.ndim(target) > 0 or is_volume_data(target):
+        target, X = "volume" if X is None else X, target
+    check_target(target, TOTALS)
+    model = _with_list(model, X, sample_weight)
+    ax = log_axes(
         ax, "Threshold (unit of the input)", f"{_NAMES[target]} at or above the threshold"
     )
     table = _curve(model, min_volume)
@@ -154,6 +174,72 @@ def plot_threshold(
     ax.fill_between(thresholds, low, high, color=ESTIMATE, alpha=0.18, lw=0, label=_band(model))
     legend_below(ax)
     return ax
+
+
+def plot_residuals(
+    model: Any, X: Any = None, *, sample_weight: ArrayLike | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw each listed volume over the one that the fitted law gives to its rank.
+
+    Under the right law the points stay near 1, and closer as the rank grows. Neighbours move
+    together, as sorted volumes do, so only a long drift tells against the law. Items that share a
+    rounded volume have one point. `~zipfvol.AdaptiveZipf` is drawn against the Zipf law that it
+    finds at its cut-off, and an estimator with no ``law_`` against its ``predict_count``.
+
+    Parameters
+    ----------
+    model : estimator
+        A fitted one, or a fitted pipeline or search that ends in one.
+    X : array-like of shape (n_items,) or (n_items, 1), or VolumeData, optional
+        The list that it was fitted to. Only a `~zipfvol.VolumeEstimator` keeps its list, so any
+        other estimator needs this.
+    sample_weight : array-like of shape (n_items,), optional
+        The number of items that each row of `X` stands for, as in a histogram.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from zipfvol import NLSZipf, simulate
+    >>> from zipfvol.plot import plot_residuals
+    >>> X = simulate(random_state=0).volumes
+    >>> plot_residuals(NLSZipf().fit(X), X, ax=Figure().add_subplot()).get_ylabel()
+    'Listed volume over fitted volume'
+    """
+    model = _with_list(model, X, sample_weight)
+    fitted, sample = innermost(model), Sample(model.volumes_, model.counts_)
+    curve = rank_curve(read_bins(sample, reading=reading_of(fitted, sample) or "auto"))
+    law, listed = getattr(fitted, "law_", None), np.exp(curve.log_volumes)
+    ratios = listed / _volumes_at(law.count if law else model.predict_count, curve.ranks, listed)
+    is_fitted = listed >= getattr(fitted, "cutoff_", 0) * (1 - ROUND_OFF)
+
+    ax = log_axes(ax, "Rank", "Listed volume over fitted volume")
+    for rows, color, label in (
+        (is_fitted, LISTED, "Listed"),
+        (~is_fitted, GUIDE, "Below the cut-off"),
+    ):
+        if rows.any():
+            ax.plot(curve.ranks[rows], ratios[rows], "o", color=color, markersize=3, label=label)
+    ax.axhline(1, color=LAW, linestyle="--", label="Fitted law" if law else "Estimate")
+    low, high = ax.get_ylim()
+    ax.set_ylim(min(low, 1 / _LEAST_RANGE), max(high, _LEAST_RANGE))
+    legend_below(ax)
+    return ax
+
+
+def _volumes_at(count: Callable[[Floats], Any], ranks: Floats, guesses: Floats) -> Floats:
+    """The highest thresholds that so many items reach, by bisection."""
+    volumes, step = guesses, _MAX_RESIDUAL
+    for _ in range(_N_BISECTIONS):
+        step = np.sqrt(step)
+        volumes = np.where(count(volumes) >= ranks, volumes * step, volumes / step)
+    return volumes
 
 
 def plot_cutoff_search(
@@ -198,7 +284,7 @@ def plot_cutoff_search(
     except NotFittedError:
         estimator, X = fit_steps(unfitted(estimator), X, None, sample_weight)
     path = last_step(estimator).cutoff_path(X, sample_weight)
-    ax = _log_axes(ax, "Cut-off (unit of the input)", "Kolmogorov-Smirnov distance")
+    ax = log_axes(ax, "Cut-off (unit of the input)", "Kolmogorov-Smirnov distance")
     ax.plot(path["cutoff"], path["distance"], ".-", color=ESTIMATE, markersize=3)
     best = path["cutoff"][path["distance"].argmin()]
     ax.axvline(best, color=GUIDE, linestyle=":", label=f"Smallest distance at {compact(best)}")
@@ -206,125 +292,21 @@ def plot_cutoff_search(
     return ax
 
 
-def plot_backtest(table: Table, target: str = "volume", *, ax: Axes | None = None) -> Axes:
-    """Draw each estimator's error in a backtest, against the number of items that it saw.
-
-    Parameters
-    ----------
-    table : Table
-        The result of `~zipfvol.backtest`.
-    target : {"volume", "count"}, default="volume"
-        Whether to draw the total volume or the number of items.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, in a new pyplot figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
-
-    Examples
-    --------
-    >>> from matplotlib.figure import Figure
-    >>> from zipfvol import backtest, simulate
-    >>> from zipfvol.plot import plot_backtest
-    >>> table = backtest(simulate(random_state=0).volumes)
-    >>> plot_backtest(table, "count", ax=Figure().add_subplot()).get_ylabel()
-    'Error of the count'
-    """
-    _check_target(target)
-    ax = _log_axes(ax, "Items shown to the estimator", f"Error of the {target}")
-    ax.set_yscale("symlog", linthresh=1)
-    lines, names = [], list(dict.fromkeys(table["estimator"]))
-    for name in names:
-        rows = table["estimator"] == name
-        lines += ax.plot(table["n_kept"][rows], table[f"{target}_error"][rows], "o-")
-    if not np.any(np.abs(table[f"{target}_error"]) > 2):
-        ax.set_yscale("linear")
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
-    kept = np.unique(table["n_kept"])
-    ax.set_xticks(kept, [compact(n_kept) for n_kept in kept])
-    ax.xaxis.set_minor_formatter(NullFormatter())
-    ax.axhline(0, color=GUIDE, linewidth=1)
-    for text in ax.legend(
-        lines, [printable(str(name)) for name in names], frameon=False
-    ).get_texts():
-        text.set_parse_math(False)
-    return ax
-
-
-def plot_benchmark(table: Table, target: str = "volume", *, ax: Axes | None = None) -> Axes:
-    """Draw each estimator's estimate over the truth, with a point for each list of a benchmark.
-
-    A point is hollow where its interval missed the truth, and a bar marks each estimator's median.
-
-    Parameters
-    ----------
-    table : Table
-        The result of `~zipfvol.benchmark`.
-    target : {"volume", "count"}, default="volume"
-        Whether to draw the total volume or the number of items.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, in a new pyplot figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
-
-    Examples
-    --------
-    >>> from matplotlib.figure import Figure
-    >>> from zipfvol import NLSZipf, benchmark, simulate
-    >>> from zipfvol.plot import plot_benchmark
-    >>> table = benchmark([NLSZipf()], [simulate(random_state=seed) for seed in range(3)])
-    >>> plot_benchmark(table, ax=Figure().add_subplot()).get_xlabel()
-    'Estimated over true volume'
-    """
-    _check_target(target)
-    if (cases := getattr(table, "cases", None)) is None:
-        raise ValueError(f"table must be the result of benchmark(), got {type(table).__name__}.")
-    ax = _log_axes(ax, f"Estimated over true {target}")
-    scores = [row for row in table.rows() if row["target"] == target]
-    for place, score in enumerate(scores):
-        rows = (cases["estimator"] == score["estimator"]) & (cases["target"] == target)
-        ratios = (cases["estimate"] / cases["truth"])[rows].clip(1 / _MAX_RATIO, _MAX_RATIO)
-        heights = place + _ROW_HEIGHT * (strata(len(ratios)) - 0.5)
-        missed = np.array([held is False for held in cases["covered"][rows].tolist()])
-        ax.scatter(ratios, heights, 14, np.where(missed, "none", ESTIMATE), edgecolors=ESTIMATE)
-        median = np.clip(score["bias"], 1 / _MAX_RATIO, _MAX_RATIO)
-        ax.vlines(median, place - _ROW_HEIGHT / 2, place + _ROW_HEIGHT / 2, LAW, linewidth=2)
-    ax.axvline(1, color=GUIDE, linewidth=1)
-    ax.set_yticks(range(len(scores)), list(map(_score_label, scores)), parse_math=False)
-    ax.set_ylim(len(scores) - 0.5, -0.5)
-    for label, marker in _BENCHMARK_MARKERS.items():
-        ax.plot([], [], linestyle="", label=label, **marker)
-    legend_below(ax)
-    return ax
-
-
-def _score_label(score: dict[str, Any]) -> str:
-    covered = (
-        "no interval" if np.isnan(score["covered"]) else f"{score['covered']:.0%} of intervals held"
-    )
-    failed = f", {score['n_failed']:,} failed" * (score["n_failed"] > 0)
-    return f"{printable(str(score['estimator']))}\n{covered}{failed}"
-
-
-def _checked_model(given: Any) -> VolumeEstimator:
+def _with_list(given: Any, X: Any, sample_weight: ArrayLike | None) -> VolumeEstimator:
+    """A bare estimator is wrapped as it was fitted, with its own errors."""
     model = last_step(given)
-    if not isinstance(model, VolumeEstimator):
+    if isinstance(model, BaseEstimator):
+        check_is_fitted(model)
+    if isinstance(model, VolumeEstimator):
+        return model
+    if X is None:
         raise ValueError(
-            f"The plot needs the list and its intervals, which {type(model).__name__} does not "
-            "keep. Pass VolumeEstimator(estimator).fit(X), or the model of an estimate."
+            f"The plot needs the list, which {type(model).__name__} does not keep. Pass it as X, "
+            "after the estimator."
         )
-    check_is_fitted(model)
-    return model
-
-
-def _check_target(target: str) -> None:
-    if target not in ("count", "volume"):
-        raise ValueError(f"target must be 'count' or 'volume', got {target!r}.")
+    with collected_warnings():  # the fit has given them
+        prepared = transformed(steps_of(given)[:-1], X)
+        return without_bootstrap(FrozenEstimator(model)).fit(prepared, None, sample_weight)
 
 
 def _curve(model: VolumeEstimator, min_volume: float) -> Table:
@@ -342,7 +324,15 @@ def _curve(model: VolumeEstimator, min_volume: float) -> Table:
         below = np.ceil(below / unit) * unit
     elif _scheme(model) in ("google", "ahrefs"):
         below = below[(below < values[0] / 1.5) | (below == min_volume)]
-    return model.summary(np.union1d(below, values))
+    thresholds = np.union1d(below, values)
+    if all(has_interval(model, target) for target in Target):
+        return model.summary(thresholds)
+    listed, columns = Sample(model.volumes_, model.counts_), {"min_volume": thresholds}
+    for name in TOTALS:
+        columns[name] = getattr(model, f"predict_{name}")(thresholds)
+        columns[f"listed_{name}"] = getattr(listed, f"{name}_at")(thresholds)
+        columns[f"{name}_low"] = columns[f"{name}_high"] = np.full(len(thresholds), np.nan)
+    return Table(columns)
 
 
 def _scheme(model: VolumeEstimator) -> str:
@@ -356,16 +346,8 @@ def _anchors(model: VolumeEstimator) -> np.ndarray:
     )
 
 
-def _band(model: VolumeEstimator) -> str:
-    return f"{100 * model.confidence_level:g}% interval"
-
-
-def _log_axes(ax: Axes | None, xlabel: str, ylabel: str | None = None) -> Axes:
-    if ax is None:
-        import matplotlib.pyplot as plt  # only now, so that callers with axes need no backend
-
-        ax = plt.subplots(layout="constrained")[1]
-    log_axis(ax, "x", xlabel)
-    if ylabel:
-        log_axis(ax, "y", ylabel)
-    return ax
+def _band(model: VolumeEstimator) -> str | None:
+    if not all(has_interval(model, target) for target in Target):
+        return None
+    source = ", from standard errors" * (model.interval_ == "linearised")
+    return f"{100 * model.confidence_level:g}% interval{source}"
