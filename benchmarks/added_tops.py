@@ -12,7 +12,7 @@ import numpy as np
 
 from zipfvol._numerics.sample import Floats
 
-from .cases import SCORE_NAMES, Answer, add_data, score_rows
+from .cases import SCORE_NAMES, Answer, parse_with_data, score_rows
 from .common import make_parser, print_table
 from .populations import Population, load
 from .short_tops import ratios
@@ -58,8 +58,7 @@ def answers(population: Population, rng: np.random.Generator) -> Iterator[Answer
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    add_data(parser)
-    args = parser.parse_args(argv)
+    args = parse_with_data(parser, argv, ["populations"])
     rng = np.random.default_rng(args.seed)
     populations = [each for each in load(args.data) if each.floor == 1 or args.data is None]
     found = [answer for each in populations for answer in answers(each, rng)]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -16,7 +17,6 @@ from zipfvol._numerics.sample import Floats, Sample, make_sample
 from zipfvol._numerics.target import Target
 
 SCORE_NAMES = ("cases", "median factor", "90th percentile", "bias", "covered", "median width")
-_DATA_PARTS = ("populations", "networks", "field/*")  # as docs/benchmarks.md lays them out
 
 
 @dataclass(frozen=True)
@@ -47,25 +47,40 @@ class Case:
 Answer = tuple[str, str, Floats]
 
 
-def _data_folder(text: str) -> Path:
-    """Any of its parts may be missing, but a folder with none would give empty tables."""
-    folder = Path(text)
-    if not any(any(folder.glob(f"{part}/index.json")) for part in _DATA_PARTS):
-        raise argparse.ArgumentTypeError(
-            f"'{text}' has no index.json in populations, in networks or in a folder under field. "
-            "Give the folder that holds those."
-        )
-    return folder
+def read_index(folder: Path) -> list[dict]:
+    return json.loads((folder / "index.json").read_text(encoding="utf-8"))
 
 
-def add_data(parser: argparse.ArgumentParser) -> None:
+def parse_with_data(
+    parser: argparse.ArgumentParser, argv: list[str] | None, parts: Sequence[str]
+) -> argparse.Namespace:
+    """A run that lacked any of these folders would print other figures under the same titles."""
+    needed = ", ".join(parts)
     parser.add_argument(
         "data",
         nargs="?",
-        type=_data_folder,
-        help="a folder of real data, laid out as docs/benchmarks.md describes (default: only the "
-        "word counts of the wordsegment package)",
+        type=Path,
+        help=f"a folder of real data that holds {needed}, as docs/benchmarks.md describes; "
+        "--quick runs on stand-ins without it",
     )
+    args = parser.parse_args(argv)
+    if args.data is None and not args.quick:
+        parser.error(
+            f"This benchmark needs real data that a clone lacks: a folder with {needed}. "
+            "docs/benchmarks.md says where they come from. benchmarks.real_tops needs none."
+        )
+    if args.data and (missing := [name for part in parts for name in _missing(args.data, part)]):
+        parser.error(f"'{args.data}' lacks {', '.join(missing)}.")
+    return args
+
+
+def _missing(data: Path, part: str) -> list[str]:
+    if not (data / part / "index.json").is_file():
+        return [f"{part}/index.json"]
+    if not (entries := read_index(data / part)):
+        return [f"the entries of {part}/index.json"]
+    files = [f"{part}/{entry['name']}.csv" for entry in entries]
+    return [name for name in files if not (data / name).is_file()]
 
 
 def scores(ratios: Floats) -> tuple[float, ...]:

@@ -18,7 +18,7 @@ from zipfvol._numerics.rounding.bins import read_in_own_unit
 from zipfvol._numerics.target import COUNT, VOLUME
 
 from . import field, populations, search_console
-from .cases import SCORE_NAMES, Answer, Case, add_data, score_rows
+from .cases import SCORE_NAMES, Answer, Case, parse_with_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
 from .prior_fit import Recipe, Training, fit_prior
 
@@ -137,10 +137,18 @@ def _constants(origin: Origin) -> dict[str, float]:
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    add_data(parser)
     add_jobs(parser)
     parser.add_argument("--origin", choices=ORIGINS, help="only this one")
-    args = parser.parse_args(argv)
+    parts = [
+        "populations",
+        "networks",
+        "field/topics",
+        "field/other_lists",
+        "field/site_search",
+        "field/search_console",
+        "field/search_console_dumps",
+    ]
+    args = parse_with_data(parser, argv, parts)
     training, scored = gather(args.data, args.seed)
 
     rows, tasks = [], []

@@ -10,8 +10,8 @@ import numpy as np
 from zipfvol._numerics.sample import Floats
 from zipfvol._numerics.target import COUNT, VOLUME
 
-from .cases import Case, Question
-from .populations import Population, read_index, read_table
+from .cases import Case, Question, read_index
+from .populations import Population, read_table
 
 _DEPTHS = (300, 1000, 3000, 10_000)
 _ABOVE_HEAPS = 30

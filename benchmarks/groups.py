@@ -12,7 +12,7 @@ from zipfvol import estimate
 from zipfvol._numerics.sample import Floats
 
 from . import populations
-from .cases import SCORE_NAMES, Answer, add_data, score_rows
+from .cases import SCORE_NAMES, Answer, parse_with_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all, timed
 from .populations import Population
 
@@ -93,9 +93,8 @@ def time_of(n_groups: int, rng: np.random.Generator) -> float:
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    add_data(parser)
     add_jobs(parser)
-    args = parser.parse_args(argv)
+    args = parse_with_data(parser, argv, ["populations"])
     loaded = list(populations.load(args.data))
     tasks = [(p, rule, args.seed) for p in loaded for rule in RULES]
     found = run_all("splits", answers_of, tasks[:1] if args.quick else tasks, args.jobs)

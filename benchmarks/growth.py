@@ -19,7 +19,7 @@ from zipfvol._numerics.target import COUNT, VOLUME
 from zipfvol._warnings import collected_warnings
 
 from . import populations
-from .cases import SCORE_NAMES, Answer, add_data, score_rows
+from .cases import SCORE_NAMES, Answer, parse_with_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
 from .growth_cases import (
     SMALL_SAMPLE,
@@ -96,9 +96,9 @@ def _constants(whole: object, folds: list[object]) -> list[tuple[object, ...]]:
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    add_data(parser)
     add_jobs(parser)
-    args = parser.parse_args(argv)
+    parts = ["populations", "networks", "field/tables", "field/periods"]
+    args = parse_with_data(parser, argv, parts)
     if args.data is None:  # the word counts that stand in elsewhere have no rare items
         complete = [simulated_log(args.seed, number) for number in range(_N_FOLDS)]
     else:

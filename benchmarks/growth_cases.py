@@ -12,7 +12,8 @@ from scipy.stats import binom
 
 from zipfvol._numerics.sample import Sample, make_sample
 
-from .populations import Population, read_index, read_table
+from .cases import read_index
+from .populations import Population, read_table
 
 SAMPLE_TIMES = (3, 12, 100, 1000)
 _MIN_EVENTS, SMALL_SAMPLE = 2000, 500

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import json
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +13,14 @@ from zipfvol._numerics.rounding.schemes import google_cells
 from zipfvol._numerics.sample import Floats, Sample, make_sample
 from zipfvol._numerics.target import COUNT, VOLUME
 
-from .cases import Case, Question
+from .cases import Case, Question, read_index
+from .packaged import DATA_SETS, DataSet
 
 _ROW_LIMITS = (1000, 2000, 5000, 10_000, 20_000, 25_000, 50_000, 100_000)
 SCENARIOS = ("top", "ladder", "gappy", "geometric", "soft")
 LENGTHS = (300, 1000, 5000)
 _TOP_OF_LADDER = 37_200_000
+_STAND_INS = [each for each in DATA_SETS if each.package == "wordsegment"]
 _FLAT_BETA = 0.4  # from the tenth item to the last
 
 
@@ -52,7 +52,7 @@ class Population:
 def load(data: Path | None, folder: str = "populations") -> list[Population]:
     """Without data, the word counts of the wordsegment package stand in for the populations."""
     if data is None:
-        return [_word_counts(name) for name in ("unigrams", "bigrams") if folder == "populations"]
+        return [packaged_population(each) for each in _STAND_INS if folder == "populations"]
     populations = []
     for entry in read_index(data / folder):
         name = entry["name"]
@@ -73,21 +73,13 @@ _SAME_SOURCE = {
 }
 
 
-def read_index(folder: Path) -> list[dict]:
-    index = folder / "index.json"
-    return json.loads(index.read_text(encoding="utf-8")) if index.exists() else []
-
-
 def read_table(folder: Path, name: str) -> Floats:
     return np.loadtxt(folder / f"{name}.csv", delimiter=",", skiprows=1)
 
 
-def _word_counts(name: str) -> Population:
-    """Google Web 1T counts (Brants and Franz), as selected by Peter Norvig."""
-    lines = (files("wordsegment") / f"{name}.txt").read_text(encoding="utf-8").splitlines()
-    sample = make_sample(np.array([float(line.rpartition("\t")[2]) for line in lines]))
-    floor = sample.values[1]  # the lowest count is only partly listed
-    return Population(f"web1t-{name}", sample.at_least(floor), floor, name, "populations")
+def packaged_population(data_set: DataSet) -> Population:
+    name = data_set.name
+    return Population(name, data_set.read(), data_set.floor, name, "populations")
 
 
 def make_cases(

@@ -1,13 +1,13 @@
 """Accuracy of every estimator, and of the plain sum of the list, on complete real populations.
 
 The chi-square estimators get binned lists: the ladder lists as they are, and all others in the
-paper's geometric bins. The paper's estimators use their default intervals.
+paper's geometric bins. The estimators of a law use their default intervals.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -19,11 +19,12 @@ from zipfvol import GeometricBinner, Simulation, VolumeEstimator, benchmark, sim
 from zipfvol._numerics.sample import Floats
 
 from . import populations
-from .cases import SCORE_NAMES, Case, add_data, score_rows
+from .cases import SCORE_NAMES, Case, parse_with_data, score_rows
 from .common import add_jobs, make_parser, print_table
 
 BINNED = ("ChiSquareBinnedZipf", "ConstrainedChiSquare")
-METHODS = ("AdaptiveZipf", "NLSZipf", "CSNZipf", *BINNED, "sum of the list")
+SUM = "sum of the list"
+METHODS = ("AdaptiveZipf", "TruncatedZipf", "MandelbrotZipf", "NLSZipf", "CSNZipf", *BINNED, SUM)
 # Kinds of list on which the default's constants were not derived, or only in part.
 OTHER_LISTS = {
     "100 items": {"lengths": (100,)},
@@ -49,7 +50,7 @@ class SumOfTheList:
 
 
 def estimator_for(method: str, origin: str, is_on_ladder: bool, n_resamples: int) -> Any:
-    if method == "sum of the list":
+    if method == SUM:
         return SumOfTheList()
     estimator = getattr(zipfvol, method)(**{"origin": origin} if method == "AdaptiveZipf" else {})
     if method in BINNED and not is_on_ladder:
@@ -67,6 +68,10 @@ def lists_of(
             yield case, replace(top, volumes=case.volumes)
 
 
+def thresholds_of(cases: Iterable[Case]) -> list[list[float]]:
+    return [[case.questions[name].threshold for name in ("count", "volume")] for case in cases]
+
+
 def scored(
     method: str, lists: list[tuple[Case, Simulation]], n_resamples: int, n_jobs: int
 ) -> Iterator[tuple[str, str, Floats]]:
@@ -76,7 +81,7 @@ def scored(
         by_estimator[case.origin, case.scenario == "ladder"].append((case, simulation))
     for kind, pairs in by_estimator.items():
         cases, simulations = zip(*pairs, strict=True)
-        asked = [[case.questions[t].threshold for t in ("count", "volume")] for case in cases]
+        asked = thresholds_of(cases)
         estimators = {method: estimator_for(method, *kind, n_resamples)}
         for row in benchmark(estimators, simulations, asked, n_jobs=n_jobs).cases.rows():
             ratios = np.array([row["estimate"], row["low"], row["high"]]) / row["truth"]
@@ -90,9 +95,8 @@ def scored(
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    add_data(parser)
     add_jobs(parser)
-    args = parser.parse_args(argv)
+    args = parse_with_data(parser, argv, ["populations"])
     loaded, n_resamples = populations.load(args.data), 3 if args.quick else 200
 
     def score(method: str, **kind: tuple) -> list[tuple[str, str, Floats]]:

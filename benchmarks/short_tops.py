@@ -12,7 +12,7 @@ import numpy as np
 from zipfvol import AdaptiveZipf
 from zipfvol._numerics.sample import Floats
 
-from .cases import add_data
+from .cases import parse_with_data
 from .common import make_parser, print_table
 from .field import exports
 
@@ -43,8 +43,7 @@ def ratios(volumes: Floats, n_items: float, **options: Any) -> Floats:
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    add_data(parser)
-    args = parser.parse_args(argv)
+    args = parse_with_data(parser, argv, ["field/short_tops"])
     cases, rows = list(tops(args.data, args.seed)), []
     if not cases:
         parser.error(f"'{args.data}' has no list with a total in field/short_tops.")

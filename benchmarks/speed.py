@@ -10,6 +10,7 @@ import io
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 import tracemalloc
@@ -27,9 +28,12 @@ from zipfvol import (
     AdaptiveZipf,
     ChiSquareBinnedZipf,
     CSNZipf,
+    MandelbrotZipf,
     NLSZipf,
+    TruncatedZipf,
     VolumeEstimator,
     benchmark,
+    diagnose,
     simulate,
 )
 from zipfvol._numerics.sample import Floats
@@ -39,6 +43,7 @@ from .common import make_parser, print_table, show_progress, timed
 Rng = np.random.Generator
 SIZES = (1000, 20_000, 100_000, 1_000_000, 10_000_000)
 PLFIT = ("plfit", "-c", "-p", "skip")
+_IMPORT_SKLEARN = (sys.executable, "-c", "import sklearn.base")
 PEER_LIMITS = {"powerlaw": 20_000, "plfit": 100_000}  # both take quadratic time
 
 
@@ -137,6 +142,20 @@ def hard_row(name: str, x: Floats, budget: float) -> list[Any]:
     return [name, len(x), fit / sort]
 
 
+def bending_row(name: str, x: Floats, budget: float) -> list[Any]:
+    fits = (make().fit for make in (NLSZipf, TruncatedZipf, MandelbrotZipf))
+    nls, *others = (timed(partial(fit, x), budget)[0] for fit in fits)
+    return [name, len(x), *(each / nls for each in others)]
+
+
+def diagnosis_row(n_resamples: int, budget: float) -> list[Any]:
+    """On a real list with some 2,000 narrow bins."""
+    x = powerlaw.load_test_dataset("fires")
+    seconds = timed(partial(diagnose, x, n_resamples=n_resamples), budget)[0]
+    importing = timed(partial(subprocess.check_call, _IMPORT_SKLEARN), 3 * budget)[0]
+    return ["fires", len(x), seconds, seconds / importing]
+
+
 def known_total_row(n: int, rng: Rng, budget: float) -> list[Any]:
     x = np.rint(DATA["noisy Zipf"](n, rng))
     volume, count = {"total_volume": 3 * x.sum()}, {"total_count": 50 * n}
@@ -221,6 +240,11 @@ def main(argv: list[str] | None = None) -> None:
         print_table(
             "Histograms, in ms", ["items", "rows", "CSN", "NLS", "chi-square", "adaptive"], rows
         )
+        lists = {name: rng.permutation(make(large // 10, rng)) for name, make in DATA.items()}
+        rows = [bending_row(name, x, budget) for name, x in lists.items()]
+        print_table("Against NLSZipf", ["data", "values", "truncated", "Mandelbrot"], rows)
+        header = ["data", "values", "seconds", "over importing scikit-learn"]
+        print_table("diagnose", header, [diagnosis_row(9 if args.quick else 199, budget)])
         rows = [known_total_row(n, rng, budget) for n in (1000, 20_000)]
         header = ["values", "no total", "volume known", "count known", "both known"]
         print_table("The default with known totals, in ms", header, rows)

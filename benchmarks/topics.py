@@ -16,7 +16,7 @@ from zipfvol._numerics.recapture.chances import chances_of
 from zipfvol._numerics.sample import Floats, Sample, make_sample
 from zipfvol._numerics.target import COUNT, VOLUME, Target
 
-from .cases import SCORE_NAMES, Answer, add_data, score_rows
+from .cases import SCORE_NAMES, Answer, parse_with_data, score_rows
 from .common import add_jobs, make_parser, print_table, run_all
 from .gap_laws import Laws, derive
 from .topic_cases import (
@@ -99,9 +99,9 @@ def _print_by_family(title: str, topics: list[Topic], found: list[list[Answer]])
 
 def main(argv: list[str] | None = None) -> None:
     parser = make_parser(__doc__)
-    add_data(parser)
     add_jobs(parser)
-    args = parser.parse_args(argv)
+    parts = ["populations", "field/real_selections", "field/log_topics"]
+    args = parse_with_data(parser, argv, parts)
     step = 10 if args.quick else 1
     real = list(topics_with_real_lists(args.data))[::step]
     simulated = list(topics_of_logs(args.data))[::step]

@@ -27,6 +27,14 @@ def test_every_origin_is_derived_and_scored(tmp_path, rng, capsys):
     domains = ("search queries", "words") * 2
     entries = [{"name": f"p{i}", "domain": d, "floor": 1} for i, d in enumerate(domains)]
     write(tmp_path / "populations", entries, map(histogram, logs))
+    entries = [{"name": "n", "domain": "links", "floor": 1}]
+    write(tmp_path / "networks", entries, [histogram(rng.zipf(1.8, 2000))])
+    entries = [{"name": "report", "total": logs[0].sum()}]
+    write(tmp_path / "field" / "site_search", entries, [histogram(logs[0][:150])])
+    entries = [{"name": "list", "tool": "Ahrefs", "n_zero_rows": 0}]
+    write(tmp_path / "field" / "other_lists", entries, [histogram(on_ladder(pareto_top(400, rng)))])
+    dump = np.column_stack(np.unique(site(rng, 2000), axis=0, return_counts=True))[::-1]
+    write(tmp_path / "field" / "search_console_dumps", [{"name": "d", "site": "d"}], [dump])
     entries = [{"name": f"t{i}", "tool": "Semrush", "n_zero_rows": 1} for i in range(2)]
     topics = (histogram(on_ladder(pareto_top(4000, rng, c=1e4))) for _ in entries)
     write(tmp_path / "field" / "topics", entries, topics)

@@ -1,6 +1,5 @@
-from itertools import permutations
-
 import re
+from itertools import permutations
 
 import numpy as np
 import powerlaw

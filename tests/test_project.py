@@ -6,12 +6,14 @@ import runpy
 import shlex
 from graphlib import TopologicalSorter
 from importlib import import_module
+from importlib.metadata import distribution
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 
 import zipfvol
+from benchmarks import packaged
 from zipfvol import plot
 from zipfvol._cli.main import main
 
@@ -29,6 +31,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     [
         ("simulation_study", ["--jobs", "1"]),
         ("real_populations", ["--jobs", "1"]),
+        ("real_tops", ["--jobs", "1"]),
         ("diagnostics", ["--jobs", "1"]),
         ("speed", []),
         ("reading", []),
@@ -49,15 +52,33 @@ def test_benchmark_runs_in_quick_mode(name, options, capsys, tmp_path, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("name", "part", "cause"),
-    [("added_tops", "other", "no index.json"), ("short_tops", "populations", "no list with")],
+    ("name", "index", "cause"),
+    [
+        ("short_tops", "[]", "lacks field/short_tops/index.json."),
+        ("added_tops", "[]", "lacks the entries of populations/index.json."),
+        ("groups", '[{"name": "here"}, {"name": "gone"}]', "lacks populations/gone.csv."),
+        ("growth", '[{"name": "here"}]', "lacks networks/index.json, field/tables/index.json,"),
+        ("topics", '[{"name": "here"}]', "lacks field/real_selections/index.json,"),
+        ("derive_constants", '[{"name": "here"}]', "field/search_console_dumps/index.json."),
+        ("real_populations", "[]", "lacks the entries"),
+    ],
 )
-def test_a_benchmark_refuses_a_folder_without_its_data(name, part, cause, capsys, tmp_path):
-    (tmp_path / part).mkdir()
-    (tmp_path / part / "index.json").write_text("[]")
-    with pytest.raises(SystemExit):
-        import_module(f"benchmarks.{name}").main([str(tmp_path)])
-    assert cause in capsys.readouterr().err
+def test_a_benchmark_stops_and_names_the_data_that_it_lacks(name, index, cause, capsys, tmp_path):
+    (tmp_path / "populations").mkdir()
+    (tmp_path / "populations" / "index.json").write_text(index)
+    (tmp_path / "populations" / "here.csv").touch()
+    for arguments, expected in ([str(tmp_path)], cause), ([], "needs real data that a clone lacks"):
+        with pytest.raises(SystemExit):
+            import_module(f"benchmarks.{name}").main(arguments)
+        assert expected in capsys.readouterr().err
+
+
+def test_a_packaged_data_set_that_is_missing_is_named(monkeypatch):
+    with pytest.raises(SystemExit, match="'Gone' is missing. It is the file gone.txt of"):
+        packaged.DataSet("Gone", "powerlaw", "gone.txt", 1).read()
+    monkeypatch.setattr(packaged, "distribution", lambda _: distribution("not-installed"))
+    with pytest.raises(SystemExit, match="package powerlaw. Install it"):
+        import_module("benchmarks.real_tops").main([])
 
 
 def layers_imported(source, package):
