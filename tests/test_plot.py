@@ -28,7 +28,7 @@ def line(ax, label):
     return next(line for line in ax.lines if line.get_label().startswith(label)).get_data()
 
 
-@pytest.mark.parametrize("limits", [(0.78, 1.17), (0.98, 1.03), (0.6, 1.9), (3, 140)])
+@pytest.mark.parametrize("limits", [(0.78, 1.17), (0.98, 1.03), (0.6, 1.9), (0.87, 1.3), (3, 140)])
 def test_a_short_axis_still_has_a_scale(ax, limits):
     log_axis(ax, "x", "Ratio")
     ax.set_xlim(limits)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 from matplotlib.transforms import offset_copy
 
 from ._text import compact, printable
@@ -20,11 +20,21 @@ _SHORT_AXIS = 50  # its top over its bottom; it may then show only one power of 
 _TINY_AXIS = 4  # it may then show neither a 2 nor a 5
 
 
+class _MinorTicks(LogLocator):
+    """A log axis has no tick between 1 and 2, where a ratio often lies."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        if vmax < _TINY_AXIS * vmin:
+            return MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(vmin, vmax)
+        return super().tick_values(vmin, vmax)
+
+
 def log_axis(ax: Axes, name: Literal["x", "y"], label: str) -> None:
     ax.set(**{f"{name}scale": "log"})
     axis = getattr(ax, f"{name}axis")
     axis.set_label_text(printable(label), parse_math=False)
     axis.set_major_formatter(FuncFormatter(_major_label))
+    axis.set_minor_locator(_MinorTicks(subs="auto"))
     axis.set_minor_formatter(FuncFormatter(partial(_minor_label, axis)))
     ax.grid(axis=name, alpha=0.25)
     ax.spines[["top", "right"]].set_visible(False)

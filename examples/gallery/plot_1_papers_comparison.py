@@ -35,6 +35,21 @@ plot_benchmark(table)
 plt.show()
 
 # %%
+# By the size of the sample
+# -------------------------
+# Named sets of simulations are scored one by one, and drawn against their size. Short samples
+# miss even some of the largest items, which makes the exponent come out too high.
+
+sets = {
+    f"{scheme}, {n}": [zv.simulate(n, scheme, random_state=seed) for seed in range(20)]
+    for scheme in ("noisy", "sketchy")
+    for n in (500, 1000, 2000, 4000)
+}
+table = zv.benchmark({name: estimators[name] for name in ("NLS", "CSN")}, sets)
+plot_benchmark(table, "beta")
+plt.show()
+
+# %%
 # A curve that bends
 # ------------------
 # Real counts rarely follow one straight line on log scales. In this population, volume falls

@@ -79,8 +79,9 @@ def _bend_warnings(fit: BendingFit) -> list[str]:
             if np.isnan(fit.pvalue)
             else "The list shows no bend of this law's kind beyond its noise"
         )
+        value = "infinite" if np.isinf(bend) else f"{bend:g}"
         return [
-            f"{cause}, so the fit is the plain Zipf law, with a {name} of {bend:g}. If the curve "
+            f"{cause}, so the fit is the plain Zipf law, whose {name} is {value}. If the curve "
             "bends below the list, as real ones usually do, the figures there are too high."
         ]
     if fit.is_at_limit:

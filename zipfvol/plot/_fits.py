@@ -220,6 +220,7 @@ def plot_residuals(
     is_fitted = listed >= getattr(fitted, "cutoff_", 0) * (1 - ROUND_OFF)
 
     ax = log_axes(ax, "Rank", "Listed volume over fitted volume")
+    ax.update_datalim([(1, 1 / _LEAST_RANGE), (1, _LEAST_RANGE)])
     for rows, color, label in (
         (is_fitted, LISTED, "Listed"),
         (~is_fitted, GUIDE, "Below the cut-off"),
@@ -227,8 +228,6 @@ def plot_residuals(
         if rows.any():
             ax.plot(curve.ranks[rows], ratios[rows], "o", color=color, markersize=3, label=label)
     ax.axhline(1, color=LAW, linestyle="--", label="Fitted law" if law else "Estimate")
-    low, high = ax.get_ylim()
-    ax.set_ylim(min(low, 1 / _LEAST_RANGE), max(high, _LEAST_RANGE))
     legend_below(ax)
     return ax
 
