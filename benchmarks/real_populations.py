@@ -23,8 +23,9 @@ from .cases import SCORE_NAMES, Case, parse_with_data, score_rows
 from .common import add_jobs, make_parser, print_table
 
 BINNED = ("ChiSquareBinnedZipf", "ConstrainedChiSquare")
+BENDING = ("TruncatedZipf", "MandelbrotZipf")
 SUM = "sum of the list"
-METHODS = ("AdaptiveZipf", "TruncatedZipf", "MandelbrotZipf", "NLSZipf", "CSNZipf", *BINNED, SUM)
+METHODS = ("AdaptiveZipf", *BENDING, "NLSZipf", "CSNZipf", *BINNED, SUM)
 # Kinds of list on which the default's constants were not derived, or only in part.
 OTHER_LISTS = {
     "100 items": {"lengths": (100,)},
@@ -111,8 +112,14 @@ def main(argv: list[str] | None = None) -> None:
         for label, kind in OTHER_LISTS.items()
         for target, _, ratios in score("AdaptiveZipf", **kind)
     ]
+    by_kind += [
+        (target, f"top, {method}", ratios)
+        for method in BENDING
+        for target, kind, ratios in results[method]
+        if kind == "top"
+    ]
     header = ("target", "lists", *SCORE_NAMES)
-    print_table("AdaptiveZipf by kind of list", header, score_rows(by_kind))
+    print_table("By kind of list, of AdaptiveZipf unless named", header, score_rows(by_kind))
 
 
 if __name__ == "__main__":
