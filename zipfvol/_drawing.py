@@ -25,7 +25,7 @@ class _MinorTicks(LogLocator):
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
         if vmax < _TINY_AXIS * vmin:
-            return MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(vmin, vmax)
+            return MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(vmin, vmax)
         return super().tick_values(vmin, vmax)
 
 

@@ -5,6 +5,7 @@ options      from options to an estimator, and the table of those that cannot go
 fitting      a request, and its model fitted to a list
 figures, bands
              what is read off a fitted model
+pricing      the value of each row
 advice       warnings that need both the file and the request
 one_list, grouping, several_files, same_topic, ranking
              the answer for a list, for its groups, for files side by side, and for one topic's

@@ -10,7 +10,7 @@ from .._estimators.bending import BendingEstimator
 from .._estimators.meta import VolumeEstimator
 from .._notices import Notice, as_notice
 from .._numerics.adaptive.origins import ORIGINS
-from .._reading.data import VolumeData, clues_of, keywords_of, sample_of, scope_of
+from .._reading.data import VolumeData, clues_of, keywords_of, removal_of, sample_of, scope_of
 from .._reading.merging.overlap import MEASURE_GAPS
 from .._text import quoted, rounded
 
@@ -84,10 +84,11 @@ def shortlist_warnings(data: VolumeData) -> list[str]:
     """No model can tell picked keywords from a small topic."""
     scope, has_keywords = scope_of(data), keywords_of(data) is not None
     is_of_a_tool = data.origin == "keyword-tool" and scope.is_topic and has_keywords
-    if not is_of_a_tool or scope.population or data.n_items >= _SHORTLIST:
+    n_items = removal.n_items_before if (removal := removal_of(data)) else data.n_items
+    if not is_of_a_tool or scope.population or n_items >= _SHORTLIST:
         return []
     return [
-        f"The list has only {data.n_items:,} keywords, and no word is in nearly all of them. If "
+        f"The list has only {n_items:,} keywords, and no word is in nearly all of them. If "
         "they were picked by hand, they are not the topic's most-searched queries, and the topic "
         "may be many times larger than this estimate. It is better to export every keyword that "
         "contains the topic's main word."

@@ -24,7 +24,8 @@ class Estimate(Answer):
     estimates : tuple
         A row for each threshold, ascending. Each has the attributes ``min_volume``, ``count``,
         ``count_low``, ``count_high``, ``volume``, ``volume_low`` and ``volume_high``, and the
-        list's own ``listed_count`` and ``listed_volume``.
+        list's own ``listed_count`` and ``listed_volume``. With ``price`` it also has ``value``,
+        ``value_low``, ``value_high`` and ``listed_value``, in the currency of the file.
     groups : tuple
         With ``by``, the groups from the largest down. Each has a ``name``, its ``estimates``, and
         its ``share``, ``share_low`` and ``share_high`` of the volume. ``borrows_shape`` is true if
@@ -39,8 +40,8 @@ class Estimate(Answer):
     method : str
         The name of the estimator's class.
     origin : str or None
-        The kind of source that was assumed. It is None for the paper's methods, and for files of
-        several kinds.
+        The kind of source that was assumed. It is None for the methods that fit one law, and for
+        files of several kinds.
     total_volume, total_count : float or None
         The known totals that the fit used. They refer to the data that were read, in their unit.
     coverage : float, "unknown" or None

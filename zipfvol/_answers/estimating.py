@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 from inspect import signature
 from typing import Any, Literal
@@ -51,6 +52,8 @@ def estimate(
     sample_share: float | None = None,
     periods: float | None = None,
     shares: ArrayLike | None = None,
+    price: Column | None = None,
+    title: str | None = None,
     random_state: Any = 0,
     n_jobs: int | None = None,
     progress: Progress | None = None,
@@ -108,6 +111,11 @@ def estimate(
         Estimate a log that goes on for this many times as long, with the same traffic.
     shares : array-like of shape (n_shares,), optional
         Also say how many of the largest items make up each of these shares of the volume.
+    price : str or int, optional
+        The column with the price of a click. Each row of the result then has a value: the sum of
+        volume times price over all items, listed or not. It is a cost, and not revenue.
+    title : str, optional
+        Heads the text and the report.
     random_state : int, default=0
         Seeds the bootstrap of the methods that have one, and the checks in a report.
     n_jobs : int, optional
@@ -115,7 +123,7 @@ def estimate(
     progress : callable, optional
         Called with a few words at each step of a long run.
     **reader_options
-        Passed on to `read_volumes`, such as ``tally`` or ``volume_column``.
+        Passed on to `read_volumes`, such as ``exclude``, ``tally`` or ``volume_column``.
 
     Returns
     -------
@@ -130,6 +138,8 @@ def estimate(
     19
     """
     _check_names(reader_options)
+    if not isinstance(title, str | None):
+        raise ValueError(f"title must be text, got {title!r}.")
     options: dict[str, Any] = {"origin": origin, "total_count": total_count, "coverage": coverage}
     options |= {"cutoff": cutoff, "gamma": gamma, "reading": reading}
     options |= {"sample_share": sample_share, "periods": periods}
@@ -143,6 +153,7 @@ def estimate(
         model.random_state = random_state
 
     asked = {"method": method, "by": by, "shares": shares, "same_topic": same_topic or None}
+    asked["price"] = price
     asked |= {name: getattr(model.estimator, name, None) for name in _OF_THE_WHOLE} | options
     given = (*reader_options, *(name for name, value in asked.items() if value is not None))
     is_read = isinstance(source, VolumeData) or is_volumes(source)
@@ -154,6 +165,7 @@ def estimate(
         is_same_topic=same_topic,
         needs_recapture=same_topic and not isinstance(model.estimator, RecaptureZipf),
         is_other_method=is_other_method,
+        is_priced=price is not None,
         is_by_file=by == "file",
         cannot_split=is_other_method and by != "file",
     )
@@ -161,6 +173,7 @@ def estimate(
     # None is "no total" here. To an estimator it is "the file's total", so the file must lose it.
     request = Request(model, thresholds, scale, shares, total_volume is not None, given)
     show = progress or (lambda step: None)
+    reader_options["price"] = price
 
     if same_topic:
         answer = _of_same_topic(as_files(source), reader_options, request, show)
@@ -172,7 +185,8 @@ def estimate(
     else:
         answer = _of_source(source, by, reader_options, request, n_jobs, show)
     warn_all(answer.warnings)
-    return Estimate(**vars(answer))
+    details = replace(answer._details, title=(title or "").strip())
+    return Estimate(**vars(replace(answer, _details=details)))
 
 
 def _check_names(reader_options: Iterable[str]) -> None:

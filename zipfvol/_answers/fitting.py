@@ -11,9 +11,11 @@ from sklearn.base import clone
 
 from .._estimators.inputs import as_sample
 from .._estimators.meta import VolumeEstimator
+from .._notices import as_notice, refusal
 from .._numerics.adaptive.origins import origin_of
 from .._numerics.rounding.schemes import recognise
-from .._reading.data import VolumeData, sorted_as, without_total
+from .._numerics.sample import TooFewError
+from .._reading.data import VolumeData, removal_of, sorted_as, without_total
 from .._reading.rows.ledger import ZERO
 
 
@@ -29,7 +31,17 @@ class Request:
 
 def fit(data: VolumeData, request: Request, **changes: Any) -> VolumeEstimator:
     model = clone(request.model).set_params(**changes)
-    return model.fit(data if request.uses_stated_total else without_total(data))
+    try:
+        return model.fit(data if request.uses_stated_total else without_total(data))
+    except TooFewError as error:
+        if (removal := removal_of(data)) is None:
+            raise
+        raise refusal(
+            f"The filter leaves too little: {data.n_items:,} of the {removal.n_items_before:,} "
+            f"items, those {removal.filter.described()}. {as_notice(error).finding}",
+            "Use a wider filter, or a longer list.",
+            TooFewError,
+        ) from None
 
 
 def data_of_volumes(volumes: ArrayLike) -> VolumeData:

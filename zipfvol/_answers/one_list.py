@@ -28,6 +28,7 @@ from .advice import (
 from .figures import firm_rows, held_by_list, rows_of, top_counts_of, unit_of
 from .fitting import Request, fit
 from .options import refuse_conflicts
+from .pricing import priced, pricing_of
 from .results import Answer, Details
 
 _LIKELY_LOW = "These figures are likely too low. The warnings say why."
@@ -39,7 +40,8 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
     refuse_conflicts(request.given, is_nested=scope_of(data).is_nested)
     with collected_warnings() as of_fit:
         model = fit(data, request)
-    fitted, rows = model.estimator_, rows_of(model, request.thresholds, scale)
+    fitted = model.estimator_
+    rows = priced(rows_of(model, request.thresholds, scale), model, data, scale)
     told, lowest = _told(fitted), rows[0]
 
     warnings = [each for each in data.warnings if not _is_followed(each, told)]
@@ -82,6 +84,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
             lacks_only_ones=bool(facts and facts.lacks_only_ones),
             ends_abruptly=bool(facts and facts.ends_abruptly),
             caution=caution * bool(too_low),
+            pricing=pricing_of(data, lowest.min_volume, scale),
             random_state=model.random_state,
             is_adaptive=bool(found),
             assumes_exact_law=isinstance(fitted, PaperEstimator),

@@ -36,7 +36,7 @@ _DEFAULT_AND_ONE_LIST = "needs one list, and the default method, 'adaptive'."
 _CONFLICTS = (
     (
         "is_read",
-        (*READER_OPTIONS, "by", "same_topic"),
+        (*READER_OPTIONS, "by", "price", "same_topic"),
         "needs a file or a data frame, not volumes that are already read. Pass that instead.",
     ),
     (
@@ -60,8 +60,13 @@ _CONFLICTS = (
         "asks for the groups of one list, which need the default method, 'adaptive'.",
     ),
     (
+        "is_priced",
+        ("sample_share", "periods"),
+        "cannot be combined with {price}, as the prices of a longer log are unknown.",
+    ),
+    (
         "is_nested",
-        ("shares", "sample_share", "periods"),
+        ("shares", "sample_share", "periods", "price"),
         "needs counts that add up, and these are nested: each query's count includes all longer "
         "queries with the same words.",
     ),

@@ -62,6 +62,35 @@ class ThresholdRow:
 
 
 @dataclass(frozen=True)
+class PricedRow(ThresholdRow):
+    """With the sum of volume times price. The listed one leaves out the items with no price."""
+
+    value: float
+    value_low: float
+    value_high: float
+    listed_value: float
+
+
+@dataclass(frozen=True)
+class Pricing:
+    column: str
+    currency: str | None
+    n_blank: int
+    unlisted_price: float | None  # at the lowest threshold; None where each file has its own
+    lowest_priced: float  # a volume
+    other_bid: tuple[str, float] | None = None  # its column, and the listed value at that bid
+
+
+@dataclass(frozen=True)
+class Unlabelled:
+    """Listed items whose group is unknown, as the labels stop below some volume."""
+
+    lowest_labelled: float
+    count: float
+    volume: float
+
+
+@dataclass(frozen=True)
 class TopCount:
     """How many of the largest items hold a share of the volume at the lowest threshold."""
 
@@ -144,6 +173,9 @@ class Details:
     has_file_seen_twice: bool = False  # which the total leaves out
     # Where some items are in several groups, the figures that add up to more than the whole's.
     repeated_in_groups: tuple[Target, ...] = ()
+    unlabelled: Unlabelled | None = None
+    pricing: Pricing | None = None
+    title: str = ""  # that the user gave
     random_state: Any = 0
     is_adaptive: bool = False  # the default estimator, or a subclass of it
     assumes_exact_law: bool = False

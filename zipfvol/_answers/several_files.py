@@ -28,6 +28,7 @@ from .advice import as_shown
 from .figures import held_by_list, in_input_unit, rows_of, unit_of
 from .fitting import Request
 from .one_list import answer_for
+from .pricing import priced, pricing_of_files
 from .ranking import ranked, run_each, unranked
 from .results import Answer, Bounded, Details, Group, ThresholdRow
 
@@ -52,7 +53,8 @@ def answer_for_files(
     groups, held = [], []
     for name, part in zip(names, parts, strict=True):
         if model := part.model:
-            groups.append(unranked(name, rows_of(model, thresholds, scale), model=model))
+            rows = priced(rows_of(model, thresholds, scale), model, part.data, scale)
+            groups.append(unranked(name, rows, model=model))
             held.append(held_by_list(model, part.data, min(thresholds), scale))
     counted, overlaps = _each_topic_once(parts, [g.estimates[0].volume for g in groups], names)
     whole = _sum_of([groups[at] for at in counted])
@@ -78,6 +80,7 @@ def answer_for_files(
             is_complete=all(part._details.is_complete for part in parts),
             caution=max(part._details.caution for part in parts),
             has_file_seen_twice=bool(overlaps),
+            pricing=pricing_of_files(parts),
             is_adaptive=parts[0]._details.is_adaptive,
             assumes_exact_law=parts[0]._details.assumes_exact_law,
         ),
@@ -109,7 +112,7 @@ def _sum_of(files: list[Group]) -> tuple[ThresholdRow, ...]:
     """The bounds add up too, since all files lean on the same prior."""
     sums = np.sum([[astuple(row)[1:] for row in file.estimates] for file in files], axis=0)
     rows = zip(files[0].estimates, sums.tolist(), strict=True)
-    return tuple(ThresholdRow(row.min_volume, *cells) for row, cells in rows)
+    return tuple(type(row)(row.min_volume, *cells) for row, cells in rows)
 
 
 def _each_topic_once(

@@ -21,11 +21,12 @@ METHODS = {
 READER_OPTIONS = (
     *("volume_column", "keyword_column", "header_row", "encoding", "separator", "decimal"),
     *("sheet", "merge_variants", "factor", "repeats", "tally", "keep_case", "count_column"),
+    *("include", "exclude"),
 )
 ESTIMATE_OPTIONS = (
     *("by", "thresholds", "confidence_level", "scale", "method", "origin", "total_volume"),
     *("total_count", "coverage", "gamma", "cutoff", "reading", "sample_share", "periods", "shares"),
-    "same_topic",
+    *("same_topic", "price", "title"),
 )
 ORIGINS = ("auto", "keyword-tool", "search-console", "query-log", "query-counts", "other")
 
@@ -84,6 +85,13 @@ def _known(text: str) -> tuple[str, float]:
     if not keyword:
         raise argparse.ArgumentTypeError(f"expected KEYWORD=VOLUME, got {text!r}")
     return keyword, _positive(volume)
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not (column.strip() and equals):
+        raise argparse.ArgumentTypeError(f"expected COLUMN=VALUE, got {text!r}")
+    return column.strip(), value
 
 
 def _method(text: str) -> str:
@@ -154,6 +162,12 @@ def _add_estimate(command: argparse.ArgumentParser) -> None:
         help="the default, adaptive; one of the paper's four; or one of two laws that bend",
     )
     add("--by", metavar="COLUMN", help="compare the groups of a column, or 'file' for each file")
+    add(
+        "--price",
+        metavar="COLUMN",
+        help="the column with the price of a click; adds the cost of a click for every search",
+    )
+    add("--title", metavar="TEXT", help="the heading of the text and of the report")
     add(
         "--origin",
         choices=ORIGINS,
@@ -235,6 +249,26 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         choices=("text", "json", "csv"),
         default="text",
         help="how to print the answer (default: text)",
+    )
+    add = command.add_argument_group("choosing the keywords (each may be repeated)").add_argument
+    add(
+        "--include",
+        action="append",
+        metavar="WORDS",
+        help="keep only the keywords that have this word or phrase, or another that is included",
+    )
+    add(
+        "--exclude",
+        action="append",
+        metavar="WORDS",
+        help="drop the keywords that have this word or phrase, even if they are included",
+    )
+    add(
+        "--where",
+        type=_condition,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep only the rows with this value, or another that is given for that column",
     )
     add = command.add_argument_group("reading the files (all detected by default)").add_argument
     add(

@@ -36,6 +36,9 @@ def run(args: Namespace) -> str:
         return _simulate(args)
     reader_options = _picked(args, READER_OPTIONS)
     reader_options["known"] = dict(args.known or ())
+    where = reader_options["where"] = {}
+    for column, value in args.where or ():
+        where.setdefault(column, []).append(value)
     # Each result holds its own warnings.
     with StatusLine() as status, collected_warnings():
         work = _estimate if args.command == "estimate" else _check

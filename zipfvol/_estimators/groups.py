@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,16 +18,22 @@ from .._numerics.target import COUNT, VOLUME, Target
 from .adaptive_fit import AdaptiveFit
 
 
+class GroupFigures(NamedTuple):
+    bounded: Floats  # each estimate and its bounds, shape (groups, 2, thresholds, 3)
+    held_volumes: Floats  # of the listed items, shape (groups, thresholds)
+    draws: Floats  # of the volumes at the lowest threshold
+
+
 def group_figures(
     fit: AdaptiveFit,
     rows: GroupRows,
+    unlabelled: GroupRows,
     thresholds: Floats,
     quantiles: tuple[float, float],
     repeated: tuple[Target, ...],
     run_each: Callable[[Callable[[int], Any], Sequence[int]], list[Any]],
-) -> tuple[Floats, Floats]:
-    """Each estimate and its bounds, shape (groups, 2, thresholds, 3); and draws of the volumes."""
-    populations_of = _maker(fit, rows, thresholds[0])
+) -> GroupFigures:
+    populations_of = _maker(fit, rows, unlabelled, thresholds[0])
 
     def quantile(population: Population, level: float) -> list[Floats]:
         return [population.quantile(target, thresholds, level) for target in Target]
@@ -46,18 +52,18 @@ def group_figures(
     middle, low, high = np.minimum([middle, low, high], totals[:, None])
     # A group may get a sliver of an item that most of its own draws lack.
     bounded = np.stack([middle, np.minimum(low, middle), np.maximum(high, middle)], axis=-1)
-    return bounded, np.array([draws for _, draws in summaries])
+    return GroupFigures(bounded, held[:, VOLUME], np.array([draws for _, draws in summaries]))
 
 
 def _maker(
-    fit: AdaptiveFit, rows: GroupRows, lowest: float
+    fit: AdaptiveFit, rows: GroupRows, unlabelled: GroupRows, lowest: float
 ) -> Callable[[int], tuple[Population, Population]]:
     """By its number, a group's Population from `lowest` up, and one without its luck."""
     if len(rows.names) == 1:
         return lambda group: (fit.population, fit.population)
     if (growth := fit.growth) is None:
-        return Groups(fit.population.down_to(lowest), rows).population
-    in_hand = Groups(fit.in_hand, rows)
+        return Groups(fit.population.down_to(lowest), rows, unlabelled).population
+    in_hand = Groups(fit.in_hand, rows, unlabelled)
 
     def grown(group: int) -> tuple[Population, Population]:
         whole = grow(in_hand.population(group)[0], growth, group)

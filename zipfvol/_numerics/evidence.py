@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from .scaling import ScaleError
 
 _ROW_LIMIT_STEP = 500  # the limits that tools and people set are multiples of it
 _SHEET_LIMITS = (2**16 - 1, 2**20 - 1)  # the rows of a spreadsheet, less its header
+
+Ending = Literal["cut", "fade"]  # a list stops at one volume, or thins out
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,9 @@ class Evidence:
     is_complete: bool = False  # as a tallied log is, or a short table of a site's pages
     are_events: bool = False  # that were counted, so that no keyword tool has rounded them
     nested_total: float | None = None  # the first row, where it includes all the others
+    # Of the longer list that this one is a part of: how it ends, and what its total leaves.
+    ending: Ending | None = None
+    most_volume: float | None = None
     scale_error: ScaleError | None = None  # where known items gave the volumes their unit
 
     def reading_for(self, option: str) -> str:

@@ -80,18 +80,22 @@ class GroupRows:
     volumes: Floats  # within the group
     item_volumes: Floats  # in the whole list
     counts: Floats
+    prices: Floats | None = None  # of a click, and NaN where a row has none
+
+    def selected(self, rows: Any) -> GroupRows:
+        columns = (self.groups, self.volumes, self.item_volumes, self.counts, self.prices)
+        return GroupRows(self.names, *(None if c is None else c[rows] for c in columns))  # type: ignore[arg-type]
 
     def times(self, factor: float) -> GroupRows:
         return replace(self, volumes=self.volumes * factor, item_volumes=self.item_volumes * factor)
 
     def with_equal_rows_joined(self) -> GroupRows:
+        """Without their prices."""
         columns = np.array([self.item_volumes, self.volumes, self.groups])
         order = np.lexsort(columns)
         is_new = np.append(True, np.diff(columns[:, order]).any(axis=0))
         rows, counts = order[is_new], np.add.reduceat(self.counts[order], np.flatnonzero(is_new))
-        return GroupRows(
-            self.names, self.groups[rows], self.volumes[rows], self.item_volumes[rows], counts
-        )
+        return replace(self.selected(rows), counts=counts, prices=None)
 
 
 def sum_from_top(terms: Floats, axis: int = -1) -> Floats:

@@ -7,5 +7,6 @@
     merging/  the entries of all files to one list with each item once
 
 A stage imports only those above it. `files.py` and `logs.py` take one input through the first
-stages, and `read.py` merges the inputs.
+stages, and `read.py` merges the inputs. `filters.py` and `filtering.py` keep a part of them, and
+`prices.py` gives each item its price.
 """

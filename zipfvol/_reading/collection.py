@@ -13,6 +13,7 @@ from .._numerics.evidence import Evidence
 from .._text import printable
 from .cells.labels import Labels, joined
 from .data import VolumeData, histogram_of, keywords_of
+from .filters import Removal
 from .merger import common
 from .scope import Scope
 
@@ -35,8 +36,17 @@ def side_by_side(parts: list[VolumeData]) -> VolumeData:
         _clues=Evidence(),
         _scope=Scope(),
         _names=None,
+        _removal=_together([part._removal for part in parts if part._removal]),
+        _prices=None,
         _notes=tuple(about(p.files[0]["name"], note) for p in parts for note in p._notes),
     )
+
+
+def _together(removals: list[Removal]) -> Removal | None:
+    if not removals:
+        return None
+    figures = ((each.n_rows, each.volume, each.n_items_before) for each in removals)
+    return Removal(removals[0].filter, *map(sum, zip(*figures, strict=True)))
 
 
 def warnings_by_file(

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import bdtr
 
+from .._notices import Notice
 from .._numerics.evidence import ClickCut, Evidence, is_row_limit
 from .._numerics.sample import Floats
 from .cells.labels import Labels
@@ -27,6 +28,12 @@ _STRAY_SHARE = 0.05
 _WELL_UNDER_LIMIT = 900  # of Search Console's 1,000 rows; people delete a few from a full table
 _ROWS_ON_SCREEN = (10, 25, 50, 100, 250, 500)  # a table that was copied, or asked for in part
 _FEW_IMPRESSIONS = 10  # a table that stays above this may have been filtered, or cut by hand
+ALL_PAGES = Notice(
+    "The table is well under Search Console's limit of 1,000 rows and goes down to pages that "
+    "were hardly seen, so it seems to hold every page.",
+    "If rows were left out of it, set {total_volume} to the site's total, or use "
+    "{total_volume:None}.",
+)
 
 
 def is_at_row_limit(entries: Entries) -> bool:

@@ -13,6 +13,8 @@ import numpy as np
 from .._numerics.evidence import Evidence
 from .._numerics.sample import Floats, Sample, make_sample
 from . import limits
+from .filters import Removal
+from .prices import Prices
 from .scope import Scope
 
 
@@ -115,6 +117,8 @@ class VolumeData:
     _scope: Scope = field(default_factory=Scope)
     _names: Sequence[str] | None = None  # one for each row, where an engine kept the keywords
     _notes: tuple[str, ...] = ()  # on the reading, where they need no warning
+    _removal: Removal | None = None  # by a filter
+    _prices: Prices | None = None
 
     def __repr__(self) -> str:
         public = (each.name for each in fields(self) if not each.name.startswith("_"))
@@ -166,7 +170,8 @@ def sorted_as(data: VolumeData, sample: Sample) -> VolumeData:
 def without_total(data: VolumeData) -> VolumeData:
     """As if the file stated no total, and did not seem to hold every item."""
     other = copy(data)  # which keeps what has been sorted
-    vars(other).update(total_volume=None, _clues=replace(data._clues, is_complete=False))
+    clues = replace(data._clues, is_complete=False, most_volume=None)
+    vars(other).update(total_volume=None, _clues=clues)
     return other
 
 
@@ -181,6 +186,14 @@ def clues_of(data: VolumeData) -> Evidence:
 
 def scope_of(data: VolumeData) -> Scope:
     return data._scope
+
+
+def removal_of(data: VolumeData) -> Removal | None:
+    return data._removal
+
+
+def prices_of(data: VolumeData) -> Prices | None:
+    return data._prices
 
 
 def notes_of(data: VolumeData) -> tuple[str, ...]:

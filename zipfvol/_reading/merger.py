@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._notices import Notice
-from .._numerics.sample import GroupRows, Indices
+from .._numerics.sample import Floats, GroupRows, Indices
 from .cells.labels import Labels
 from .files import ReadFile
-from .merging.groups import group_rows
+from .merging.groups import group_rows, mean_prices
 from .merging.joining import join
 from .merging.mentions import Mentions
 from .merging.overlap import MANY_SHARED, MEASURE_GAPS, seen_twice, shared_keywords
@@ -31,8 +31,9 @@ class Merger:
         entries = join([file.entries for file in files], are_events)
         self._mentions = Mentions(entries, common([layout.keeps_case for layout in layouts]))
         self.spelling = self._mentions.spelling
-        # Merging adds to the volumes in place, and the groups need them as they were.
-        self._own_volumes = entries.volumes if entries.groups is None else entries.volumes.copy()
+        # Merging adds to the volumes in place, and groups and prices need them as they were.
+        are_needed = entries.groups is not None or entries.numbers(Role.PRICE)
+        self._own_volumes = entries.volumes.copy() if are_needed else entries.volumes
         known = Repeats(
             kind=common([layout.repeats for layout in layouts]),
             has_dimension=all(layout.columns(Role.DIMENSION) for layout in layouts),
@@ -56,6 +57,11 @@ class Merger:
     def spellings(self) -> tuple[Labels, Indices]:
         """The keyword of every row, merged or not, and the place of its item among the entries."""
         return self._mentions.spellings()
+
+    def prices(self) -> list[Floats]:
+        """Each item's, from each column of prices. Its rows weigh by their volumes."""
+        columns = self._mentions.entries.numbers(Role.PRICE)
+        return [mean_prices(self.spellings()[1], self._own_volumes, each) for each in columns]
 
     def group_rows(self) -> GroupRows | None:
         keeps_case = all(layout.groups_keep_case for layout in self.layouts)

@@ -22,7 +22,14 @@ class Options:
     count_column: Column | None = None
     tally: Column | None = None
     by: Column | None = None
+    where: tuple[Column, ...] = ()
+    price: Column | None = None
     keep_case: bool | Literal["auto"] = "auto"
+
+    @property
+    def further_columns(self) -> list[Column]:
+        """Those that were named for something other than the items and their volumes."""
+        return [each for each in (self.by, *self.where, self.price) if each is not None]
 
     def __post_init__(self) -> None:
         if self.separator in ("tab", "\\t"):
@@ -40,6 +47,10 @@ class Options:
             raise ValueError(
                 "A tally counts the rows of one column, so name no other column for the volumes, "
                 "the keywords or the counts."
+            )
+        if self.tally is not None and self.price is not None:
+            raise ValueError(
+                "A tally counts a log's rows, which have no price of a click for an item."
             )
         if self.count_column is not None and self.keyword_column is not None:
             raise ValueError(

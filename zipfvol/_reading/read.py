@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from .._checks import check_number
-from .._notices import Notice, as_notice
+from .._notices import as_notice
 from .._numerics.evidence import Evidence
 from .._numerics.rounding.schemes import Scheme, recognise
 from .._numerics.rounding.units import typical_ratio
@@ -17,13 +18,16 @@ from .._numerics.sample import Floats, GroupRows, Sample, make_sample
 from .._numerics.scaling import ScaleError, scale_error_of
 from .._text import quoted
 from .._warnings import warn_all
-from .cuts import lists_every_page, with_clicks
+from .cuts import ALL_PAGES, lists_every_page, with_clicks
 from .data import VolumeData, sorted_as
-from .engines.reading import read_in_engine
+from .engines.reading import CountedFrame, read_in_engine
 from .files import ReadFile, read_file
+from .filtering import as_part_of, filtered_files, unlabelled_warnings
+from .filters import Phrases, make_filter
 from .merger import Merger, common
 from .merging.variants import CLOSE_VARIANT, Merging
 from .options import Column, Options, Progress
+from .prices import prices_of_items
 from .rows.entries import Entries
 from .rows.stated_totals import StatedTotal
 from .schema.names import plain
@@ -33,12 +37,6 @@ from .scope import Scope, find_scope
 
 _REPEATS = (None, "add", "largest")
 _MIN_ITEMS_TO_JUDGE = 10  # among fewer, the first is often more than half
-_ALL_PAGES = Notice(
-    "The table is well under Search Console's limit of 1,000 rows and goes down to pages that "
-    "were hardly seen, so it seems to hold every page.",
-    "If rows were left out of it, set {total_volume} to the site's total, or use "
-    "{total_volume:None}.",
-)
 
 
 class ReadList(NamedTuple):
@@ -65,6 +63,9 @@ def read_volumes(
     tally: Column | None = None,
     keep_case: bool | Literal["auto"] = "auto",
     count_column: Column | None = None,
+    include: Phrases = None,
+    exclude: Phrases = None,
+    where: Mapping[Column, Any] | None = None,
 ) -> VolumeData:
     """Read an export, a column of numbers, a histogram or a raw log.
 
@@ -111,6 +112,14 @@ def read_volumes(
     count_column : str or int, optional
         Says that the table is a histogram, and names the column that holds the number of items
         with each volume.
+    include, exclude : str or list of str, optional
+        Keep only the keywords that have one of these words or phrases, or drop those that have
+        one. They match whole words, whatever the case or accents, and anywhere in a script without
+        spaces. `exclude` wins. The part keeps the whole list's rounding, cut and source, but not
+        its total.
+    where : dict of column to a value or a list of values, optional
+        Keep only the rows that have one of the values in each of these columns. A cell with
+        several labels, such as "Commercial, Informational", has each of them.
 
     Returns
     -------
@@ -146,6 +155,9 @@ def read_volumes(
         tally=tally,
         keep_case=keep_case,
         count_column=count_column,
+        include=include,
+        exclude=exclude,
+        where=where,
     ).data
     warn_all(data.warnings)
     return data
@@ -167,13 +179,17 @@ def read_list(
     repeats: str | None = None,
     factor: float | None = None,
     known: Mapping[str, float] | None = None,
+    include: Phrases = None,
+    exclude: Phrases = None,
+    where: Mapping[Column, Any] | None = None,
     carry: Iterable[Role] = (),
     needs_keywords: bool = False,
     progress: Progress = lambda step: None,
     **of_each_file: Any,
 ) -> ReadList:
     """As `read_volumes`, but it does not warn."""
-    options = Options(**of_each_file)
+    wanted = make_filter(include, exclude, where)
+    options = Options(where=tuple(column for column, _ in wanted.where), **of_each_file)
     if repeats not in _REPEATS:
         raise ValueError(f"repeats must be 'add' or 'largest', got {repeats!r}.")
     if factor is not None and known:
@@ -182,11 +198,35 @@ def read_list(
         raise ValueError(f"merge_variants must be 'auto', True or False, got {merge_variants!r}.")
     sources = as_files(source)
     needs_keywords |= len(sources) > 1 or bool(known) or merge_variants is True
-    counted = None if needs_keywords else read_in_engine(sources[0], options, repeats)
+    needs_rows = needs_keywords or bool(wanted) or options.price is not None
+    counted = None if needs_rows else read_in_engine(sources[0], options, repeats)
     if counted:
         files = [counted.file]
     else:
         files = [read_file(each, options, frozenset(carry), progress) for each in sources]
+    as_list = partial(_as_list, options=options, merge_variants=merge_variants, repeats=repeats)
+    if not wanted:
+        return as_list(files, factor, known, counted)
+
+    # These come first, as merging changes the files' entries.
+    parts, of_filter = filtered_files(files, wanted)
+    of_labels = unlabelled_warnings(files, wanted) if options.tally is None else []
+    whole = as_list(files, factor, known, options=replace(options, price=None)).data
+    part = as_list(parts, whole.factor if factor or known else None)
+    data = as_part_of(whole, part.data, wanted, of_filter + of_labels, ends_alike=not of_labels)
+    return part._replace(data=data)
+
+
+def _as_list(
+    files: list[ReadFile],
+    factor: float | None,
+    known: Mapping[str, float] | None = None,
+    counted: CountedFrame | None = None,
+    *,
+    options: Options,
+    merge_variants: Merging,
+    repeats: str | None,
+) -> ReadList:
     layouts = [file.layout for file in files]
     merger = Merger(files, repeats)
     is_scaled = factor is not None or bool(known)
@@ -232,7 +272,8 @@ def read_list(
         _clues=with_clicks(evidence, layouts, entries, scale),
         _scope=scope,
         _names=entries.names if counted else None,
-        _notes=tuple(filter(None, (variants.note, _ALL_PAGES if has_all_pages else None))),
+        _prices=None if options.price is None else prices_of_items(files, merger.prices()),
+        _notes=tuple(filter(None, (variants.note, ALL_PAGES if has_all_pages else None))),
     )
     groups = counted.groups if counted else merger.group_rows()
     if scale == 1:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,14 +14,16 @@ from .._numerics.sample import Floats
 from .._text import quoted, rounded
 from .cells.labels import Labels
 from .collection import side_by_side, warnings_by_file
-from .data import VolumeData, histogram_of, keywords_of, scope_of
+from .data import VolumeData, histogram_of, keywords_of, prices_of, scope_of
 from .merger import common
+from .merging.groups import mean_prices
 from .merging.matching import Matches, SpelledList, match
 from .merging.variants import CLOSE_VARIANT
+from .prices import Prices
 from .read import ReadList, read_list
 from .rows.ledger import Mask
 from .schema.sources import RELATIVE, asks_for_total, is_a_named_tool
-from .scope import Scope, narrowest_seeds, scope_of_seeds, seed_pattern
+from .scope import Scope, has_seed, narrowest_seeds, scope_of_seeds
 
 _IN_AN_EARLIER_LIST, _WITHOUT_SEED = "in an earlier list", "without the seed"
 _BY_WORDS = Notice(
@@ -40,8 +43,8 @@ class MatchedLists(NamedTuple):
 
 def read_same_topic(sources: list[Any], **options: Any) -> MatchedLists:
     """Takes `read_list`'s options."""
-    # The others' factors are learnt from the first.
-    of_others = options | {"factor": None, "known": None}
+    # The others' factors are learnt from the first, and its prices need no conversion.
+    of_others = options | {"factor": None, "known": None, "price": None}
     parts = [_read(source, of_others if at else options) for at, source in enumerate(sources)]
     datas = [part.data for part in parts]
     names = [data.files[0]["name"] for data in datas]
@@ -51,7 +54,7 @@ def read_same_topic(sources: list[Any], **options: Any) -> MatchedLists:
     seeds = narrowest_seeds([seed for data in datas for seed in scope_of(data).seeds])
     is_kept = np.ones(len(table), dtype=bool)
     for seed in seeds:
-        is_kept &= matches.has_spelling(seed_pattern(seed).search)
+        is_kept &= matches.has_spelling(partial(has_seed, seed))
     caution = _on_narrowing(table, is_kept, seeds, names)
 
     whole = side_by_side(datas)
@@ -63,6 +66,7 @@ def read_same_topic(sources: list[Any], **options: Any) -> MatchedLists:
         unit=datas[0].unit,
         warnings=tuple(map(as_notice, warnings + [_BY_WORDS] * matches.is_by_words)),
         _scope=scope_of_seeds(seeds) if seeds else _common_scope(datas),
+        _prices=_prices(datas[0], matches, is_kept),
         _notes=(*whole._notes, *_on_left_out(table, is_kept, seeds, names)),
     )
     return MatchedLists(datas, table[is_kept], whole, whole.warnings[0] if caution else "")
@@ -92,6 +96,16 @@ def _keywords(datas: list[VolumeData], matches: Matches) -> Labels:
     order = np.lexsort((-volumes, lists))
     _, firsts = np.unique(matches.rows[order], return_index=True)
     return Labels(keywords[at] for at in order[firsts].tolist())
+
+
+def _prices(first: VolumeData, matches: Matches, is_kept: Mask) -> Prices | None:
+    """An item that the first list lacks has none."""
+    if (prices := prices_of(first)) is None:
+        return None
+    volumes, _ = histogram_of(first)
+    of_items = mean_prices(matches.rows[: len(volumes)], volumes, prices.values)
+    values = np.pad(of_items, (0, len(is_kept) - len(of_items)), constant_values=np.nan)
+    return replace(prices, values=values[is_kept], other_bid=None)
 
 
 def _dropped(table: Floats, is_kept: Mask, n_rows: int) -> Counter[str]:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from .._numerics.rounding.schemes import Scheme
 from .._text import quoted
 from .cells.labels import Labels
+from .cells.words import folded
 from .merging.fingerprints import STOP_WORDS
 from .merging.spelling import same_keyword
 from .rows.entries import Entries
@@ -23,6 +26,7 @@ _MIN_KEYWORDS, _MAX_KEYWORDS = 10, 1000  # to judge that share by, to within 2%
 _N_CANDIDATES = 5  # of the keywords that a seed is looked for in; one of them will have it
 _MIN_PART = 4  # letters; a shorter word is inside others by chance, as "ai" is in "email"
 _ENDING, _MIN_STEM = 2, 3  # letters of a Russian word that change with its case, and that do not
+_WORDS = re.compile(r"[^\s\"'+\[\],-]+")
 _NESTED = (
     "each includes all longer queries with the same words, so their sum counts the same searches "
     "many times."
@@ -43,7 +47,11 @@ class Scope:
 def find_scope(layouts: list[Layout], entries: Entries, scheme: Scheme) -> Scope:
     populations = {layout.source.population for layout in layouts}
     if populations != {None}:
-        return Scope(populations.pop() if len(populations) == 1 else None, is_topic=False)
+        population = populations.pop() if len(populations) == 1 else None
+        if len(layouts) > 1:  # which may be of several sites or accounts
+            noun = layouts[0].source.noun
+            population = population and f"the {noun} behind these {len(layouts)} files"
+        return Scope(population, is_topic=False)
     keywords = _spread_through(entries.keywords or Labels())
     if nested := _nested_scope(layouts, entries, keywords, scheme):
         return nested
@@ -57,19 +65,25 @@ def scope_of_seeds(seeds: list[str]) -> Scope:
     return Scope(_containing(seeds) if seeds else None, seeds=tuple(seeds))
 
 
-def seed_pattern(seed: str) -> re.Pattern[str]:
-    """Finds it in a keyword in lower case."""
+def has_seed(seed: str, keyword: str) -> bool:
+    """With or without its accents, as people type both."""
+    return bool(_seed_pattern(seed).search(folded(keyword)))
+
+
+@lru_cache(maxsize=256)
+def _seed_pattern(seed: str) -> re.Pattern[str]:
     is_part = unicodedata.east_asian_width(seed[0]) == "W" or len(seed) >= _MIN_PART
-    return re.compile(re.escape(seed) if is_part else rf"\b{re.escape(seed)}s?\b")
+    text = re.escape(folded(seed))
+    return re.compile(text if is_part else rf"\b{text}s?\b")
 
 
 def narrowest_seeds(seeds: list[str]) -> list[str]:
     """Without those that another implies, as "green tea" does "tea"."""
-    distinct = list(dict.fromkeys(seeds))
+    distinct = list({folded(seed): seed for seed in seeds}.values())
     return [
         seed
         for seed in distinct
-        if not any(other != seed and seed_pattern(seed).search(other) for other in distinct)
+        if not any(other != seed and has_seed(seed, other) for other in distinct)
     ]
 
 
@@ -83,16 +97,23 @@ def _spread_through(keywords: Labels) -> list[str]:
 
 def _seeds(keywords: list[str]) -> list[str]:
     """The words that nearly all keywords have, all together."""
-    words = re.findall(r"[^\s\"'+\[\],-]+", " ".join(keywords[:_N_CANDIDATES]))
+    words = _WORDS.findall(" ".join(keywords[:_N_CANDIDATES]))
     seeds: list[str] = []
     having, needed = keywords, _NEARLY_ALL * len(keywords)
     for word in dict.fromkeys(form for w in words for form in (w, w.removesuffix("s"))):
-        if len(word) < 2 or word in STOP_WORDS or any(word in s or s in word for s in seeds):
+        bare, others = folded(word), list(map(folded, seeds))
+        if len(word) < 2 or word in STOP_WORDS or any(bare in s or s in bare for s in others):
             continue
-        if len(matching := list(filter(seed_pattern(word).search, having))) >= needed:
-            seeds, having = [*seeds, word], matching
+        if len(matching := [each for each in having if has_seed(word, each)]) >= needed:
+            seeds, having = [*seeds, _commonest_spelling(word, matching)], matching
     phrase = " ".join(seeds)
-    return [phrase] if seeds and sum(phrase in keyword for keyword in having) >= needed else seeds
+    n_with_phrase = sum(folded(phrase) in folded(keyword) for keyword in having)
+    return [phrase] if seeds and n_with_phrase >= needed else seeds
+
+
+def _commonest_spelling(word: str, keywords: list[str]) -> str:
+    words, bare = Counter(_WORDS.findall(" ".join(keywords))), folded(word)
+    return next((each for each, _ in words.most_common() if folded(each) == bare), word)
 
 
 def _nested_scope(

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 from ..._estimators.adaptive_warnings import SHARES
 from ..._numerics.adaptive.origins import ORIGINS
+from ..._numerics.rounding.units import ROUND_OFF
 from ..._numerics.target import VOLUME
-from ..._reading.data import clues_of, sample_of, scope_of
+from ..._reading.data import clues_of, removal_of, sample_of, scope_of
 from ..._reading.schema.sources import MONTHLY_SEARCHES
 from ..._text import capitalised, rounded
 from ..results import Answer, Bounded
+from . import money
 from .wording import (
     counted,
     in_full,
@@ -38,6 +40,11 @@ class KeyFigure:
 
 def population(answer: Answer) -> str:
     """What the figures are of."""
+    removal = removal_of(answer.data)
+    return _unfiltered(answer) + (f", {removal.filter.described()}" if removal else "")
+
+
+def _unfiltered(answer: Answer) -> str:
     noun, scope = answer.data.noun, scope_of(answer.data)
     if answer.model is None:
         return f"the {noun} behind {counted(len(answer.groups), 'files')}"
@@ -49,11 +56,15 @@ def population(answer: Answer) -> str:
 
 
 def title(answer: Answer) -> str:
-    return capitalised(population(answer))
+    return answer._details.title or capitalised(population(answer))
 
 
-def subtitle(answer: Answer) -> str:
-    """The lowest threshold, in words."""
+def subtitles(answer: Answer) -> list[str]:
+    """A title that the user gave does not say what was counted."""
+    return [capitalised(population(answer))] * bool(answer._details.title) + [_threshold(answer)]
+
+
+def _threshold(answer: Answer) -> str:
     noun, least = answer.data.noun, rounded(answer.estimates[0].min_volume, 6)
     if answer.data.unit is None or (answer.scale != 1 and answer.data.unit != MONTHLY_SEARCHES):
         return f"Counting {noun} with a volume of at least {least}"
@@ -78,6 +89,39 @@ def further_warnings(answer: Answer) -> list[str]:
 
 
 def key_figures(answer: Answer) -> list[KeyFigure]:
+    if (pricing := answer._details.pricing) is None:
+        return _volumes_and_count(answer)
+    value, unit = answer.estimates[0].bounded("value"), money.money_unit(answer, pricing)
+    return [_figure(answer, "Value", value, unit), *_volumes_and_count(answer)]
+
+
+def figure_notes(answer: Answer) -> str:
+    """What a reader needs right beside the key figures."""
+    return " ".join(filter(None, [money.meaning(answer), _why_below_the_list(answer)]))
+
+
+def _why_below_the_list(answer: Answer) -> str:
+    """A client who adds up the list may get more than the total, or than its lower bound."""
+    row, details = answer.estimates[0], answer._details
+    middle, bounds = shown(row.bounded(VOLUME))
+    lowest = float((bounds.partition(" ")[0] or middle).replace(",", ""))
+    listed = float(in_full(row.listed_volume).replace(",", ""))
+    if lowest >= listed or _is_nested(answer) or answer._is_grown:
+        return ""
+    error = clues_of(answer.data).scale_error
+    if row.volume_low >= row.listed_volume * (1 - ROUND_OFF):
+        reason = "only because it is shown with few digits"
+    elif details.held_volume.low >= row.listed_volume * (1 - ROUND_OFF):
+        reason = "because it comes from the method's fitted law, and not from the listed volumes"
+    elif (error and error.stderr) or details.unit_doubt > 1 + _SAME:
+        reason = "because the factor by which the volumes were multiplied is uncertain"
+    else:
+        reason = "because the listed volumes are rounded, and their true sum may be smaller"
+    subject = "The total's lower bound" if bounds else "The total"
+    return f"{subject} is below the listed sum of {in_full(row.listed_volume)} {reason}."
+
+
+def _volumes_and_count(answer: Answer) -> list[KeyFigure]:
     count, volume = in_whole_items(answer.estimates[0])
     number = _figure(answer, f"Number of {answer.data.noun}", count, unit="")
     if _is_nested(answer):

@@ -10,7 +10,7 @@ from ..._numerics.target import COUNT, VOLUME
 from ..._reading.data import clues_of
 from ..._text import rounded
 from ..results import FIRM_FACTOR, MIN_OWN_ITEMS, Answer, Group
-from .wording import counted, shown, the_part, unit_note
+from .wording import counted, in_full, shown, the_part, unit_note
 
 _MAX_TIES_NAMED = 8
 _OF_A_SAMPLE = (
@@ -88,6 +88,13 @@ def group_note(answer: Answer) -> str:
         f"least {minimum}."
     ]
     sentences += _on_overlap(answer)
+    if blank := answer._details.unlabelled:
+        sentences.append(
+            f"The labels mostly stop below a volume of {rounded(blank.lowest_labelled, 6)}, so a "
+            f"blank was taken to mean unknown. The {counted(blank.count, answer.data.noun)} with "
+            f"no label have a volume of {in_full(blank.volume)}. They are in no group's listed "
+            "volume, and were shared among the groups as the unlisted ones were."
+        )
     runs = _tied_runs(answer.groups)
     if runs:
         named = "; ".join(

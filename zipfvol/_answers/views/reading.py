@@ -8,7 +8,7 @@ from typing import Any
 from ..._notices import Spelling, worded
 from ..._numerics.evidence import ClickCut
 from ..._numerics.rounding.units import ROUND_OFF
-from ..._reading.data import VolumeData, clues_of, largest_items, notes_of, sample_of
+from ..._reading.data import VolumeData, clues_of, largest_items, notes_of, removal_of, sample_of
 from ..._reading.merging.variants import CLOSE_VARIANT
 from ..._text import quoted, rounded
 from ..results import Answer
@@ -29,6 +29,13 @@ _N_LARGEST = 3  # enough to show that dates, pages or totals were read as the it
 
 def reading(data: VolumeData, spelling: Spelling, with_largest: bool = True) -> list[str]:
     lines = [_file_line(file, data.noun) for file in data.files]
+    if removal := removal_of(data):
+        volume = in_full(round(removal.volume, 6))
+        volume = f"{volume} {data.unit}" if data.unit else f"a volume of {volume}"
+        lines.append(
+            f"Only the rows {removal.filter.described(in_full=True)} were used. That filter "
+            f"removed {counted(removal.n_rows, 'rows')}, with {volume}."
+        )
     items = counted(data.n_items, "items")
     lines += [
         f"Kept {items} with a total volume of {in_full(data.observed_volume)}.",

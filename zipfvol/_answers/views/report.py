@@ -15,7 +15,7 @@ from ..._notices import as_notice, worded
 from ..._text import printable
 from ..._version import __version__
 from ..results import Answer, Band
-from . import bars, charts, lead, notes, tables
+from . import bars, charts, lead, money, notes, tables
 from .reading import reading_and_fit
 from .wording import interval_name, the_list
 
@@ -45,10 +45,14 @@ def _rendered(template: str, answer: Answer, bands: list[Band], **more: Any) -> 
     )
     return environment.get_template(template).render(
         title=lead.title(answer),
-        subtitle=lead.subtitle(answer),
+        subtitle=". ".join(lead.subtitles(answer)),
         caution=lead.caution(answer),
         names=", ".join(paths),
         key_figures=lead.key_figures(answer),
+        figure_notes=lead.figure_notes(answer),
+        value_by_group=money.by_group(answer),
+        value_by_threshold=money.by_threshold(answer),
+        value_note=money.note(answer),
         warnings=list(filter(None, findings)),
         advice=[worded(each, spelling) for each in answer.warnings if as_notice(each).advice],
         sentence=lead.sentence(answer),

@@ -10,12 +10,14 @@ from dataclasses import asdict, is_dataclass
 from typing import Any
 
 from ..._notices import as_flag, refusal, worded
-from ..._reading.data import VolumeData
+from ..._reading.data import VolumeData, removal_of
 from ..._text import printable
 from ..results import Answer, Comparison, DiagnosedList, OverlapBand
 from . import lead
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_OF_PRICES = ("column", "currency", "n_blank", "unlisted_price")
+_VALUES = ("value", "value_low", "value_high", "listed_value")
 
 
 def answer_dict(answer: Answer) -> dict[str, Any]:
@@ -23,7 +25,10 @@ def answer_dict(answer: Answer) -> dict[str, Any]:
     told = ("origin", "total_volume", "total_count", "sample_share", "periods")
     facts = {name: getattr(answer, name) for name in (*names, *told)}
     facts |= {"population": lead.population(answer), "condition": lead.condition(answer)}
+    facts["title"] = lead.title(answer)
     facts["estimates"] = [asdict(row) for row in answer.estimates]
+    if pricing := answer._details.pricing:
+        facts["price"] = {name: getattr(pricing, name) for name in _OF_PRICES}
     if overlap := answer._details.overlap:
         facts["overlap"] = asdict(overlap) | {"bands": list(map(_band_dict, overlap.bands))}
     if answer.top_counts:
@@ -63,6 +68,15 @@ def _closing(data: VolumeData, warnings: tuple[str, ...]) -> dict[str, Any]:
     names = ("n_items", "observed_volume", "variant_share", "factor", "total_volume", "noun")
     copies = {"files": [dict(file) for file in data.files], "dropped": dict(data.dropped)}
     read = copies | {name: getattr(data, name) for name in names}
+    if removal := removal_of(data):
+        wanted = removal.filter
+        read["filter"] = {
+            "include": wanted.include,
+            "exclude": wanted.exclude,
+            "where": wanted.values_by_column,
+            "removed_rows": removal.n_rows,
+            "removed_volume": removal.volume,
+        }
     return {"input": read, "warnings": [worded(each, as_flag) for each in warnings]}
 
 
@@ -83,7 +97,7 @@ def answer_rows(answer: Answer) -> list[dict[str, Any]]:
     """A row for each threshold, or for each group and threshold."""
     if not answer.groups:
         lowest, *others = map(asdict, answer.estimates)
-        return [lowest | _top_count_cells(answer), *others]
+        return [_values_last(lowest | _top_count_cells(answer)), *others]
     if answer.top_counts:
         raise refusal(
             "",
@@ -92,8 +106,13 @@ def answer_rows(answer: Answer) -> list[dict[str, Any]]:
     rows = []
     for facts in (group.to_dict() for group in answer.groups):
         name, estimates = facts.pop("name"), facts.pop("estimates")
-        rows += [row | {"group": name} | facts for row in estimates]
+        rows += [_values_last(row | {"group": name} | facts) for row in estimates]
     return rows
+
+
+def _values_last(row: dict[str, Any]) -> dict[str, Any]:
+    """Programs may rely on the places of the other columns."""
+    return dict(sorted(row.items(), key=lambda cell: cell[0] in _VALUES))
 
 
 def _top_count_cells(answer: Answer) -> dict[str, float]:

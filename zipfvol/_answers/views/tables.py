@@ -36,7 +36,7 @@ class TextTable:
     has_names: bool = False  # in its first column, which is then flush left
 
 
-def _table(
+def table_of(
     names: list[str], rows: list[list[Cell]], interval: str = "", has_names: bool = False
 ) -> TextTable:
     has_ranges = [any(row[at].interval for row in rows) for at in range(len(names))]
@@ -52,7 +52,7 @@ def _count_and_volume(row: ThresholdRow) -> list[Cell]:
 def by_threshold(result: Answer | Comparison, rows: Iterable[ThresholdRow]) -> TextTable:
     names = ["Min. volume", result.data.noun.capitalize(), "Total volume"]
     body = [[Cell(rounded(row.min_volume, 6)), *_count_and_volume(row)] for row in rows]
-    return _table(names, body, interval_name(result))
+    return table_of(names, body, interval_name(result))
 
 
 def by_method(comparison: Comparison) -> TextTable:
@@ -70,7 +70,7 @@ def by_share(answer: Answer) -> TextTable:
         ]
         for row in answer.top_counts
     ]
-    return _table(["Share of volume", f"Top {answer.data.noun}"], body, interval_name(answer))
+    return table_of(["Share of volume", f"Top {answer.data.noun}"], body, interval_name(answer))
 
 
 def by_group(answer: Answer) -> TextTable:
@@ -84,7 +84,7 @@ def by_group(answer: Answer) -> TextTable:
         listed = Cell(rounded(round(row.listed_volume, 2), 12))
         body.append([Cell(ranked_name(rank, group)), listed, volume, share, count])
     names = ["Group", "Listed volume", "Total volume", "Share", answer.data.noun.capitalize()]
-    return _table(names, body, interval_name(answer), has_names=True)
+    return table_of(names, body, interval_name(answer), has_names=True)
 
 
 def by_band(answer: Answer) -> TextTable:
@@ -102,7 +102,7 @@ def by_band(answer: Answer) -> TextTable:
     ]
     of_lists = [f"In list {number}" for number in range(1, len(overlap.lists) + 1)]
     names = [f"{answer.data.noun.capitalize()} by volume", *of_lists, "In any", "In none"]
-    return _table(names, body[::-1], interval_name(answer), has_names=True)
+    return table_of(names, body[::-1], interval_name(answer), has_names=True)
 
 
 def largest(answer: Answer, n_items: int) -> TextTable:
@@ -118,7 +118,7 @@ def largest(answer: Answer, n_items: int) -> TextTable:
         for name, volume in named
     ]
     names = [f"Largest {data.noun}", "Listed volume", f"Share of {the_list(answer)}"]
-    return _table(names, body, has_names=True)
+    return table_of(names, body, has_names=True)
 
 
 def of_backtest(trials: list[dict[str, Any]]) -> TextTable:
@@ -136,4 +136,4 @@ def of_backtest(trials: list[dict[str, Any]]) -> TextTable:
         for t in trials
     ]
     names = ["Method", "Items shown", "Count error", "In interval", "Volume error", "In interval"]
-    return _table(names, [[Cell(text) for text in row] for row in body], has_names=True)
+    return table_of(names, [[Cell(text) for text in row] for row in body], has_names=True)

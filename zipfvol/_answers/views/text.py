@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ..._notices import Spelling, as_flag, worded
 from ..._text import align, printable, rounded
 from ..results import Answer, Comparison, DiagnosedList
-from . import lead, notes, tables
+from . import lead, money, notes, tables
 from .reading import reading, reading_and_fit
 from .tables import TextTable
 from .wording import unit_note
@@ -19,11 +19,15 @@ _N_LARGEST = 5
 
 def answer_text(answer: Answer) -> str:
     return _page(
-        f"{_wrap(lead.title(answer))}\n{lead.subtitle(answer)}",
+        "\n".join(map(_wrap, [lead.title(answer), *lead.subtitles(answer)])),
         _wrap(lead.caution(answer)),
         _key_figures(lead.key_figures(answer)),
+        _wrap(lead.figure_notes(answer)),
         _warnings(lead.further_warnings(answer), answer._details.spelling),
         _wrap(lead.sentence(answer)),
+        _table(money.by_group(answer)),
+        _table(money.by_threshold(answer)),
+        _wrap(money.note(answer)),
         _table(tables.by_band(answer)),
         _wrap(notes.overlap_note(answer)),
         _table(tables.by_group(answer)),
@@ -70,7 +74,7 @@ def _key_figures(figures: list[lead.KeyFigure]) -> str:
     width, lines = max(len(figure.label) for figure in figures), []
     for figure in figures:
         label = f"  {figure.label:{width}}  "
-        words = (figure.value, figure.unit, figure.remark and f"({figure.remark})")
+        words = (figure.value, printable(figure.unit), figure.remark and f"({figure.remark})")
         value, indent = " ".join(filter(None, words[:2])), " " * len(label)
         gap = " " if len(label + value + words[2]) < _WIDTH else f"\n{indent}"
         lines.append(f"{label}{value}{gap}{words[2]}".rstrip())

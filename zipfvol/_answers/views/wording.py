@@ -10,6 +10,7 @@ from ..._text import printable, rounded, shortened, supported_digits
 from ..results import Answer, Bounded, Comparison, Group, ThresholdRow
 
 _EXACT_DIGITS = 12
+_WHOLE_MONEY = 100  # from this much, the cents are left out
 _MAX_NAME = 28  # characters of a group's name in a table or a chart
 _SINGULARS = {"queries": "query", "searches": "search"}  # other nouns drop an s
 
@@ -46,6 +47,10 @@ def singular(noun: str) -> str:
 
 def in_full(volume: float) -> str:
     return rounded(volume, 15 if volume % 1 == 0 else 7)
+
+
+def in_money(value: float) -> str:
+    return f"{value:,.0f}" if value >= _WHOLE_MONEY or value % 1 == 0 else f"{value:,.2f}"
 
 
 def shown(figures: Bounded, is_count: bool = False) -> tuple[str, str]:

@@ -135,7 +135,8 @@ def fit(
         return _with_totals(population, facts, inference, sample, settings)
     if coverage is not None:
         population = with_coverage(population, coverage)
-    return replace(population, max_volume=(sample.evidence.nested_total or np.inf) / unit), facts
+    most = sample.evidence.nested_total or sample.evidence.most_volume or np.inf
+    return replace(population, max_volume=most / unit), facts
 
 
 def _clues(sample: Sample, unit: float, settings: FitSettings) -> Clues:
@@ -147,6 +148,7 @@ def _clues(sample: Sample, unit: float, settings: FitSettings) -> Clues:
         click_cut=evidence.click_cut and evidence.click_cut.in_unit(unit),
         click_law=settings.origin.click_law,
         has_stated_coverage=bool(settings.coverage or settings.chances),
+        ending=evidence.ending,
     )
 
 

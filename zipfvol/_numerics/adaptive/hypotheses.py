@@ -101,7 +101,9 @@ def _selection_priors(bins: Bins, clues: Clues) -> dict[Selection, float]:
         # A list whose commonest count is 1 has reached the bottom without thinning out.
         return at_limit or {Selection.FLOOR: 0.95, Selection.ROW_LIMIT: 0.05}
     if at_limit:
-        return {Selection.FADE: 0.5} | {kind: prior / 2 for kind, prior in at_limit.items()}
+        return {Selection.FADE: 0.5 * (clues.ending != "cut")} | {
+            kind: prior / 2 for kind, prior in at_limit.items()
+        }
     cuts = [Selection.FLOOR, Selection.ROW_LIMIT]
     fades = [Selection.FADE]
     if bins.reading == "upper":
@@ -109,4 +111,6 @@ def _selection_priors(bins: Bins, clues: Clues) -> dict[Selection, float]:
     if bins.scheme.ladder:
         # A keyword tool knows ever fewer of the rare queries, so its lists thin out before the cut.
         fades.append(Selection.CUT_FADE)
-    return {kind: 0.5 / len(group) for group in (cuts, fades) for kind in group}
+    priors = {kind: 0.5 / len(group) for group in (cuts, fades) for kind in group}
+    ruled_out = {None: [], "cut": [Selection.FADE], "fade": cuts}[clues.ending]
+    return {kind: prior for kind, prior in priors.items() if kind not in ruled_out}

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..rounding.units import ROUND_OFF
 from ..sample import Floats, GroupRows, Indices
-from ..target import COUNT
+from ..target import COUNT, Target
 from .listed import Listed
 from .overlap import Overlap
 from .population import Population
@@ -42,15 +42,21 @@ class _Trends:
 class Groups:
     """Makes each group's Population when it is asked for, as there can be 20,000."""
 
-    def __init__(self, whole: Population, rows: GroupRows) -> None:
-        volumes, item_volumes = map(whole.scale.in_unit, (rows.volumes, rows.item_volumes))
-        rows = replace(rows, volumes=volumes, item_volumes=item_volumes).with_equal_rows_joined()
+    def __init__(self, whole: Population, rows: GroupRows, unlabelled: GroupRows) -> None:
+        """The `unlabelled` items are listed, but are divided as the unlisted ones are."""
+        rows, unlabelled = (_in_unit(each, whole) for each in (rows, unlabelled))
         self._rows, self._starts = rows, np.searchsorted(rows.groups, range(len(rows.names) + 1))
         self._whole = whole
         self._cells = whole.cells if whole.is_complete else as_all_draws(whole.cells)
+        if len(unlabelled.counts):
+            listed = whole.listed.part(
+                unlabelled.volumes, unlabelled.item_volumes, unlabelled.counts
+            )
+            by_cell = np.diff([listed.held(target, whole.edges) for target in Target], prepend=0)
+            self._cells = as_all_draws(whole.cells) + by_cell[..., None]
         end = np.quantile(rows.item_volumes, _END_SHARE, weights=rows.counts, method="inverted_cdf")
         self._trends = _fit_trends(_depths(rows.item_volumes, end), rows.counts, rows.groups)
-        self._overlap = _overlap_near(end, whole, rows)
+        self._overlap = _overlap_near(end, whole, rows, unlabelled)
         self._depths = np.log(end / whole.middles[:, None])
         every_group = range(len(rows.names))
         self._sum_of_weights = sum(map(self._weights, every_group))
@@ -86,18 +92,34 @@ class Groups:
         return np.exp(exponents.clip(-_MAX_EXPONENT, _MAX_EXPONENT))
 
 
+def _in_unit(rows: GroupRows, whole: Population) -> GroupRows:
+    if not len(rows.counts):
+        return rows
+    volumes, item_volumes = map(whole.scale.in_unit, (rows.volumes, rows.item_volumes))
+    return replace(rows, volumes=volumes, item_volumes=item_volumes).with_equal_rows_joined()
+
+
 def _depths(volumes: Floats, end: float) -> Floats:
     """In e-folds below the list's end, so that they are negative."""
     return np.log(end / volumes).clip(max=0)
 
 
-def _overlap_near(end: float, whole: Population, rows: GroupRows) -> Overlap | None:
+def _overlap_near(
+    end: float, whole: Population, rows: GroupRows, unlabelled: GroupRows
+) -> Overlap | None:
     """None where each item is in one group."""
+
+    def weights(volumes: Floats, counts: Floats) -> Floats:
+        return counts * np.exp(_depths(volumes, end) / _MEMORY)
+
     volumes, counts, _ = whole.listed.points
-    if np.isclose(rows.counts.sum(), counts.sum(), rtol=ROUND_OFF):
+    if np.isclose(rows.counts.sum() + unlabelled.counts.sum(), counts.sum(), rtol=ROUND_OFF):
         return None
-    weights = rows.counts * np.exp(_depths(rows.item_volumes, end) / _MEMORY)
-    return Overlap(whole, rows, weights / (counts @ np.exp(_depths(volumes, end) / _MEMORY)))
+    of_rows = weights(rows.item_volumes, rows.counts)
+    n_items = (
+        weights(volumes, counts).sum() - weights(unlabelled.item_volumes, unlabelled.counts).sum()
+    )
+    return Overlap(whole, rows, of_rows / n_items)
 
 
 def _fit_trends(depths: Floats, counts: Floats, groups: Indices) -> _Trends:

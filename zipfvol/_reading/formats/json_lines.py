@@ -47,7 +47,8 @@ def json_lines_grid(blocks: Iterator[str], encoding: str, hints: Hints) -> Grid:
     skipped = SkippedLines()
     records = _records(next(blocks), skipped)
     paths = paths_of(records, hints)
-    named = (str(name) for name in (hints.options.tally, hints.options.by) if name is not None)
+    columns = (hints.options.tally, *hints.options.further_columns)
+    named = (str(name) for name in columns if name is not None)
     missing = {name.strip().casefold() for name in named if not name.isdecimal()}
     if missing := missing - set(map(_name_of, paths)):
         late, blocks = _late_fields(missing, records, blocks)

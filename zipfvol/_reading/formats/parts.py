@@ -61,7 +61,7 @@ def with_partition_columns(grid: Grid, name: str, options: Options) -> Grid:
 
 def _is_wanted(key: str, value: str, options: Options) -> bool:
     """A log is slow to rewrite, and in a list a number such as shard=3 could pass for a volume."""
-    named = (options.tally, options.by, options.keyword_column, options.volume_column)
+    named = (options.tally, options.keyword_column, options.volume_column, *options.further_columns)
     if key.casefold() in (str(each).casefold() for each in named):
         return True
     return options.tally is None and (key.casefold() in _TIMES or not value.isdecimal())

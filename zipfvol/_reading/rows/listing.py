@@ -25,8 +25,8 @@ BLANK_SHARE_THAT_MATTERS = 0.05
 def read_entries(
     grid: Grid, layout: Layout, options: Options, carry: frozenset[Role] = frozenset()
 ) -> tuple[Entries, SetAside]:
-    """The entries carry their group, and the columns of the roles in `carry`."""
-    wanted = {Role.GROUP, *carry}
+    """The entries carry the columns that the user named, and those of the roles in `carry`."""
+    wanted = {Role.GROUP, Role.FILTER, Role.PRICE, Role.CURRENCY, *carry}
     # Where an item's rows are copies, none of them is the sum of the others.
     of_totals = set() if layout.repeats == "copies" else {Role.DIMENSION, Role.ANONYMISED}
     cells = Collector(grid, layout, options, [role for role in Role if role in wanted | of_totals])

@@ -23,7 +23,7 @@ from ..formats.grid import (
     widths_of,
 )
 from ..options import Progress
-from ..schema.roles import Layout, Role
+from ..schema.roles import Field, Layout, Role
 from .accounting import unaccounted_lines
 from .entries import Entries
 from .ledger import ADDED, NO_KEYWORD, REPEATED_HEADER
@@ -31,6 +31,7 @@ from .listing import BLANK_SHARE_THAT_MATTERS
 from .occurrences import Occurrences
 from .total_words import NOT_SET
 
+_KEYS = (Role.GROUP, Role.FILTER)
 _MIN_EVENTS_TO_JUDGE = 10
 _MISSHAPEN_SHARE_THAT_MATTERS = 0.001
 # A text whose fields have the W3C's names keeps its dashes too, as CloudFront's JSON does.
@@ -45,7 +46,8 @@ class Tally:
 
     progress: Progress
     n_rows: int = 0
-    events: Occurrences = field(default_factory=Occurrences)  # by item, or by item and group
+    events: Occurrences = field(default_factory=Occurrences)  # by item, and by its `fields`
+    fields: list[Field] = field(default_factory=list)
     dropped: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
     no_values: set[str] = field(default_factory=set)
@@ -53,7 +55,8 @@ class Tally:
     def add(self, grid: Grid, layout: Layout) -> list[str]:
         """Count a table's rows. Returns warnings about it."""
         (item,), width = layout.columns(Role.ITEM), len(layout.header)
-        columns = [item, *layout.columns(Role.GROUP)]
+        self.fields = [(role, n) for role in _KEYS for n in range(len(layout.columns(role)))]
+        columns = [item, *(layout.columns(role)[n] for role, n in self.fields)]
         n_rows = n_misshapen = 0
         for batch in grid.batches(layout.first_row):
             n_rows += len(batch)
@@ -106,7 +109,7 @@ class Tally:
         entries = Entries(
             keywords,
             volumes,
-            carried={(Role.GROUP, n): labels for n, labels in enumerate(groups)},
+            carried=dict(zip(self.fields, groups, strict=False)),
             dropped=self.dropped + Counter(dropped),
             warnings=self.warnings,
         )

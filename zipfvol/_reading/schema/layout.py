@@ -17,6 +17,7 @@ from .case import keeps_case, keeps_case_by_name
 from .columns import MAX_SHOWN, Columns, are_row_numbers
 from .header import find_header
 from .histograms import HistogramShape, histogram_shape
+from .named import named_roles
 from .names import first_named, plain
 from .ranks import warning_about_ranks
 from .roles import Layout, Role
@@ -54,7 +55,7 @@ def find_log_layout(grid: Grid, options: Options) -> Layout:
     """Of a raw log, with one event per row."""
     columns = Columns(grid, find_header(grid, options))
     item = columns.chosen(options.tally or 0, "tally")
-    roles = {Role.ITEM: (item,), Role.GROUP: _group(columns, options)}
+    roles = {Role.ITEM: (item,)} | named_roles(columns, options)
     source = sources.identify([columns.header[item], "count"]) or sources.COUNTS
     others = (at for at in columns.numeric if at != item)
     counted = [at for at in others if sources.is_volume_name(columns.header[at])]
@@ -97,7 +98,7 @@ class _Locator:
     def layout(self) -> Layout:
         columns, options = self._columns, self._options
         bounds = self._bounds()
-        settled_by = (options.count_column, options.keyword_column, options.by)
+        settled_by = (options.count_column, options.keyword_column, *options.further_columns)
         is_open = not bounds and all(each is None for each in settled_by)
         shape = histogram_shape(columns) if is_open else None
         volume, count = self._volume_and_count(shape, has_bounds=bool(bounds))
@@ -120,6 +121,10 @@ class _Locator:
             Role.BOUNDS: bounds,
             Role.ITEM_COUNT: _present(count),
         }
+        if volume in roles.get(Role.PRICE, ())[:1]:
+            raise ValueError(
+                f"{columns.listed([volume or 0])} cannot be both the price and the volume column."
+            )
         is_told = options.volume_column is not None and (item is None or item == self._chosen_item)
         is_plain = len(columns.header) == 1 or bool(roles[Role.ITEM_COUNT])
         is_dated = any(map(self._is_time, roles[Role.DIMENSION]))
@@ -305,11 +310,10 @@ class _Locator:
         flag = first_named(header, names.ANONYMISED)
         has_queries = item is not None and plain(header[item]) in sources.QUERY_NAMES
         clicks = [at for at in table if plain(sources.bare_measure(header[at])) in sources.CLICKS]
-        return {
+        return named_roles(columns, self._options) | {
             Role.COUNTRY: _present(
                 None if country is None or columns.holds_pages(country) else country
             ),
-            Role.GROUP: _group(columns, self._options),
             Role.DIMENSION: tuple(at for at in rest if items.is_dimension(columns, header, at)),
             Role.ANONYMISED: _present(flag if has_queries else None),
             Role.CLICKS: (search_console.CLICKS_COLUMN,) if self._by_structure else (*clicks[:1],),
@@ -342,10 +346,6 @@ class _Locator:
 
 def _present(at: int | None) -> tuple[int, ...]:
     return () if at is None else (at,)
-
-
-def _group(columns: Columns, options: Options) -> tuple[int, ...]:
-    return () if options.by is None else (columns.chosen(options.by, "grouping"),)
 
 
 def _refuse_bare_pairs(body: list[Row]) -> None:

@@ -17,6 +17,9 @@ class Role(Enum):
     BOUNDS = auto()  # Min and Max, for rows without a volume
     ITEM_COUNT = auto()  # of a histogram
     GROUP = auto()
+    FILTER = auto()  # once for each value that is wanted
+    PRICE = auto()  # the one that was named, and then Planner's other bid
+    CURRENCY = auto()  # the prices as text, and then any column of their currency
     DIMENSION = auto()  # splits an item's rows: a date, a page, a device, a campaign
     COUNTRY = auto()  # whose searches a keyword tool's row counts
     ANONYMISED = auto()  # true where the source withheld the query

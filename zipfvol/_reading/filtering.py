@@ -1,0 +1,144 @@
+"""The part of a list that passes a filter. It keeps what the whole list showed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from .._notices import about, as_notice
+from .._numerics.evidence import Ending, Evidence
+from .._numerics.paper.rank_curve import rank_curve, without_thin_end
+from .._numerics.population.labelling import lowest_labelled
+from .._numerics.rounding.bins import read_bins
+from .._numerics.rounding.schemes import recognise, rounded_as
+from .._numerics.sample import MIN_DISTINCT, Sample, make_sample
+from .._text import rounded
+from .cuts import ALL_PAGES
+from .data import VolumeData, clues_of, histogram_of, sample_of, scope_of, sorted_as
+from .files import ReadFile
+from .filters import Chooser, Filter, Removal
+from .rows.stated_totals import StatedTotal
+from .schema.roles import Role
+from .schema.sources import asks_for_total
+
+FILTERED = "filtered out"
+_MANY_EXPECTED = 10  # items; that none of so many passes is no chance
+
+
+def filtered_files(files: list[ReadFile], wanted: Filter) -> tuple[list[ReadFile], list[str]]:
+    """Copies with the rows that pass, before any are merged; and warnings about the filter."""
+    chooser, parts = Chooser(wanted), []
+    for file in files:
+        try:
+            is_kept = chooser.kept(file.entries, file.layout)
+        except ValueError as error:
+            raise ValueError(about(file.name, error)) from error
+        entries = file.entries.selected(is_kept)
+        entries.dropped = entries.dropped + Counter({FILTERED: int(np.sum(~is_kept))})
+        entries.warnings = list(entries.warnings)
+        parts.append(replace(file, entries=entries, total=StatedTotal()))
+    if not any(len(part.entries.volumes) for part in parts):
+        finding = f"The filter leaves nothing, as there are no rows {wanted.described()}."
+        raise ValueError(" ".join([finding, *chooser.warnings()]))
+    return parts, chooser.warnings()
+
+
+def unlabelled_warnings(files: list[ReadFile], wanted: Filter) -> list[str]:
+    """Where a column's labels stop, a part that was chosen by them ends before the list does."""
+    warnings = []
+    for file in files:
+        entries = file.entries
+        for (column, _), cells in zip(wanted.where, entries.texts(Role.FILTER), strict=True):
+            is_blank = np.array([not cell for cell in cells])
+            lowest = lowest_labelled(entries.volumes, entries.weights, is_blank)
+            if lowest and (column, "") not in wanted.where:
+                warnings.append(
+                    f"The column {column!r} is mostly blank below a volume of "
+                    f"{rounded(lowest, 6)}, so the filter cannot tell which of those rows belong. "
+                    "They were left out, and the estimate allows for them as for unlisted items."
+                )
+    return list(dict.fromkeys(warnings))
+
+
+def as_part_of(
+    whole: VolumeData, part: VolumeData, wanted: Filter, warnings: list[str], ends_alike: bool
+) -> VolumeData:
+    """`ends_alike` says that the part goes as far down as the whole list."""
+    if scope_of(whole).is_nested:
+        raise ValueError(
+            "These counts are nested: each includes all longer queries with the same words, also "
+            "those that a filter would remove. Export the part that you want by itself."
+        )
+    removed = whole.observed_volume - part.observed_volume
+    sample = rounded_as(make_sample(*histogram_of(part)), recognise(sample_of(whole)))
+    warnings = warnings + _early_end_warnings(sample_of(whole), sample) * ends_alike
+    # The total that those ask for is the whole list's.
+    warnings += [each for each in part.warnings if not asks_for_total(each)]
+    notes = [each for each in part._notes if each != ALL_PAGES]
+    notes += [ALL_PAGES] * (ALL_PAGES in whole._notes)
+    data = replace(
+        part,
+        unit=whole.unit,
+        origin=whole.origin,
+        warnings=tuple(map(as_notice, warnings)),
+        _clues=_clues_of_part(whole, part, ends_alike),
+        _scope=scope_of(whole),
+        _notes=(*notes, *_on_total(whole)),
+        _removal=Removal(wanted, part.dropped.get(FILTERED, 0), removed, whole.n_items),
+    )
+    return sorted_as(data, sample)
+
+
+def _clues_of_part(whole: VolumeData, part: VolumeData, ends_alike: bool) -> Evidence:
+    clues, total = clues_of(whole), whole.total_volume
+    removed, share = whole.observed_volume - part.observed_volume, part.n_items / whole.n_items
+    cut = clues.click_cut
+    if cut and cut.tied:
+        picked = np.linspace(0, len(cut.tied) - 1, round(share * len(cut.tied))).astype(int)
+        cut = replace(cut, tied=tuple(np.array(cut.tied)[picked].tolist()))
+    has_no_rest = total is not None and np.isclose(total, whole.observed_volume)
+    return replace(
+        clues,
+        click_cut=cut,
+        total_count=None,
+        is_complete=bool(clues.is_complete or has_no_rest) and ends_alike,
+        most_volume=total and max(total - removed, part.observed_volume),
+        ending=_ending(sample_of(whole)) if ends_alike else None,
+    )
+
+
+def _ending(whole: Sample) -> Ending | None:
+    """Without the lowest value, which may be only partly listed."""
+    if len(whole.values) <= MIN_DISTINCT:
+        return None
+    bins = read_bins(whole, reading=whole.evidence.reading)
+    if len(bins.counts) <= MIN_DISTINCT:
+        return None
+    return "fade" if without_thin_end(rank_curve(bins.from_index(1))).has_gaps else "cut"
+
+
+def _on_total(whole: VolumeData) -> list[str]:
+    if whole.total_volume is None:
+        return []
+    return [
+        f"The file's total of {rounded(whole.total_volume, 15)} is that of all its rows, so it "
+        "only limits how large the filtered part can be."
+    ]
+
+
+def _early_end_warnings(whole: Sample, part: Sample) -> list[str]:
+    """The fit cannot see that the list has no item of the part in a long stretch below it."""
+    lowest, middle = part.values[0], part.value_at_rank(part.size / 2)
+    in_part, in_whole = (
+        each.count_at(lowest) - each.count_at(middle * (1 + 1e-9)) for each in (part, whole)
+    )
+    n_below = whole.size - whole.count_at(lowest)
+    if whole.evidence.is_complete or n_below * in_part <= _MANY_EXPECTED * in_whole:
+        return []
+    return [
+        f"No item below a volume of {rounded(lowest, 6)} passes the filter, though the list has "
+        f"{n_below:,.0f} there. The estimate still assumes that there are smaller ones, so it is "
+        "likely too high."
+    ]
