@@ -14,7 +14,8 @@ from zipfvol._numerics.rounding.schemes import google_cells
 SEED = "green tea"
 N_QUERIES, N_LISTED = 200_000, 2000
 VARIANT_SHARE = 0.08  # of the listed queries come in a second spelling, with the same figures
-KINDS = "organic japanese chinese jasmine mint lemon decaf iced loose roasted instant ginger honey"
+# "acme" and "teaco" are made-up brands.
+KINDS = "organic japanese chinese jasmine mint lemon decaf iced loose acme instant ginger teaco"
 PHRASES = {
     "buying": ["buy {}", "best {}", "{} price", "{} online", "{} near me", "cheap {}", "{} brands"],
     "health": ["{} benefits", "{} caffeine", "{} calories", "{} side effects", "{} for sleep"],
@@ -50,7 +51,7 @@ bids = ["Top of page bid (low range)", "Top of page bid (high range)"]
 writer.writerow(["Keyword", "Search volume", *bids, "Cluster"])
 for rung, cluster in zip(rungs, clusters, strict=False):
     keyword, low = next(keywords[cluster]), rng.lognormal(-0.3, 0.7)
-    figures = [f"{rung:.0f}", f"{low:.2f}", f"{low * rng.uniform(2, 6):.2f}", cluster]
+    figures = [f"{rung:.0f}", f"${low:.2f}", f"${low * rng.uniform(2, 6):.2f}", cluster]
     writer.writerow([keyword, *figures])
     if rng.random() < VARIANT_SHARE:
         writer.writerow([keyword.replace(SEED, f"{SEED}s"), *figures])

@@ -199,3 +199,42 @@ def test_a_groups_share_allows_for_a_trend_that_changes_below_the_list(rng):
     total = 3 * volumes.sum()
     group = estimate(rows, keyword_column="name", by="part", total_volume=total).groups[0]
     assert group.share_high - group.share_low > 0.1
+
+
+def labelled_down_to(lowest, labels, rng):
+    volumes = on_ladder(pareto_top(3000, rng))
+    true_labels = rng.choice(labels, len(volumes))
+    columns = {"Keyword": [f"tea k{n}" for n in range(len(volumes))], "Volume": volumes}
+    return pd.DataFrame(columns | {"G": np.where(volumes >= lowest, true_labels, "")}), true_labels
+
+
+@pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+def test_where_labels_give_out_the_blank_rows_and_the_tail_are_shared(rng):
+    held = []
+    for _ in range(10):
+        frame, labels = labelled_down_to(880, ["a", "a", "a", "b"], rng)
+        result = estimate(frame, by="G", thresholds=[1, 320])
+        assert sorted(group.name for group in result.groups) == ["a", "b"]
+        for at, whole in enumerate(result.estimates):
+            assert sum(g.estimates[at].volume for g in result.groups) == pytest.approx(whole.volume)
+        for group in result.groups:
+            truth, row = np.sum(labels[frame["Volume"] >= 320] == group.name), group.estimates[1]
+            held.append(row.count_low <= truth <= row.count_high)
+    assert np.mean(held) >= 0.8
+    n_blank = (frame["G"] == "").sum()
+    assert f"taken to mean unknown. The {n_blank:,} queries" in " ".join(str(result).split())
+
+
+@pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+@pytest.mark.parametrize(("lowest", "labels"), [(0, ["a", "b", ""]), (880, ["brand"])])
+def test_blanks_at_every_volume_or_beside_one_label_are_a_group(lowest, labels, rng):
+    result = estimate(labelled_down_to(lowest, labels, rng)[0], by="G")
+    assert "(blank)" in [group.name for group in result.groups]
+    assert "unknown" not in str(result)
+
+
+@pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
+def test_groups_of_numbers_lose_their_round_off(rng):
+    labels = [str(0.1 + 0.2), "0.3", str(float(np.float32(0.7))), "30.0", "30", "3.10"]
+    groups = estimate(labelled_down_to(0, labels, rng)[0], by="G").groups
+    assert sorted(group.name for group in groups) == ["0.3", "0.7", "3.10", "30"]

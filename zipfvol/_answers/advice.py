@@ -4,13 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from .._estimators.adaptive import AdaptiveZipf
 from .._estimators.base import PaperEstimator
 from .._estimators.bending import BendingEstimator
 from .._estimators.meta import VolumeEstimator
 from .._notices import Notice, as_notice
 from .._numerics.adaptive.origins import ORIGINS
-from .._reading.data import VolumeData, clues_of, keywords_of, removal_of, sample_of, scope_of
+from .._reading.data import (
+    VolumeData,
+    clues_of,
+    histogram_of,
+    keywords_of,
+    prices_of,
+    removal_of,
+    sample_of,
+    scope_of,
+)
 from .._reading.merging.overlap import MEASURE_GAPS
 from .._text import quoted, rounded
 
@@ -25,6 +36,7 @@ _EXACT_BEND = (
     "default method does not assume one law."
 )
 _SHORTLIST = 500  # rows; people pick up to a few hundred, and tools export thousands
+_MANY_BLANK_PRICES = 0.25  # of the volume; fewer move the value less than the other doubts do
 _SHORT_TOP = 250  # rows; nearly all the lists on which a total was tried are shorter
 
 
@@ -112,6 +124,18 @@ def short_top_warnings(data: VolumeData, model: VolumeEstimator) -> list[str]:
             "error in the number of items from a factor of 2.7 to a factor of 1.1.",
         )
     ]
+
+
+def blank_price_warnings(data: VolumeData) -> list[str]:
+    if (prices := prices_of(data)) is None:
+        return []
+    (volumes, counts), is_blank = histogram_of(data), np.isnan(prices.values)
+    share = float((volumes * counts) @ is_blank) / data.observed_volume
+    return [
+        f"The items with no price hold {share:.0%} of the listed volume, so much of the value is "
+        f"assumed from the other {counts @ ~is_blank:,.0f}. If a blank means that nobody bids, the "
+        "value is near its lower bound."
+    ] * (share > _MANY_BLANK_PRICES)
 
 
 def scale_warnings(

@@ -10,7 +10,7 @@ import numpy as np
 from .._estimators.adaptive_fit import AdaptiveFit
 from .._estimators.groups import group_figures
 from .._estimators.inputs import interval_quantiles
-from .._numerics.population.labelling import lowest_labelled
+from .._numerics.population.labelling import LabelsEnd, labels_end
 from .._numerics.rounding.units import ROUND_OFF
 from .._numerics.sample import Floats, GroupRows
 from .._numerics.target import VOLUME, Target
@@ -31,7 +31,7 @@ def with_groups(
 ) -> Answer:
     rows = _by_name(rows)
     repeated = _counted_more_than_once(rows, whole.data)
-    rows, unlabelled, lowest_labelled = _without_unknown_labels(rows, whole)
+    rows, unlabelled, end = _without_unknown_labels(rows, whole)
     minimums = [row.min_volume for row in whole.estimates]
     thresholds = np.array(in_input_unit(minimums, whole.scale))
     quantiles = interval_quantiles(whole.confidence_level)
@@ -53,9 +53,11 @@ def with_groups(
         for name, its_rows, is_small in zip(rows.names, estimates, are_small, strict=True)
     ]
     details = replace(whole._details, repeated_in_groups=repeated)
-    if lowest_labelled:
-        count, volume = unlabelled.counts.sum(), unlabelled.counts @ unlabelled.volumes
-        facts = Unlabelled(lowest_labelled * whole.scale, float(count), float(volume) * whole.scale)
+    if end:
+        count, volume = (float(unlabelled.counts @ t.of(unlabelled.volumes)) for t in Target)
+        facts = Unlabelled(
+            replace(end, volume=end.volume * whole.scale), count, volume * whole.scale
+        )
         details = replace(details, unlabelled=facts)
     return replace(whole, groups=ranked(groups, draws, whole.confidence_level), _details=details)
 
@@ -74,8 +76,8 @@ def _by_name(rows: GroupRows) -> GroupRows:
 
 def _without_unknown_labels(
     rows: GroupRows, whole: Answer
-) -> tuple[GroupRows, GroupRows, float | None]:
-    """The rows whose group is known, the others, and the volume below which the labels stop.
+) -> tuple[GroupRows, GroupRows, LabelsEnd | None]:
+    """The rows whose group is known, the others, and where the labels give out.
 
     Beside a single label, as in a column that marks brands, a blank is the other group. So it is
     in a complete list, which is counted and not estimated.
@@ -83,13 +85,13 @@ def _without_unknown_labels(
     blank = rows.names.index(_BLANK) if _BLANK in rows.names and len(rows.names) > 2 else -1
     # An item that is blank in only some of its rows has a group already.
     is_blank = (rows.groups == blank) & (rows.volumes == rows.item_volumes)
-    lowest = lowest_labelled(rows.item_volumes, rows.counts, is_blank)
-    if lowest is None or whole._details.is_complete:
+    end = labels_end(rows.item_volumes, rows.counts, is_blank)
+    if end is None or whole._details.is_complete:
         return rows, rows.selected(slice(0)), None
     known = rows.selected(~is_blank)
     places, groups = np.unique(known.groups, return_inverse=True)
     known = replace(known, names=[rows.names[at] for at in places], groups=groups)
-    return known, rows.selected(is_blank), lowest
+    return known, rows.selected(is_blank), end
 
 
 def _counted_more_than_once(rows: GroupRows, data: VolumeData) -> tuple[Target, ...]:

@@ -17,6 +17,7 @@ from .._reading.schema.sources import asks_for_total
 from .._warnings import collected_warnings
 from .advice import (
     as_shown,
+    blank_price_warnings,
     exact_law_warnings,
     joined_file_warnings,
     ranking_warnings,
@@ -46,7 +47,7 @@ def answer_for(data: VolumeData, request: Request) -> Answer:
 
     warnings = [each for each in data.warnings if not _is_followed(each, told)]
     warnings += of_fit + exact_law_warnings(fitted)
-    warnings += scale_warnings(data, model, lowest.min_volume, scale)
+    warnings += scale_warnings(data, model, lowest.min_volume, scale) + blank_price_warnings(data)
     is_taken_for_top = not (any(told.values()) or isinstance(fitted, RecaptureZipf))
     too_low: list[str] = []
     caution = ""

@@ -9,6 +9,7 @@ from .._estimators.adaptive import UNKNOWN
 from .._estimators.meta import VolumeEstimator
 from .._evaluation.diagnosis import Diagnosis
 from .._notices import Spelling, as_argument
+from .._numerics.population.labelling import LabelsEnd
 from .._numerics.target import Target
 from .._reading.data import VolumeData
 
@@ -83,9 +84,9 @@ class Pricing:
 
 @dataclass(frozen=True)
 class Unlabelled:
-    """Listed items whose group is unknown, as the labels stop below some volume."""
+    """Listed items whose group is unknown, as the labels give out below some volume."""
 
-    lowest_labelled: float
+    end: LabelsEnd
     count: float
     volume: float
 

@@ -99,7 +99,7 @@ class GroupRows:
 
 
 def sum_from_top(terms: Floats, axis: int = -1) -> Floats:
-    return np.flip(np.cumsum(np.flip(terms, axis), axis), axis)
+    return terms.swapaxes(axis, 0)[::-1].cumsum(axis=0)[::-1].swapaxes(axis, 0)
 
 
 def make_sample(volumes: Floats, weights: Floats | None = None) -> Sample:

@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._notices import about, as_notice
+from .._notices import Notice, about, as_notice
 from .._numerics.evidence import Ending, Evidence
 from .._numerics.paper.rank_curve import rank_curve, without_thin_end
-from .._numerics.population.labelling import lowest_labelled
+from .._numerics.population.labelling import labels_end
 from .._numerics.rounding.bins import read_bins
 from .._numerics.rounding.schemes import recognise, rounded_as
 from .._numerics.sample import MIN_DISTINCT, Sample, make_sample
 from .._text import rounded
 from .cuts import ALL_PAGES
-from .data import VolumeData, clues_of, histogram_of, sample_of, scope_of, sorted_as
+from .data import VolumeData, clues_of, histogram_of, keywords_of, sample_of, scope_of, sorted_as
 from .files import ReadFile
 from .filters import Chooser, Filter, Removal
 from .rows.stated_totals import StatedTotal
@@ -24,7 +24,13 @@ from .schema.roles import Role
 from .schema.sources import asks_for_total
 
 FILTERED = "filtered out"
-_MANY_EXPECTED = 10  # items; that none of so many passes is no chance
+_CLEAR_FALL = 2.5  # standard errors
+_STEEP_FALL = 0.5  # beyond it, the intervals of simulated parts often missed
+_RUNS_OUT = (
+    "Far fewer of the list's small items pass the filter than of its large ones, so this part may "
+    "run out soon below the list. The true figures may then be below the interval, and close to "
+    "the listed ones."
+)
 
 
 def filtered_files(files: list[ReadFile], wanted: Filter) -> tuple[list[ReadFile], list[str]]:
@@ -52,12 +58,15 @@ def unlabelled_warnings(files: list[ReadFile], wanted: Filter) -> list[str]:
         entries = file.entries
         for (column, _), cells in zip(wanted.where, entries.texts(Role.FILTER), strict=True):
             is_blank = np.array([not cell for cell in cells])
-            lowest = lowest_labelled(entries.volumes, entries.weights, is_blank)
-            if lowest and (column, "") not in wanted.where:
+            end = labels_end(entries.volumes, entries.weights, is_blank)
+            if end and (column, "") not in wanted.where:
+                finding = (
+                    f"Below a volume of {rounded(end.volume, 6)}, {end.blank_below:.0%} of the "
+                    f"rows are blank in the column {column!r}, so the filter cannot tell which of "
+                    "them belong. They were left out, and the estimate may be too low."
+                )
                 warnings.append(
-                    f"The column {column!r} is mostly blank below a volume of "
-                    f"{rounded(lowest, 6)}, so the filter cannot tell which of those rows belong. "
-                    "They were left out, and the estimate allows for them as for unlisted items."
+                    Notice(finding, "To share them among the labels, use {by} instead.")
                 )
     return list(dict.fromkeys(warnings))
 
@@ -73,17 +82,19 @@ def as_part_of(
         )
     removed = whole.observed_volume - part.observed_volume
     sample = rounded_as(make_sample(*histogram_of(part)), recognise(sample_of(whole)))
-    warnings = warnings + _early_end_warnings(sample_of(whole), sample) * ends_alike
+    dwindling = _dwindling(sample_of(whole), sample) * ends_alike
+    warnings = warnings + [_RUNS_OUT] * (dwindling > _STEEP_FALL)
     # The total that those ask for is the whole list's.
     warnings += [each for each in part.warnings if not asks_for_total(each)]
     notes = [each for each in part._notes if each != ALL_PAGES]
     notes += [ALL_PAGES] * (ALL_PAGES in whole._notes)
     data = replace(
         part,
+        keywords=keywords_of(part),  # type: ignore[arg-type]  # or they would become a tuple
         unit=whole.unit,
         origin=whole.origin,
         warnings=tuple(map(as_notice, warnings)),
-        _clues=_clues_of_part(whole, part, ends_alike),
+        _clues=replace(_clues_of_part(whole, part, ends_alike), dwindling=dwindling),
         _scope=scope_of(whole),
         _notes=(*notes, *_on_total(whole)),
         _removal=Removal(wanted, part.dropped.get(FILTERED, 0), removed, whole.n_items),
@@ -128,17 +139,18 @@ def _on_total(whole: VolumeData) -> list[str]:
     ]
 
 
-def _early_end_warnings(whole: Sample, part: Sample) -> list[str]:
-    """The fit cannot see that the list has no item of the part in a long stretch below it."""
-    lowest, middle = part.values[0], part.value_at_rank(part.size / 2)
-    in_part, in_whole = (
-        each.count_at(lowest) - each.count_at(middle * (1 + 1e-9)) for each in (part, whole)
-    )
-    n_below = whole.size - whole.count_at(lowest)
-    if whole.evidence.is_complete or n_below * in_part <= _MANY_EXPECTED * in_whole:
-        return []
-    return [
-        f"No item below a volume of {rounded(lowest, 6)} passes the filter, though the list has "
-        f"{n_below:,.0f} there. The estimate still assumes that there are smaller ones, so it is "
-        "likely too high."
-    ]
+def _dwindling(whole: Sample, part: Sample) -> float:
+    """How fast the log of the part's share of the items falls with log volume, if it clearly does.
+
+    It compares the two sides of the part's median.
+    """
+    median = part.value_at_rank(part.size / 2)
+    sides = [(each.values > median, each.values <= median) for each in (whole, part)]
+    in_whole = np.array([whole.counts @ side for side in sides[0]])
+    in_part = np.array([part.counts @ side for side in sides[1]])
+    if whole.evidence.is_complete or not (in_whole.all() and in_part.all()):
+        return 0.0
+    fall = -np.diff(np.log(in_part / in_whole))[0]
+    error = np.sqrt(np.sum(1 / in_part - 1 / in_whole).clip(0))
+    upper, lower = (np.average(np.log(whole.values), weights=whole.counts * s) for s in sides[0])
+    return float(fall / (upper - lower)) if fall > _CLEAR_FALL * error else 0.0

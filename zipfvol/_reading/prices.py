@@ -16,7 +16,8 @@ from .schema.roles import Role
 _CODE = re.compile(r"\b[A-Z]{3}\b")
 _NOT_CODES = {"CPC", "CPM", "CPA", "PPC", "AVG", "MAX", "MIN", "BID", "LOW", "TOP", "EST", "NAN"}
 _AROUND_A_NUMBER = re.compile(r"\s*(\D*?)[\s.,-]*\d[\d\s.,'eE+-]*?(?:(?<=\d)\s*(\D*))?")
-_MAX_SIGN = 4  # characters; a longer text beside a price is a remark
+_MAX_SIGN = 4  # characters, as in "MOP$"
+_NO_CURRENCY = {"", "k", "K", "n/a", "N/A", "NA", "nan", "NaN"}
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,14 @@ def _currencies(file: ReadFile) -> set[str]:
     prices, *others = (cells.distinct() for cells in file.entries.texts(Role.CURRENCY))
     matches = filter(None, map(_AROUND_A_NUMBER.fullmatch, prices))
     beside = {(match[1] or match[2] or "").strip() for match in matches}
-    if "%" in beside:
-        raise ValueError(f"The figures in {name!r} are percentages, not prices.")
+    if odd := sorted(each for each in beside - _NO_CURRENCY if not _is_currency(each)):
+        raise ValueError(
+            f"The figures in {name!r} do not look like prices, as some come with "
+            f"{quoted(odd[0])}. Name the column with the price of a click."
+        )
     return found | {each for each in beside.union(*others) if _is_currency(each)}
 
 
 def _is_currency(text: str) -> bool:
     has_sign = any(each.isalpha() or unicodedata.category(each) == "Sc" for each in text)
-    return has_sign and len(text) <= _MAX_SIGN and text.upper() not in ("N/A", "NA", "NAN", "K")
+    return has_sign and len(text) <= _MAX_SIGN and text not in _NO_CURRENCY

@@ -117,7 +117,7 @@ def _why_below_the_list(answer: Answer) -> str:
         reason = "because the factor by which the volumes were multiplied is uncertain"
     else:
         reason = "because the listed volumes are rounded, and their true sum may be smaller"
-    subject = "The total's lower bound" if bounds else "The total"
+    subject = "The total's lower bound" if bounds and row.volume >= listed else "The total"
     return f"{subject} is below the listed sum of {in_full(row.listed_volume)} {reason}."
 
 

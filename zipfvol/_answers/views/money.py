@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from ..._numerics.rounding.units import ROUND_OFF
 from ..._reading.data import scope_of
 from ..._text import quoted, rounded
-from ..results import Answer, Pricing
+from ..results import Answer, PricedRow, Pricing, ThresholdRow
 from .tables import Cell, TextTable, table_of
 from .wording import counted, in_money, interval_name, ranked_name, shown, singular, the_list
 
@@ -48,14 +47,21 @@ def by_group(answer: Answer) -> TextTable:
     return _table(answer, "Group", rows, has_names=True)
 
 
-def _table(answer: Answer, first: str, rows: list[tuple[str, Any]], has_names: bool) -> TextTable:
+def _table(
+    answer: Answer, first: str, rows: list[tuple[str, ThresholdRow]], has_names: bool
+) -> TextTable:
     if answer._details.pricing is None:
         return TextTable([], [])
     body = [
-        [Cell(label), Cell(in_money(row.listed_value)), Cell(*shown(row.bounded("value")))]
+        [Cell(label), Cell(in_money(_listed(row))), Cell(*shown(row.bounded("value")))]
         for label, row in rows
     ]
     return table_of([first, "Listed value", "Value"], body, interval_name(answer), has_names)
+
+
+def _listed(row: ThresholdRow) -> float:
+    assert isinstance(row, PricedRow)
+    return row.listed_value
 
 
 def note(answer: Answer) -> str:
@@ -87,6 +93,11 @@ def note(answer: Answer) -> str:
             f"No price is listed below a volume of {rounded(pricing.lowest_priced, 6)}. The method "
             f"was checked only as far down as real exports go, so the value of rarer {noun} is an "
             "assumption."
+        )
+    if any(row.bounded("value").low < _listed(row) * (1 - ROUND_OFF) for row in answer.estimates):
+        sentences.append(
+            "The estimate does not take the listed volumes as exact, so a figure can be below the "
+            "listed value."
         )
     if pricing.other_bid:
         name, value = pricing.other_bid

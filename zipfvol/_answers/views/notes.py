@@ -90,10 +90,11 @@ def group_note(answer: Answer) -> str:
     sentences += _on_overlap(answer)
     if blank := answer._details.unlabelled:
         sentences.append(
-            f"The labels mostly stop below a volume of {rounded(blank.lowest_labelled, 6)}, so a "
-            f"blank was taken to mean unknown. The {counted(blank.count, answer.data.noun)} with "
-            f"no label have a volume of {in_full(blank.volume)}. They are in no group's listed "
-            "volume, and were shared among the groups as the unlisted ones were."
+            f"Below a volume of {rounded(blank.end.volume, 6)}, {blank.end.blank_below:.0%} of the "
+            f"{answer.data.noun} have no label, against {blank.end.blank_above:.0%} of the others. "
+            f"So a blank was taken to mean unknown. The {counted(blank.count, answer.data.noun)} "
+            f"that have none, whose volume is {in_full(blank.volume)}, are in no group's listed "
+            "volume. They and the unlisted ones were shared among the groups."
         )
     runs = _tied_runs(answer.groups)
     if runs:

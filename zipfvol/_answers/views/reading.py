@@ -33,8 +33,8 @@ def reading(data: VolumeData, spelling: Spelling, with_largest: bool = True) -> 
         volume = in_full(round(removal.volume, 6))
         volume = f"{volume} {data.unit}" if data.unit else f"a volume of {volume}"
         lines.append(
-            f"Only the rows {removal.filter.described(in_full=True)} were used. That filter "
-            f"removed {counted(removal.n_rows, 'rows')}, with {volume}."
+            f"The filter kept only the rows {removal.filter.described(in_full=True)}. It removed "
+            f"{counted(removal.n_rows, 'rows')}, and with them {volume}."
         )
     items = counted(data.n_items, "items")
     lines += [

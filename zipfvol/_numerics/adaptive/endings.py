@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..population.variates import normal
+from ..population.variates import N_DRAWS, normal
 from ..sample import Floats, Indices
 from ..target import COUNT, Target
 from .forecast import TYPICAL_REACH, Start
@@ -25,6 +25,18 @@ def with_last_ranks(predicted: Floats, edges: Floats, start: Start) -> Floats:
     sizes = start.rank[at] * TYPICAL_REACH * np.exp(_LOG_REACH_SD * ndtri(levels[at]))
     ended[..., at] = _stopped_at(predicted[..., at], edges[:-1], COUNT, sizes)
     return ended
+
+
+def dwindling(slope: float, edges: Floats, end: float) -> Floats | float:
+    """What is left of each cell between `edges`, where a part's share falls below the list's end.
+
+    The prior soon leads a curve back to the usual slope. But the fall may go on, or may stop, so
+    each draw keeps its own share of it.
+    """
+    if not slope:
+        return 1.0
+    depths = np.log(end / np.sqrt(edges[:-1]) / np.sqrt(edges[1:])).clip(0)
+    return np.exp(-slope * np.outer(depths, ndtr(normal("dwindling", N_DRAWS))))
 
 
 def with_abrupt_ends(

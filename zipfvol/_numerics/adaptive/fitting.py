@@ -16,7 +16,7 @@ from ..rounding import units
 from ..rounding.bins import Bins
 from ..sample import Floats, Sample, require_distinct
 from ..target import VOLUME, Target
-from .endings import with_abrupt_ends, with_last_ranks
+from .endings import dwindling, with_abrupt_ends, with_last_ranks
 from .forecast import MIN_EXPONENT, forecast
 from .gaps import Chances, with_coverage, with_gaps, with_missed_items
 from .inference import Inference, infer
@@ -115,6 +115,7 @@ def fit(
     predicted = _predicted(inference, origin, edges, scale)
     if not settings.totals:
         predicted = with_last_ranks(predicted, edges, inference.start)
+    predicted = predicted * dwindling(sample.evidence.dwindling, edges, bins.lower[0])
     nothing = np.zeros((len(Target), len(edges), 1))
     population = Population(scale, listed_items(sample, bins, catch_all), edges, nothing)
     if measured:  # of the filled curve, the list would show only so much

@@ -64,15 +64,16 @@ class Groups:
 
     def population(self, group: int) -> tuple[Population, Population]:
         """The group's own, and one that has its fitted shares and none of its luck."""
-        shares = self._weights(group) / self._sum_of_weights
+        shares = self._weights(group)
+        shares /= self._sum_of_weights
         typical = self._central_weights(group) / self._sum_of_central_weights
         expected, central = self._cells * shares, self._cells * typical
         if self._overlap:
             expected, central = (self._overlap.within(group, each) for each in (expected, central))
         own = replace(self._whole, listed=self._listed(group), known={})
         # Which group each item falls in is chance.
-        cells = expected * luck(expected[COUNT], np.random.default_rng([1, group]))
-        return replace(own, cells=cells), replace(own, cells=central)
+        expected *= luck(expected[COUNT], np.random.default_rng([1, group]))
+        return replace(own, cells=expected), replace(own, cells=central)
 
     def _listed(self, group: int) -> Listed:
         rows, own = self._rows, slice(*self._starts[group : group + 2])
@@ -88,8 +89,9 @@ class Groups:
         mean, covariance = self._trends.means[group], self._trends.covariances[group]
         level, slope = rng.multivariate_normal(mean, covariance, n_draws, check_valid="ignore").T
         drift = rng.normal(0, np.hypot(_SLOPE_DRIFT, _RELATIVE_DRIFT * mean[1]), n_draws)
-        exponents = level + slope * self._depths + drift * self._depths.clip(0)
-        return np.exp(exponents.clip(-_MAX_EXPONENT, _MAX_EXPONENT))
+        design = np.hstack([np.ones_like(self._depths), self._depths, self._depths.clip(0)])
+        exponents = design @ np.array([level, slope, drift])
+        return np.exp(exponents.clip(-_MAX_EXPONENT, _MAX_EXPONENT, exponents), out=exponents)
 
 
 def _in_unit(rows: GroupRows, whole: Population) -> GroupRows:

@@ -49,20 +49,24 @@ class Population:
 
     def draws(self, thresholds: Floats) -> Floats:
         """Shape (2, rows, draws), for thresholds of the shape (rows, 1) or (rows, draws)."""
+        return np.array([self.draws_of(target, thresholds) for target in Target])
+
+    def draws_of(self, target: Target, thresholds: Floats) -> Floats:
         thresholds = self.scale.in_unit(thresholds)
         edges = self.scale.edge_of(thresholds)
-        counts, volumes = (self._from_draws(target, thresholds, edges) for target in Target)
-        drawn = self._no_more_than_fit_in(counts, volumes, edges), volumes
+        drawn = self._from_draws(VOLUME, thresholds, edges)
+        if target is COUNT:
+            counts = self._from_draws(COUNT, thresholds, edges)
+            drawn = self._no_more_than_fit_in(counts, drawn, edges)
         if self.listed.is_certain:
-            listed = [self.listed.held(target, thresholds) for target in Target]
+            listed = self.listed.held(target, thresholds)
         else:
-            listed = [self.listed.draws(target, thresholds, self._levels) for target in Target]
-        parts = zip(Target, listed, drawn, strict=True)
-        return np.array([self._total(*part, thresholds, edges) for part in parts])
+            listed = self.listed.draws(target, thresholds, self._levels)
+        return self._total(target, listed, drawn, thresholds, edges)
 
     def between(self, thresholds: Floats, quantiles: tuple[float, ...]) -> Floats:
         """Of the volume from each ascending threshold up to the next."""
-        volumes = self.draws(thresholds[:, None])[VOLUME]
+        volumes = self.draws_of(VOLUME, thresholds[:, None])
         bounds = np.quantile(-np.diff(volumes, axis=0, append=0), quantiles, axis=1).clip(0)
         if error := self.scale_error:  # roughly, as items also change their band
             bounds *= [[error.spread(each)] for each in quantiles]
@@ -120,7 +124,10 @@ class Population:
     @cached_property
     def _above(self) -> Floats:
         """Each draw's totals above each edge."""
-        return np.cumsum(self.cells, axis=1)
+        above = self.cells.copy()
+        for cell in range(1, above.shape[1]):  # several times quicker than cumsum on this axis
+            above[:, cell] += above[:, cell - 1]
+        return above
 
     @cached_property
     def _table(self) -> Floats:
