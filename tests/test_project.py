@@ -40,6 +40,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("logs", []),
         ("laws", []),
         ("coefficients", ["--jobs", "1"]),
+        ("markets", []),
         ("short_tops", []),
         ("added_tops", []),
         ("topics", ["--jobs", "1"]),

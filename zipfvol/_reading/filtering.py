@@ -25,11 +25,10 @@ from .schema.sources import asks_for_total
 
 FILTERED = "filtered out"
 _CLEAR_FALL = 2.5  # standard errors
-_STEEP_FALL = 0.5  # beyond it, the intervals of simulated parts often missed
 _RUNS_OUT = (
-    "Far fewer of the list's small items pass the filter than of its large ones, so this part may "
-    "run out soon below the list. The true figures may then be below the interval, and close to "
-    "the listed ones."
+    "A smaller share of the list's small items passes the filter than of its large ones, so this "
+    "part may run out soon below the list. The true figures may then be below the interval, and "
+    "closer to the listed ones."
 )
 
 
@@ -83,7 +82,7 @@ def as_part_of(
     removed = whole.observed_volume - part.observed_volume
     sample = rounded_as(make_sample(*histogram_of(part)), recognise(sample_of(whole)))
     dwindling = _dwindling(sample_of(whole), sample) * ends_alike
-    warnings = warnings + [_RUNS_OUT] * (dwindling > _STEEP_FALL)
+    warnings = warnings + [_RUNS_OUT] * (dwindling > 0)
     # The total that those ask for is the whole list's.
     warnings += [each for each in part.warnings if not asks_for_total(each)]
     notes = [each for each in part._notes if each != ALL_PAGES]
