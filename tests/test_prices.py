@@ -91,6 +91,13 @@ def test_zero_is_a_price_and_a_blank_is_unknown():
     assert any("much of the value is assumed" in each for each in blanks.warnings)
 
 
+def test_a_cell_that_is_no_amount_counts_as_a_blank():
+    prices = ["#DIV/0!", "about 5", "-1", *["$2.00"] * 997]
+    result = estimate(export(prices), price="CPC")
+    assert result.estimates[0].listed_value == 2 * VOLUMES[3:].sum()
+    assert (result.to_dict()["price"]["n_blank"], result.to_dict()["price"]["currency"]) == (3, "$")
+
+
 def test_a_lower_half_that_nobody_bids_on_leaves_room_above():
     row = rows(export(1.0 * (VOLUMES > 5000)))[0]
     assert row.value == pytest.approx(row.listed_value)
@@ -109,6 +116,8 @@ def test_a_lower_half_that_nobody_bids_on_leaves_room_above():
         ("CPC", '"R$ 0,05"', 0.05, "R$"),
         ("CPC", "$.50", 0.5, "$"),
         ("CPC", "Rs. 50", 50, "Rs"),
+        ("CPC", "S/ 2.50", 2.5, "S/"),
+        ("CPC", '"1 234,50 руб."', 1234.5, "руб"),
         ("CPC", "CHF 2.50", 2.5, "CHF"),
         ("CPC (CAD)", "$2", 2, "CAD"),
         ("CPC,Currency", '"0,05",EUR', 0.05, "EUR"),
@@ -201,9 +210,9 @@ def test_the_value_leads_the_text_and_the_report_and_ends_the_csv(tmp_path, caps
     [
         (export(), {"price": "Bid"}, "no price column 'Bid'"),
         (export(), {"price": "Volume"}, "both the price and the volume"),
-        (export(), {"price": "Keyword"}, "do not look like prices, as some come with 'tea k'"),
+        (export(), {"price": "Keyword"}, "No item has a price in 'Keyword'"),
         (export(np.nan), {}, "No item has a price in 'CPC'"),
-        (export("15%"), {}, "do not look like prices, as some come with '%'"),
+        (export("15%"), {}, "No item has a price in 'CPC'"),
         (export("1.234"), {}, "prices in 'CPC' are ambiguous.*decimal"),
         (export().rename(columns={"CPC": "CPC (USD)"}), {"price": "CPC (EUR)"}, "no price column"),
         (export(), {"tally": "Keyword"}, "no price of a click"),

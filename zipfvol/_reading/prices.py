@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._numerics.sample import Floats
 from .._text import first_few, quoted
+from .cells.money import SIGNS, is_currency, split_money
 from .files import ReadFile
 from .schema.roles import Role
 
 _CODE = re.compile(r"\b[A-Z]{3}\b")
 _NOT_CODES = {"CPC", "CPM", "CPA", "PPC", "AVG", "MAX", "MIN", "BID", "LOW", "TOP", "EST", "NAN"}
-_AROUND_A_NUMBER = re.compile(r"\s*(\D*?)[\s.,-]*\d[\d\s.,'eE+-]*?(?:(?<=\d)\s*(\D*))?")
-_MAX_SIGN = 4  # characters, as in "MOP$"
-_NO_CURRENCY = {"", "k", "K", "n/a", "N/A", "NA", "nan", "NaN"}
 
 
 @dataclass(frozen=True)
@@ -57,18 +54,7 @@ def _currencies(file: ReadFile) -> set[str]:
     """In the column's name, in a column of currencies, and beside the prices."""
     name = file.layout.header[file.layout.columns(Role.PRICE)[0]]
     found = set(_CODE.findall(name)) - _NOT_CODES
-    found |= {sign for sign in name if unicodedata.category(sign) == "Sc"}
+    found.update(re.findall(SIGNS, name))
     prices, *others = (cells.distinct() for cells in file.entries.texts(Role.CURRENCY))
-    matches = filter(None, map(_AROUND_A_NUMBER.fullmatch, prices))
-    beside = {(match[1] or match[2] or "").strip() for match in matches}
-    if odd := sorted(each for each in beside - _NO_CURRENCY if not _is_currency(each)):
-        raise ValueError(
-            f"The figures in {name!r} do not look like prices, as some come with "
-            f"{quoted(odd[0])}. Name the column with the price of a click."
-        )
-    return found | {each for each in beside.union(*others) if _is_currency(each)}
-
-
-def _is_currency(text: str) -> bool:
-    has_sign = any(each.isalpha() or unicodedata.category(each) == "Sc" for each in text)
-    return has_sign and len(text) <= _MAX_SIGN and text not in _NO_CURRENCY
+    beside = {split_money(cell)[1] for cell in prices}
+    return found | set(filter(is_currency, beside.union(*others)))

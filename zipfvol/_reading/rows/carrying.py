@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from ..._notices import as_notice, refusal
 from ..cells.labels import Labels
+from ..cells.money import split_money
 from ..formats.grid import Batch, Format, column_of, texts_of
 from ..schema.roles import Field, Layout, Role
 from .entries import Values
@@ -17,8 +17,6 @@ from .number_column import NumberColumn
 
 _OF_MONEY = (Role.BID, Role.PRICE)
 _OF_NUMBERS = (*_OF_MONEY, Role.CLICKS, Role.COMPETITION, Role.MONTH)
-# The dot of "Rs.50" is the sign's, and that of "$.50" the number's.
-_CURRENCY = re.compile(r"^[^\d.,-]+(?:(?<=[^\W\d])\. ?)?(?=[.,]?\d)|(?<=\d)\D+$")
 _MICROS = 1e6  # to a unit of the currency, in Google's APIs
 
 
@@ -67,4 +65,4 @@ class Carrier:
 
 
 def _without_currency(cell: Any) -> Any:
-    return _CURRENCY.sub("", cell[:100]) if isinstance(cell, str) else cell
+    return split_money(cell)[0] if isinstance(cell, str) else cell
