@@ -199,6 +199,19 @@ def test_a_file_may_lose_all_its_rows_if_another_keeps_some():
     assert read_volumes(files, exclude="acme").n_items == len(LONG)
 
 
+def test_a_filter_that_removes_nothing_changes_no_figure():
+    plain, filtered = (
+        estimate(io.BytesIO(zipped(search_console())), exclude=each) for each in (None, "acme")
+    )
+    assert (filtered.estimates, filtered.total_volume) == (plain.estimates, 900_000)
+    assert "No keyword has 'acme'" in filtered.warnings[0]
+
+
+def test_leaving_out_a_few_small_items_is_no_sign_that_the_rest_run_out(rng):
+    frame = export(on_ladder(pareto_top(2000, rng)), np.arange(2000) % 1980 > 1950)
+    assert estimate(frame, exclude="acme").warnings == ()
+
+
 def test_what_matches_nothing_gets_a_warning():
     data = read(ROWS, volume_column=2, exclude=["a", "zz"], where={"Country": ["us", "usa"]})
     of_word, of_value = data.warnings[:2]

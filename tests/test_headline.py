@@ -38,9 +38,13 @@ def test_the_detected_title_survives_accents(spellings):
     assert str(estimate(export(keywords))).startswith("Queries containing 'café'\n")
 
 
-def test_several_files_are_not_called_this_site():
+@pytest.mark.parametrize("same_topic", [False, True])
+def test_several_files_are_not_called_this_site(same_topic):
     files = [io.StringIO(search_console()["4.csv"]) for _ in range(2)]
-    assert estimate(files).to_dict()["title"] == "The queries behind these 2 files"
+    assert (
+        estimate(files, same_topic=same_topic).to_dict()["title"]
+        == "The queries behind these 2 files"
+    )
 
 
 STEEP = pareto_top(2000, np.random.default_rng(0), c=1e7, beta=1.6)

@@ -91,6 +91,13 @@ def test_zero_is_a_price_and_a_blank_is_unknown():
     assert any("much of the value is assumed" in each for each in blanks.warnings)
 
 
+def test_the_value_never_rises_with_the_threshold_and_allows_for_rounding():
+    prices = np.where(VOLUMES > 5000, np.resize([9, np.nan], 1000), 0)
+    found = rows(export(prices))
+    assert np.all(np.diff([row.value for row in found]) <= 0)
+    assert found[4].value_low < 0.99 * found[4].value < 0.98 * found[4].value_high
+
+
 def test_a_cell_that_is_no_amount_counts_as_a_blank():
     prices = ["#DIV/0!", "about 5", "-1", *["$2.00"] * 997]
     result = estimate(export(prices), price="CPC")

@@ -39,7 +39,7 @@ def fit(data: VolumeData, request: Request, **changes: Any) -> VolumeEstimator:
         raise refusal(
             f"The filter leaves too little: {data.n_items:,} of the {removal.n_items_before:,} "
             f"items, those {removal.filter.described()}. {as_notice(error).finding}",
-            "Use a wider filter, or a longer list.",
+            f"Use a wider filter if you can. {as_notice(error).advice}",
             TooFewError,
         ) from None
 

@@ -77,7 +77,7 @@ class Pricing:
     column: str
     currency: str | None
     n_blank: int
-    unlisted_price: float | None  # at the lowest threshold; None where each file has its own
+    unlisted_price: float | None  # None where each file has its own
     lowest_priced: float  # a volume
     other_bid: tuple[str, float] | None = None  # its column, and the listed value at that bid
 

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from .scaling import ScaleError
 
 _ROW_LIMIT_STEP = 500  # the limits that tools and people set are multiples of it
 _SHEET_LIMITS = (2**16 - 1, 2**20 - 1)  # the rows of a spreadsheet, less its header
-
-Ending = Literal["cut", "fade"]  # a list stops at one volume, or thins out
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ class Evidence:
     are_events: bool = False  # that were counted, so that no keyword tool has rounded them
     nested_total: float | None = None  # the first row, where it includes all the others
     # Where the list is a filtered part of a longer one:
-    ending: Ending | None = None  # of that list
+    has_hard_cut: bool = False  # that list does not thin out
     most_volume: float | None = None  # what its total leaves for the part
     dwindling: float = 0  # the slope of the log of the part's share of the items, in log volume
     scale_error: ScaleError | None = None  # where known items gave the volumes their unit

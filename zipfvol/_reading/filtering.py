@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._notices import Notice, about, as_notice
-from .._numerics.evidence import Ending, Evidence
+from .._numerics.evidence import Evidence
 from .._numerics.paper.rank_curve import rank_curve, without_thin_end
 from .._numerics.population.labelling import labels_end
 from .._numerics.rounding.bins import read_bins
@@ -24,7 +24,9 @@ from .schema.roles import Role
 from .schema.sources import asks_for_total
 
 FILTERED = "filtered out"
+_MIN_TO_JUDGE = 400  # items; a shorter list can thin out and not show it
 _CLEAR_FALL = 2.5  # standard errors
+_MIN_SLOPE = 0.15  # a gentler one is lost among the usual bends
 _RUNS_OUT = (
     "A smaller share of the list's small items passes the filter than of its large ones, so this "
     "part may run out soon below the list. The true figures may then be below the interval, and "
@@ -68,6 +70,16 @@ def unlabelled_warnings(files: list[ReadFile], wanted: Filter) -> list[str]:
                     Notice(finding, "To share them among the labels, use {by} instead.")
                 )
     return list(dict.fromkeys(warnings))
+
+
+def all_of(whole: VolumeData, wanted: Filter, warnings: list[str]) -> VolumeData:
+    """Where the filter removes nothing, the list is as it would be without it."""
+    return replace(
+        whole,
+        keywords=keywords_of(whole),  # type: ignore[arg-type]
+        warnings=(*map(as_notice, warnings), *whole.warnings),
+        _removal=Removal(wanted, 0, 0.0, whole.n_items),
+    )
 
 
 def as_part_of(
@@ -115,18 +127,16 @@ def _clues_of_part(whole: VolumeData, part: VolumeData, ends_alike: bool) -> Evi
         total_count=None,
         is_complete=bool(clues.is_complete or has_no_rest) and ends_alike,
         most_volume=total and max(total - removed, part.observed_volume),
-        ending=_ending(sample_of(whole)) if ends_alike else None,
+        has_hard_cut=ends_alike and _has_hard_cut(sample_of(whole)),
     )
 
 
-def _ending(whole: Sample) -> Ending | None:
-    """Without the lowest value, which may be only partly listed."""
-    if len(whole.values) <= MIN_DISTINCT:
-        return None
-    bins = read_bins(whole, reading=whole.evidence.reading)
-    if len(bins.counts) <= MIN_DISTINCT:
-        return None
-    return "fade" if without_thin_end(rank_curve(bins.from_index(1))).has_gaps else "cut"
+def _has_hard_cut(whole: Sample) -> bool:
+    """It is judged without the lowest value, which may be only partly listed."""
+    if whole.size < _MIN_TO_JUDGE or len(whole.values) <= MIN_DISTINCT:
+        return False
+    bins = read_bins(whole, reading=whole.evidence.reading).from_index(1)
+    return len(bins.counts) >= MIN_DISTINCT and not without_thin_end(rank_curve(bins)).has_gaps
 
 
 def _on_total(whole: VolumeData) -> list[str]:
@@ -152,4 +162,5 @@ def _dwindling(whole: Sample, part: Sample) -> float:
     fall = -np.diff(np.log(in_part / in_whole))[0]
     error = np.sqrt(np.sum(1 / in_part - 1 / in_whole).clip(0))
     upper, lower = (np.average(np.log(whole.values), weights=whole.counts * s) for s in sides[0])
-    return float(fall / (upper - lower)) if fall > _CLEAR_FALL * error else 0.0
+    slope = float(fall / (upper - lower))
+    return slope if fall > _CLEAR_FALL * error and slope >= _MIN_SLOPE else 0.0

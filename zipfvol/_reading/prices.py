@@ -13,7 +13,7 @@ from .cells.money import SIGNS, is_currency, split_money
 from .files import ReadFile
 from .schema.roles import Role
 
-_CODE = re.compile(r"\b[A-Z]{3}\b")
+_CODE = re.compile(r"\b([A-Z]{3})[)\]]?$")  # at the end of a name
 _NOT_CODES = {"CPC", "CPM", "CPA", "PPC", "AVG", "MAX", "MIN", "BID", "LOW", "TOP", "EST", "NAN"}
 
 

@@ -22,7 +22,7 @@ from .cuts import ALL_PAGES, lists_every_page, with_clicks
 from .data import VolumeData, sorted_as
 from .engines.reading import CountedFrame, read_in_engine
 from .files import ReadFile, read_file
-from .filtering import as_part_of, filtered_files, unlabelled_warnings
+from .filtering import FILTERED, all_of, as_part_of, filtered_files, unlabelled_warnings
 from .filters import Phrases, make_filter
 from .merger import Merger, common
 from .merging.variants import CLOSE_VARIANT, Merging
@@ -210,6 +210,9 @@ def read_list(
 
     # These come first, as merging changes the files' entries.
     parts, of_filter = filtered_files(files, wanted)
+    if not any(part.entries.dropped[FILTERED] for part in parts):
+        unchanged = as_list(files, factor, known)
+        return unchanged._replace(data=all_of(unchanged.data, wanted, of_filter))
     of_labels = unlabelled_warnings(files, wanted) if options.tally is None else []
     whole = as_list(files, factor, known, options=replace(options, price=None)).data
     part = as_list(parts, whole.factor if factor or known else None)

@@ -23,7 +23,7 @@ from .prices import Prices
 from .read import ReadList, read_list
 from .rows.ledger import Mask
 from .schema.sources import RELATIVE, asks_for_total, is_a_named_tool
-from .scope import Scope, has_seed, narrowest_seeds, scope_of_seeds
+from .scope import Scope, behind_files, has_seed, narrowest_seeds, scope_of_seeds
 
 _IN_AN_EARLIER_LIST, _WITHOUT_SEED = "in an earlier list", "without the seed"
 _BY_WORDS = Notice(
@@ -120,6 +120,8 @@ def _dropped(table: Floats, is_kept: Mask, n_rows: int) -> Counter[str]:
 
 def _common_scope(datas: list[VolumeData]) -> Scope:
     scope = common([replace(scope_of(data), suggested_by=None) for data in datas])
+    if scope and not scope.is_topic:  # each may be of another site
+        return replace(scope, population=behind_files(datas[0].noun, len(datas)))
     return scope or Scope()
 
 

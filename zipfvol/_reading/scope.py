@@ -49,8 +49,7 @@ def find_scope(layouts: list[Layout], entries: Entries, scheme: Scheme) -> Scope
     if populations != {None}:
         population = populations.pop() if len(populations) == 1 else None
         if len(layouts) > 1:  # which may be of several sites or accounts
-            noun = layouts[0].source.noun
-            population = population and f"the {noun} behind these {len(layouts)} files"
+            population = population and behind_files(layouts[0].source.noun, len(layouts))
         return Scope(population, is_topic=False)
     keywords = _spread_through(entries.keywords or Labels())
     if nested := _nested_scope(layouts, entries, keywords, scheme):
@@ -59,6 +58,10 @@ def find_scope(layouts: list[Layout], entries: Entries, scheme: Scheme) -> Scope
     seeds = _seeds(keywords) if is_of_queries and len(keywords) >= _MIN_KEYWORDS else []
     suggesting = (layout.source.name for layout in layouts if layout.source.suggests)
     return replace(scope_of_seeds(seeds), suggested_by=next(suggesting, None))
+
+
+def behind_files(noun: str, n_files: int) -> str:
+    return f"the {noun} behind these {n_files} files"
 
 
 def scope_of_seeds(seeds: list[str]) -> Scope:

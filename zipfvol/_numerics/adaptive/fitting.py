@@ -149,7 +149,7 @@ def _clues(sample: Sample, unit: float, settings: FitSettings) -> Clues:
         click_cut=evidence.click_cut and evidence.click_cut.in_unit(unit),
         click_law=settings.origin.click_law,
         has_stated_coverage=bool(settings.coverage or settings.chances),
-        ending=evidence.ending,
+        has_hard_cut=evidence.has_hard_cut,
     )
 
 

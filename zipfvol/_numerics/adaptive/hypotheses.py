@@ -69,6 +69,7 @@ def hypotheses_for(bins: Bins, clues: Clues) -> Hypotheses:
     by_kind = np.zeros(len(Selection))
     for kind, prior in _selection_priors(bins, clues).items():
         by_kind[kind] = prior
+    by_kind[Selection.FADE] *= not clues.has_hard_cut
     if not clues.has_stated_coverage:
         odds = _DRAW_ODDS_WITH_UNIT if bins.scheme.unit else _DRAW_ODDS_WITHOUT
         by_kind[Selection.WEIGHTED_DRAW] = odds * by_kind[Selection.FADE]
@@ -101,9 +102,7 @@ def _selection_priors(bins: Bins, clues: Clues) -> dict[Selection, float]:
         # A list whose commonest count is 1 has reached the bottom without thinning out.
         return at_limit or {Selection.FLOOR: 0.95, Selection.ROW_LIMIT: 0.05}
     if at_limit:
-        return {Selection.FADE: 0.5 * (clues.ending != "cut")} | {
-            kind: prior / 2 for kind, prior in at_limit.items()
-        }
+        return {Selection.FADE: 0.5} | {kind: prior / 2 for kind, prior in at_limit.items()}
     cuts = [Selection.FLOOR, Selection.ROW_LIMIT]
     fades = [Selection.FADE]
     if bins.reading == "upper":
@@ -111,6 +110,4 @@ def _selection_priors(bins: Bins, clues: Clues) -> dict[Selection, float]:
     if bins.scheme.ladder:
         # A keyword tool knows ever fewer of the rare queries, so its lists thin out before the cut.
         fades.append(Selection.CUT_FADE)
-    priors = {kind: 0.5 / len(group) for group in (cuts, fades) for kind in group}
-    ruled_out = {None: [], "cut": [Selection.FADE], "fade": cuts}[clues.ending]
-    return {kind: prior for kind, prior in priors.items() if kind not in ruled_out}
+    return {kind: 0.5 / len(group) for group in (cuts, fades) for kind in group}

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import expit, log_expit, logit
 
-from ..evidence import ClickCut, Ending
+from ..evidence import ClickCut
 from ..sample import Floats
 from .clicks import CLICK_LAW, N_CLICK_VARIANTS, ClickLaw, unlisted_by_clicks
 from .profile import Profile
@@ -38,7 +38,7 @@ class Clues:
     click_cut: ClickCut | None = None
     click_law: ClickLaw = CLICK_LAW
     has_stated_coverage: bool = False  # so that its gaps at the top are filled by other means
-    ending: Ending | None = None  # of a longer list, of which this one is a part
+    has_hard_cut: bool = False  # as a longer list shows, of which this one is a part
 
 
 # In a fade, an item is listed with chance (1 - u**lateness)**steepness, where u is the share of

@@ -52,7 +52,7 @@ class Groups:
             listed = whole.listed.part(
                 unlabelled.volumes, unlabelled.item_volumes, unlabelled.counts
             )
-            by_cell = np.diff([listed.held(target, whole.edges) for target in Target], prepend=0)
+            by_cell = np.diff([listed.total(target, whole.edges) for target in Target], prepend=0)
             self._cells = as_all_draws(whole.cells) + by_cell[..., None]
         end = np.quantile(rows.item_volumes, _END_SHARE, weights=rows.counts, method="inverted_cdf")
         self._trends = _fit_trends(_depths(rows.item_volumes, end), rows.counts, rows.groups)

@@ -23,7 +23,7 @@ _TINY = 1e-100
 
 @dataclass(frozen=True)
 class ListedPrices:
-    """Of each group's listed items from one threshold up."""
+    """For each group. The first three are of its listed items from one threshold up."""
 
     value: Floats  # volume times price, of those that have one
     volume: Floats  # of them all
@@ -35,11 +35,11 @@ class ListedPrices:
 
 
 def listed_prices(rows: GroupRows, threshold: float) -> ListedPrices:
-    """A group that has no price from the threshold up takes that of the whole list."""
+    """A group that has no price takes the mean of the whole list."""
     assert rows.prices is not None
     has_price, prices = ~np.isnan(rows.prices), np.nan_to_num(rows.prices)
     is_above = rows.volumes >= threshold
-    is_low = _is_in_lower_half(rows, is_above & has_price)
+    is_low = _is_in_lower_half(rows, has_price)
 
     def total(terms: Floats, among: Mask) -> Floats:
         return np.bincount(rows.groups, rows.counts * terms * among, len(rows.names)).astype(float)
@@ -52,7 +52,7 @@ def listed_prices(rows: GroupRows, threshold: float) -> ListedPrices:
     by_chance = np.log1p(variance / max(mean**2, _TINY) / n_effective)
     depth = max(np.log(rows.item_volumes.min() / threshold), 1)
 
-    is_small = _is_in_lower_half(rows, is_above)
+    is_small = _is_in_lower_half(rows, np.ones_like(has_price))
     small_volume = total(volumes, is_small).clip(_TINY)
     return ListedPrices(
         value=total(rows.volumes * prices, is_above),
@@ -81,7 +81,7 @@ def _is_in_lower_half(rows: GroupRows, among: Mask) -> Mask:
     return among & (rows.volumes <= medians[rows.groups])
 
 
-@np.errstate(over="ignore", invalid="ignore")
+@np.errstate(all="ignore")
 def values_of(
     prices: ListedPrices, held: Floats, volumes: Floats, z: float
 ) -> tuple[Floats, Floats]:
@@ -91,18 +91,22 @@ def values_of(
     allows for rounding, so it need not be their sum. `z` is the upper bound's normal score.
     """
     unlisted, least, most = np.maximum(volumes - held, 0)
-    per_listed = held / prices.volume.clip(_TINY)
-    known, blank = prices.value * per_listed, prices.blank_volume * per_listed
+    # Below the held volume, a figure has only its share of the listed items.
+    of_middle, of_low, of_high = np.minimum(volumes, held) / prices.volume.clip(_TINY)
+    known = prices.value * of_middle
+    unpriced = unlisted + prices.blank_volume * of_middle
+    estimate = known + unpriced * prices.low_half_price
+
     # The errors of the volume and of its price are independent, and add in quadrature on logs.
     of_price = z * prices.log_error
     fall = np.hypot(np.log((unlisted + _TINY) / (least + _TINY)), of_price)
-    rise = np.hypot(np.log((most + blank + _TINY) / (unlisted + blank + _TINY)), of_price)
+    paid = unlisted * (1 - prices.low_half_blank_share)  # a blank may mean that nobody bids
+    low = prices.value * of_low + paid * prices.low_half_price * np.exp(-fall)
 
-    # A blank may mean that nobody bids, so the lower bound takes it for 0.
-    paid = unlisted * (1 - prices.low_half_blank_share)
-    low = known * np.minimum(volumes[1] / held.clip(_TINY), 1)
-    low += paid * prices.low_half_price * np.exp(-fall)
-    high = known + (unlisted + blank + _TINY * (most > 0)) * prices.least_high_price * np.exp(rise)
-    middle = known * np.minimum(volumes[0] / held.clip(_TINY), 1)
-    estimate = middle + (unlisted + blank) * prices.low_half_price
-    return np.array([estimate, np.fmin(low, estimate), np.fmax(high, estimate)]), middle
+    most_unpriced = most + prices.blank_volume * of_high
+    rise = np.log((most_unpriced + _TINY) / (unpriced + _TINY))
+    dearer = np.exp(np.hypot(rise, of_price) - rise)
+    high = prices.value * of_high + most_unpriced * prices.least_high_price * dearer
+    # Rounding can err upwards as far as downwards, and that volume has the listed prices.
+    high = np.fmax(high, known * np.minimum(of_middle / of_low, volumes[2] / held))
+    return np.array([estimate, np.fmin(low, estimate), np.fmax(high, estimate)]), known
