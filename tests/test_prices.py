@@ -172,6 +172,13 @@ def test_each_group_has_its_own_price_and_the_groups_add_up(rng):
         assert all(row.value_low <= row.value <= row.value_high for row in own.values())
 
 
+def test_a_group_with_one_price_leans_on_the_others():
+    groups = np.where(np.arange(1000) == 990, "lone", "rest")
+    result = estimate(export(2.0 * (groups == "rest"), Group=groups), price="CPC", by="Group")
+    row = result.groups[1].estimates[0]
+    assert 1 < row.value / (row.volume - row.listed_volume) < 2
+
+
 def test_files_side_by_side_add_up_and_lists_of_one_topic_take_the_firsts_prices():
     other = export(5.0).assign(Keyword=lambda frame: frame["Keyword"] + "x")
     result = estimate([export(2.0), other], price="CPC", by="file")

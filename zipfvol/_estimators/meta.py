@@ -70,7 +70,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, IntervalMixin, Count
     estimator_ : object
         The fitted clone of `estimator`. For a search, it is a clone of the best estimator.
     coef_ : ndarray of shape (n_coefficients,)
-        The estimator's coefficients, if it has any. Ours have ``[c, beta]``.
+        The estimator's coefficients, if it has any. Ours start with c and beta.
     coef_names_ : tuple of str
         Their names, or "x0", "x1" and so on where the estimator gives none.
     stderr_ : ndarray of shape (n_coefficients,)

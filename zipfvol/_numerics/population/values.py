@@ -18,6 +18,7 @@ Mask = NDArray[np.bool_]
 # The sd of the log price of smaller items around that of the lower half, beyond chance. It is 0.3
 # within 13 real exports. Its variance is assumed to grow by as much with each e-fold of depth.
 _DRIFT = 0.3
+_BORROWED_PRICES = 3  # so that one or two zeros do not make a whole group worth nothing
 _TINY = 1e-100
 
 
@@ -35,7 +36,7 @@ class ListedPrices:
 
 
 def listed_prices(rows: GroupRows, threshold: float) -> ListedPrices:
-    """A group that has no price takes the mean of the whole list."""
+    """A group with few prices leans on those of all the groups."""
     assert rows.prices is not None
     has_price, prices = ~np.isnan(rows.prices), np.nan_to_num(rows.prices)
     is_above = rows.volumes >= threshold
@@ -48,7 +49,10 @@ def listed_prices(rows: GroupRows, threshold: float) -> ListedPrices:
     volumes = rows.volumes / rows.volumes.max()  # so that their squares stay finite
     low_volume = total(volumes, is_low)
     n_effective = np.maximum(low_volume**2 / total(volumes**2, is_low).clip(_TINY), 1)
-    price = np.where(low_volume > 0, total(volumes * prices, is_low) / low_volume.clip(_TINY), mean)
+    low_value = total(volumes * prices, is_low)
+    own, of_all = low_value / low_volume.clip(_TINY), low_value.sum() / low_volume.sum()
+    weight = (low_volume > 0) * n_effective / (n_effective + _BORROWED_PRICES)
+    price = weight * own + (1 - weight) * of_all
     by_chance = np.log1p(variance / max(mean**2, _TINY) / n_effective)
     depth = max(np.log(rows.item_volumes.min() / threshold), 1)
 
