@@ -225,6 +225,13 @@ def test_the_value_leads_the_text_and_the_report_and_ends_the_csv(tmp_path, caps
         (export(), {"price": "Bid"}, "no price column 'Bid'"),
         (export(), {"price": "Volume"}, "both the price and the volume"),
         (export(), {"price": "Keyword"}, "No item has a price in 'Keyword'"),
+        (
+            export(
+                np.where(VOLUMES > 999, np.nan, 1), G=np.where(VOLUMES > 999, ["a", "b"] * 500, "")
+            ),
+            {"by": "G"},
+            "No item with a label has a price",
+        ),
         (export(np.nan), {}, "No item has a price in 'CPC'"),
         (export("15%"), {}, "No item has a price in 'CPC'"),
         (export("1.234"), {}, "prices in 'CPC' are ambiguous.*decimal"),

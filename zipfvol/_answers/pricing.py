@@ -38,6 +38,8 @@ def priced_groups(
     totals = [row.value for row in whole.estimates if isinstance(row, PricedRow)]
     if not totals:
         return by_group
+    if items.prices is None or np.isnan(items.prices).all():
+        raise ValueError("No item with a label has a price, so the groups cannot be priced.")
     level = whole.confidence_level
     return _priced(by_group, items, held, whole.scale, level, totals if add_up else ())
 

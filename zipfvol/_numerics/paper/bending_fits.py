@@ -42,7 +42,7 @@ def bending_fit(kind: type[BendingLaw], curve: RankCurve, max_pvalue: float) -> 
             "higher cutoff, or AdaptiveZipf."
         )
     of_logs = _covariance_of_logs(kind, curve, coef)
-    scales = np.where(coef == [np.nan, np.nan, kind.straight], np.nan, coef)  # it was not fitted
+    scales = np.append(coef[:2], np.nan) if coef is straight else coef  # no bend was fitted
     stderr = scales * np.sqrt(np.diag(of_logs))
     law = kind(*coef.tolist(), *stderr.tolist(), of_logs)  # type: ignore[call-arg]
     return BendingFit(law, np.outer(scales, scales) * of_logs, pvalue, is_at_limit)
@@ -60,6 +60,7 @@ def _with_fixed_bend(kind: type[BendingLaw], curve: RankCurve, bend: float) -> _
     return _Trial(coef, weights @ (volumes - beta * shape) ** 2)
 
 
+@np.errstate(all="ignore")  # a c that overflows gives no p-value, and so no law
 def closest_kind(curve: RankCurve, max_pvalue: float) -> type[BendingLaw] | None:
     """The law that fits best, if it bends and beats the plain one. The grid is fine enough."""
     if len(curve.ranks) < MIN_POINTS_FOR_BEND:
