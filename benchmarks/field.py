@@ -14,7 +14,7 @@ from .cases import Case, Question, read_index
 from .populations import Population, read_table
 
 _DEPTHS = (300, 1000, 3000, 10_000)
-_ABOVE_HEAPS = 30
+ABOVE_HEAPS = 30  # a tool's lower volumes are catch-alls
 TOPICS, OTHER_LISTS = "keyword topics", "other keyword lists"
 _FOLDERS = {TOPICS: "topics", OTHER_LISTS: "other_lists"}
 DEEPER_ROWS, FROM_FIVE = "count lower in the list", "count from 5, over the tool's rows"
@@ -36,13 +36,13 @@ def topic_cases(data: Path | None, group: str = TOPICS) -> Iterator[Case]:
     for entry, histogram in exports(data, _FOLDERS[group]):
         volumes = _rows(histogram)
         deep = max(50, 2 * volumes[-1])
-        for length in sorted({*_DEPTHS, int(np.sum(volumes >= _ABOVE_HEAPS)), len(volumes)}):
+        for length in sorted({*_DEPTHS, int(np.sum(volumes >= ABOVE_HEAPS)), len(volumes)}):
             if not 150 <= length <= len(volumes):
                 continue
             last, questions = volumes[length - 1], {TOTAL: Question(VOLUME, 1, 1)}
             if last >= 3 * deep:
                 questions[DEEPER_ROWS] = Question(COUNT, deep, np.sum(volumes >= deep))
-            if last >= _ABOVE_HEAPS and entry["n_zero_rows"] and entry["tool"] == "Semrush":
+            if last >= ABOVE_HEAPS and entry["n_zero_rows"] and entry["tool"] == "Semrush":
                 # An export that reaches 0 has all the tool's rows, and its 10 starts near 5.
                 questions[FROM_FIVE] = Question(COUNT, 5, len(volumes))
             yield Case(entry["name"], group, "keyword-tool", volumes[:length], questions)
@@ -57,7 +57,7 @@ def deeper_row_cases(data: Path | None) -> Iterator[Case]:
     for entry, histogram in [*exports(data, "topics"), *others]:
         volumes, (rungs, counts) = _rows(histogram), histogram.T
         edges, ranks = np.sqrt(rungs[:-1] * rungs[1:]), np.cumsum(counts)
-        deepest = np.flatnonzero(rungs[:-1] >= _ABOVE_HEAPS)[-1]
+        deepest = np.flatnonzero(rungs[:-1] >= ABOVE_HEAPS)[-1]
         for length in (150, *_DEPTHS):
             if length < ranks[deepest - 1]:
                 halfway = np.searchsorted(ranks, np.sqrt(length * ranks[deepest]))

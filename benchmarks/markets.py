@@ -19,11 +19,10 @@ from zipfvol._numerics.sample import Floats
 
 from .cases import SCORE_NAMES, Answer, parse_with_data, score_rows
 from .common import make_parser, print_table
-from .field import exports
+from .field import ABOVE_HEAPS, exports
 from .populations import Population, load
 
 _PRICED_TOPS = (50, 100, 300, 1000)
-_ABOVE_HEAPS = 30  # a tool's lower volumes are catch-alls
 _LENGTH, _MAX_TRUTH = 2000, 2_000_000  # items of a top, and of the stretch that it is asked about
 _MIN_PART = 20  # listed items
 # The log odds of passing the filter at the top's end, and their slope in log volume.
@@ -48,7 +47,7 @@ def values(data: Path | None, rng: np.random.Generator) -> Iterator[Answer]:
     for _, table in exports(data, "prices"):
         rows = rng.permutation(table[:, [0, 2]].repeat(table[:, 1].astype(int), axis=0))
         volumes, prices = rows[np.argsort(-rows[:, 0], kind="stable")].T
-        threshold = volumes[(volumes >= _ABOVE_HEAPS) & (volumes > volumes[-1])].min()
+        threshold = volumes[(volumes >= ABOVE_HEAPS) & (volumes > volumes[-1])].min()
         truth = prices @ (volumes * (volumes >= threshold))
         for length in _PRICED_TOPS:
             if length < len(volumes) and volumes[length - 1] >= 3 * threshold:

@@ -53,8 +53,9 @@ def _priced(
     totals: Sequence[float] = (),
 ) -> list[Rows]:
     z, by_threshold = ndtri(interval_quantiles(level)[1]), []
-    for at, rows in enumerate(zip(*by_group, strict=True)):
-        prices = listed_prices(items, *in_input_unit(rows[0].min_volume, scale))
+    thresholds = in_input_unit([row.min_volume for row in by_group[0]], scale)
+    for at, prices in enumerate(listed_prices(items, thresholds)):
+        rows = [of_group[at] for of_group in by_group]
         volumes = np.transpose([row.bounded(VOLUME) for row in rows]) / scale
         values, known = values_of(prices, held[:, at], volumes, z)
         if totals:
@@ -88,7 +89,7 @@ def pricing_of(data: VolumeData, lowest: float, scale: float) -> Pricing | None:
     if prices is None or items is None:
         return None
     (threshold,), is_blank = in_input_unit(lowest, scale), np.isnan(prices.values)
-    other_bid = None
+    (listed,), other_bid = listed_prices(items, [threshold]), None
     if prices.other_bid:
         name, bids = prices.other_bid
         terms = items.counts * items.volumes * (items.volumes >= threshold)
@@ -97,7 +98,7 @@ def pricing_of(data: VolumeData, lowest: float, scale: float) -> Pricing | None:
         prices.column,
         prices.currency,
         n_blank=int(items.counts @ is_blank),
-        unlisted_price=float(listed_prices(items, threshold).low_half_price[0]),
+        unlisted_price=float(listed.low_half_price[0]),
         lowest_priced=scale * float(items.volumes[~is_blank].min()),
         other_bid=other_bid,
     )

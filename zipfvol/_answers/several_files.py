@@ -100,7 +100,7 @@ def _volume_draws(file: Group, level: float, scale: float) -> Floats:
     variates = normal(printable(f"file {file.name}"), N_DRAWS)
     if fit := file.model and fit_of(file.model.estimator_):
         lowest = np.array([in_input_unit(file.estimates[0].min_volume, scale)])
-        draws = as_all_draws(fit.population.draws_of(VOLUME, lowest)[0])
+        draws = as_all_draws(fit.population.volume_draws(lowest)[0])
         return scale * draws[np.argsort(variates)]
     estimate, low, high = np.log1p(np.nan_to_num(file.estimates[0].bounded(VOLUME)))
     variates = variates / ndtri(interval_quantiles(level)[1])

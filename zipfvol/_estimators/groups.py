@@ -42,7 +42,7 @@ def group_figures(
         own, typical = populations_of(group)
         held = [own.held(target, thresholds) for target in Target]
         figures = [held, quantile(typical, 0.5), *(quantile(own, each) for each in quantiles)]
-        return figures, as_all_draws(own.draws_of(VOLUME, thresholds[:1, None])[0])
+        return figures, as_all_draws(own.volume_draws(thresholds[:1, None])[0])
 
     summaries = run_each(summarise, range(len(rows.names)))
     held, typical, low, high = np.stack([figures for figures, _ in summaries], axis=1)

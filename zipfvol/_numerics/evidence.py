@@ -41,11 +41,11 @@ class Evidence:
     is_complete: bool = False  # as a tallied log is, or a short table of a site's pages
     are_events: bool = False  # that were counted, so that no keyword tool has rounded them
     nested_total: float | None = None  # the first row, where it includes all the others
+    scale_error: ScaleError | None = None  # where known items gave the volumes their unit
     # Where the list is a filtered part of a longer one:
     has_hard_cut: bool = False  # that list does not thin out
     most_volume: float | None = None  # what its total leaves for the part
     dwindling: float = 0  # the slope of the log of the part's share of the items, in log volume
-    scale_error: ScaleError | None = None  # where known items gave the volumes their unit
 
     def reading_for(self, option: str) -> str:
         return self.reading if option == "auto" else option

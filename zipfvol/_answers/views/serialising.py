@@ -6,6 +6,7 @@ import csv
 import io
 import json
 import math
+from collections.abc import Container
 from dataclasses import asdict, is_dataclass
 from typing import Any
 
@@ -97,7 +98,7 @@ def answer_rows(answer: Answer) -> list[dict[str, Any]]:
     """A row for each threshold, or for each group and threshold."""
     if not answer.groups:
         lowest, *others = map(asdict, answer.estimates)
-        return [_values_last(lowest | _top_count_cells(answer)), *others]
+        return [_moved_last(lowest | _top_count_cells(answer), _VALUES), *others]
     if answer.top_counts:
         raise refusal(
             "",
@@ -106,13 +107,13 @@ def answer_rows(answer: Answer) -> list[dict[str, Any]]:
     rows = []
     for facts in (group.to_dict() for group in answer.groups):
         name, estimates = facts.pop("name"), facts.pop("estimates")
-        rows += [_values_last(row | {"group": name} | facts) for row in estimates]
+        rows += [_moved_last(row | {"group": name} | facts, _VALUES) for row in estimates]
     return rows
 
 
-def _values_last(row: dict[str, Any]) -> dict[str, Any]:
+def _moved_last(row: dict[str, Any], names: Container[str]) -> dict[str, Any]:
     """Programs may rely on the places of the other columns."""
-    return dict(sorted(row.items(), key=lambda cell: cell[0] in _VALUES))
+    return dict(sorted(row.items(), key=lambda cell: cell[0] in names))
 
 
 def _top_count_cells(answer: Answer) -> dict[str, float]:
@@ -131,8 +132,7 @@ def diagnosis_rows(diagnosed: DiagnosedList) -> list[dict[str, Any]]:
     facts = asdict(diagnosed.diagnosis)
     del facts["sentences"]
     verdicts = facts.pop("verdicts")
-    last = {name: facts.pop(name) for name in list(facts) if name.startswith("tail_")}
-    return [facts | verdicts | last]  # programs may rely on the places of the other columns
+    return [_moved_last(facts | verdicts, [name for name in facts if name.startswith("tail_")])]
 
 
 def as_csv(rows: list[dict[str, Any]]) -> str:

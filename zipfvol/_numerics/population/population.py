@@ -49,24 +49,21 @@ class Population:
 
     def draws(self, thresholds: Floats) -> Floats:
         """Shape (2, rows, draws), for thresholds of the shape (rows, 1) or (rows, draws)."""
-        return np.array([self.draws_of(target, thresholds) for target in Target])
+        in_unit = self.scale.in_unit(thresholds)
+        edges = self.scale.edge_of(in_unit)
+        counts, volumes = (self._from_draws(target, in_unit, edges) for target in Target)
+        drawn = self._no_more_than_fit_in(counts, volumes, edges), volumes
+        return np.array([self._with_listed(each, drawn[each], in_unit, edges) for each in Target])
 
-    def draws_of(self, target: Target, thresholds: Floats) -> Floats:
-        thresholds = self.scale.in_unit(thresholds)
-        edges = self.scale.edge_of(thresholds)
-        drawn = self._from_draws(VOLUME, thresholds, edges)
-        if target is COUNT:
-            counts = self._from_draws(COUNT, thresholds, edges)
-            drawn = self._no_more_than_fit_in(counts, drawn, edges)
-        if self.listed.is_certain:
-            listed = self.listed.held(target, thresholds)
-        else:
-            listed = self.listed.draws(target, thresholds, self._levels)
-        return self._total(target, listed, drawn, thresholds, edges)
+    def volume_draws(self, thresholds: Floats) -> Floats:
+        """The volumes of `draws`, without the work for its counts."""
+        in_unit = self.scale.in_unit(thresholds)
+        edges = self.scale.edge_of(in_unit)
+        return self._with_listed(VOLUME, self._from_draws(VOLUME, in_unit, edges), in_unit, edges)
 
     def between(self, thresholds: Floats, quantiles: tuple[float, ...]) -> Floats:
         """Of the volume from each ascending threshold up to the next."""
-        volumes = self.draws_of(VOLUME, thresholds[:, None])
+        volumes = self.volume_draws(thresholds[:, None])
         bounds = np.quantile(-np.diff(volumes, axis=0, append=0), quantiles, axis=1).clip(0)
         if error := self.scale_error:  # roughly, as items also change their band
             bounds *= [[error.spread(each)] for each in quantiles]
@@ -222,6 +219,15 @@ class Population:
         upper, lower = (np.log1p(each / offset) for each in picked)
         logs = upper + (place - cell) * (lower - upper)
         return offset * np.expm1(logs) * self._share_of_head(target, thresholds, edges)
+
+    def _with_listed(
+        self, target: Target, drawn: Floats, thresholds: Floats, edges: Floats
+    ) -> Floats:
+        if self.listed.is_certain:
+            listed = self.listed.held(target, thresholds)
+        else:
+            listed = self.listed.draws(target, thresholds, self._levels)
+        return self._total(target, listed, drawn, thresholds, edges)
 
     def _share_of_head(self, target: Target, thresholds: Floats, edges: Floats) -> Floats:
         if not (of_head := self._listed_at_ends[target, 0]):

@@ -6,6 +6,7 @@ has no price gets that of the lower half of the listed items, which are the most
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,11 +36,10 @@ class ListedPrices:
     log_error: Floats  # of `low_half_price`, as the price of the other items
 
 
-def listed_prices(rows: GroupRows, threshold: float) -> ListedPrices:
-    """A group with few prices leans on those of all the groups."""
+def listed_prices(rows: GroupRows, thresholds: Iterable[float]) -> Iterator[ListedPrices]:
+    """At each threshold. A group with few prices leans on those of all the groups."""
     assert rows.prices is not None
     has_price, prices = ~np.isnan(rows.prices), np.nan_to_num(rows.prices)
-    is_above = rows.volumes >= threshold
     is_low = _is_in_lower_half(rows, has_price)
 
     def total(terms: Floats, among: Mask) -> Floats:
@@ -54,19 +54,21 @@ def listed_prices(rows: GroupRows, threshold: float) -> ListedPrices:
     weight = (low_volume > 0) * n_effective / (n_effective + _BORROWED_PRICES)
     price = weight * own + (1 - weight) * of_all
     by_chance = np.log1p(variance / max(mean**2, _TINY) / n_effective)
-    depth = max(np.log(rows.item_volumes.min() / threshold), 1)
 
     is_small = _is_in_lower_half(rows, np.ones_like(has_price))
-    small_volume = total(volumes, is_small).clip(_TINY)
-    return ListedPrices(
-        value=total(rows.volumes * prices, is_above),
-        volume=total(rows.volumes, is_above),
-        blank_volume=total(rows.volumes, is_above & ~has_price),
-        low_half_price=price,
-        low_half_blank_share=total(volumes, is_small & ~has_price) / small_volume,
-        least_high_price=np.maximum(price, mean / n_effective),
-        log_error=np.sqrt(by_chance + depth * _DRIFT**2),
-    )
+    blank_share = total(volumes, is_small & ~has_price) / total(volumes, is_small).clip(_TINY)
+    for threshold in thresholds:
+        is_above = rows.volumes >= threshold
+        depth = max(np.log(rows.item_volumes.min() / threshold), 1)
+        yield ListedPrices(
+            value=total(rows.volumes * prices, is_above),
+            volume=total(rows.volumes, is_above),
+            blank_volume=total(rows.volumes, is_above & ~has_price),
+            low_half_price=price,
+            low_half_blank_share=blank_share,
+            least_high_price=np.maximum(price, mean / n_effective),
+            log_error=np.sqrt(by_chance + depth * _DRIFT**2),
+        )
 
 
 def _mean_and_variance(values: Floats, weights: Floats) -> tuple[float, float]:
