@@ -18,7 +18,7 @@ from zipfvol._numerics.rounding.units import ROUND_OFF
 from zipfvol._numerics.sample import Floats
 from zipfvol._warnings import collected_warnings
 
-from .common import add_jobs, make_parser, print_table, run_all
+from .support.common import add_jobs, make_parser, print_table, run_all
 
 _N_RUNS, _N_RESAMPLES = 100, 200
 _BINNED = (ChiSquareBinnedZipf, ConstrainedChiSquare)

@@ -10,7 +10,7 @@ from zipfvol import diagnose, simulate
 from zipfvol._numerics.rounding.schemes import google_cells
 from zipfvol._numerics.sample import Floats
 
-from .common import add_jobs, make_parser, print_table, run_all
+from .support.common import add_jobs, make_parser, print_table, run_all
 
 N, SLOPE = 2000, 1 / 0.7745
 TESTS = ("pvalue", "lognormal_pvalue", "exponential_cutoff_pvalue")

@@ -14,8 +14,8 @@ import numpy as np
 from zipfvol import AdaptiveZipf, simulate
 from zipfvol._numerics.sample import Floats, Indices
 
-from .cases import scores
-from .common import make_parser, print_table
+from .support.cases import scores
+from .support.common import make_parser, print_table
 
 _N_ITEMS = 300_000
 _N_RUNS = 20

@@ -19,7 +19,7 @@ import psutil
 from zipfvol import estimate
 from zipfvol._reading.data import histogram_of
 
-from .common import make_parser, print_table, timed
+from .support.common import make_parser, print_table, timed
 
 _RANKS = 2e7  # with a chance in proportion to 1 / rank
 _EVENTS_A_FILE = 2_500_000

@@ -21,10 +21,10 @@ from zipfvol import read_volumes
 from zipfvol._numerics.rounding.schemes import google_cells
 from zipfvol._reading import limits
 
-from .common import make_parser, print_table, timed
+from .support.common import make_parser, print_table, timed
 
 HEADER = ("Keyword", "Volume", "CPC", "Difficulty")
-EXAMPLE = Path(__file__).parents[1] / "examples" / "simulated_export.csv"
+EXAMPLE = Path(__file__).parents[1] / "docs" / "examples" / "simulated_export.csv"
 CAPPED = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)

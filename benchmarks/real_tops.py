@@ -13,11 +13,11 @@ from typing import Any
 import zipfvol
 from zipfvol import Simulation, VolumeEstimator, ZipfWarning, benchmark
 
-from .cases import Case
-from .common import add_jobs, make_parser, print_table
-from .packaged import DATA_SETS
-from .populations import packaged_population
-from .real_populations import METHODS, SUM, SumOfTheList, lists_of, thresholds_of
+from .support.cases import Case
+from .support.common import add_jobs, make_parser, print_table
+from .support.contest import METHODS, SUM, SumOfTheList, lists_of, thresholds_of
+from .support.packaged import DATA_SETS
+from .support.populations import packaged_population
 
 N_RESAMPLES = 50  # a quarter of the default, to keep the run short
 _SCORES = ("median_factor", "p90_factor", "bias", "covered", "width", "warned", "n_failed")

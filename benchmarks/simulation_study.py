@@ -24,7 +24,7 @@ from zipfvol import (
 )
 from zipfvol._numerics.sample import Floats
 
-from .common import add_jobs, make_parser, print_table
+from .support.common import add_jobs, make_parser, print_table
 
 SIZES = (1000, 2000, 4000, 6000, 10_000)
 SCHEMES = ("uniform", "nonuniform", "noisy", "sketchy")

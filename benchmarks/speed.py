@@ -38,7 +38,7 @@ from zipfvol import (
 )
 from zipfvol._numerics.sample import Floats
 
-from .common import make_parser, print_table, show_progress, timed
+from .support.common import make_parser, print_table, show_progress, timed
 
 Rng = np.random.Generator
 SIZES = (1000, 20_000, 100_000, 1_000_000, 10_000_000)

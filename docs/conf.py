@@ -16,7 +16,7 @@ extensions = [
     "sphinx_gallery.gen_gallery",
 ]
 templates_path = ["templates"]
-exclude_patterns = ["templates"]
+exclude_patterns = ["examples", "templates"]
 
 html_theme = "furo"
 html_title = f"zipfvol {release}"
@@ -39,7 +39,7 @@ numpydoc_validation_checks = {"GL06", "GL07", "GL08", "PR01", "PR02", "PR03", "P
 numpydoc_validation_exclude = {r"\.(Diagnosis|Estimate|Simulation|VolumeData|ZipfWarning)$"}
 
 sphinx_gallery_conf = {
-    "examples_dirs": "../examples/gallery",
+    "examples_dirs": "examples/gallery",
     "gallery_dirs": "generated/gallery",
     "within_subsection_order": "FileNameSortKey",
     "download_all_examples": False,

@@ -108,7 +108,7 @@ def shortlist_warnings(data: VolumeData) -> list[str]:
 
 
 def short_top_warnings(data: VolumeData, model: VolumeEstimator) -> list[str]:
-    """For a list with no known total. The figures are those of benchmarks/short_tops.py."""
+    """For a list with no known total."""
     fitted = model.estimator_
     is_of_counts = clues_of(data).are_events or (bool(data.files) and data.noun != "queries")
     if not (is_of_counts and isinstance(fitted, AdaptiveZipf) and fitted.scheme_ == "whole"):
@@ -120,8 +120,8 @@ def short_top_warnings(data: VolumeData, model: VolumeEstimator) -> list[str]:
         Notice(
             "",
             f"If you know the sum of the counts of all {data.noun}, listed or not, give it with "
-            "{total_volume}. On short top lists from real web servers, that cut the typical "
-            "error in the number of items from a factor of 2.7 to a factor of 1.1.",
+            "{total_volume}. On short top lists from real web servers, that brought the "
+            "estimated number of items much closer to the truth.",
         )
     ]
 

@@ -25,7 +25,7 @@ N_CLICK_VARIANTS = 31  # of the odds; enough for the 5% and 95% quantiles
 
 @dataclass(frozen=True)
 class ClickLaw:
-    """From benchmarks/derive_constants.py."""
+    """From benchmarks/derive/origins.py."""
 
     odds: float
     click_power: float

@@ -65,7 +65,7 @@ class Chances:
 
 @dataclass(frozen=True)
 class SelectionLaw:
-    """How much selections lack, from benchmarks/gap_laws.py."""
+    """How much selections lack, from benchmarks/derive/gap_laws.py."""
 
     median_thinning: float  # which has a gamma law
     shape: float

@@ -30,7 +30,7 @@ BENDING, STRAIGHT = Smoothness(0.5, 0.3), Smoothness(1.2, 0.15)
 
 @dataclass(frozen=True)
 class PopulationPrior:
-    """The values below are derived by benchmarks/derive_constants.py."""
+    """The values below are derived by benchmarks/derive/origins.py."""
 
     settled_exponent: float
     reversion: float  # an e-fold, at an exponent of 1

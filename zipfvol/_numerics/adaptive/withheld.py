@@ -22,7 +22,7 @@ _TYPICAL_TABLE, _LOWEST, _HIGHEST = np.array([(0.007, 0.2), (1e-4, 0.03), (0.2, 
 
 @dataclass(frozen=True)
 class Withholding:
-    """A gamma law for log(total / listed volume), from benchmarks/derive_constants.py."""
+    """A gamma law for log(total / listed volume), from benchmarks/derive/origins.py."""
 
     mean: float  # for a typical table
     shape: float

@@ -46,7 +46,7 @@ class HistogramPrior:
         return (self.wander_sd * self.wander_memory) ** 2 * (2 * np.minimum(column, at) - 1 + ends)
 
 
-# From benchmarks/growth.py.
+# From benchmarks/derive/growth.py.
 WHOLE_LOGS = HistogramPrior(
     slope=0.1,
     slope_sd=0.55,

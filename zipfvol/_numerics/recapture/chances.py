@@ -39,7 +39,7 @@ _BIN_WIDTH = 0.05  # e-folds, within which items are pooled
 
 @dataclass(frozen=True)
 class LikenessLaw:
-    """How much lists miss the same items, from benchmarks/gap_laws.py."""
+    """How much lists miss the same items, from benchmarks/derive/gap_laws.py."""
 
     hidden_scale: float  # of the power by which the visible share falls; 0 in half of the draws
     # Of the log odds ratio between two lists, whose normal prior has the mean 0. Any value from

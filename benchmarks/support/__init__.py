@@ -1,0 +1,1 @@
+"""The cases, scores and tables that the benchmarks share."""

@@ -1,0 +1,1 @@
+"""Benchmarks that measure on real data that a clone lacks. They derive no constant."""

@@ -1,0 +1,1 @@
+"""estimate, and the views of its result."""

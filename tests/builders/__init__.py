@@ -1,0 +1,1 @@
+"""Made-up data for the tests. Nothing here is a test."""

@@ -1,0 +1,1 @@
+"""The command: its arguments, exit codes and formats."""

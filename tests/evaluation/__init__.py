@@ -1,0 +1,1 @@
+"""Simulation, backtest, benchmark and diagnosis."""

@@ -1,0 +1,1 @@
+"""What surrounds the code: the order of its layers, the manual and the benchmarks."""

@@ -1,0 +1,1 @@
+"""Files and frames to one list, and what that list shows."""
