@@ -156,6 +156,27 @@ def test_score_is_finite_on_folds_of_a_sorted_list(noisy):
     assert np.isfinite(search.cv_results_["mean_test_score"]).all()
 
 
+@pytest.mark.parametrize("n_folds", [2, 5])
+@pytest.mark.parametrize("report", [np.asarray, np.rint, on_ladder])
+@pytest.mark.parametrize("model", [CSNZipf(), VolumeEstimator()], ids=["bare", "wrapped"])
+def test_only_unshuffled_folds_of_a_sorted_list_get_a_warning(model, report, n_folds, rng):
+    def n_warned(X, folds):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            cross_validate(model, X, cv=folds, error_score="raise")
+        return sum("Shuffle the folds" in str(warning.message) for warning in caught)
+
+    X = report(pareto_top(500, rng))
+    assert n_warned(X, n_folds) >= n_folds - 1  # a middle fold may hold the median
+    assert n_warned(X, KFold(n_folds, shuffle=True, random_state=0)) == 0
+    assert n_warned(rng.permutation(X), n_folds) == 0
+
+
+def test_a_few_items_on_one_side_are_no_sign_of_sorted_folds(noisy):
+    fitted = CSNZipf().fit(noisy)
+    with warnings.catch_warnings(action="error"):
+        assert fitted.score(np.sort(noisy)[-5:]) < 0
+
+
 def test_predictions_that_are_not_numbers_have_no_score(noisy):
     assert np.isnan(shape_score(lambda v: np.full(len(v), np.nan), make_sample(noisy)))
 

@@ -25,6 +25,7 @@ from .intervals import ONE_SIGMA, anchor_warnings, half_width
 
 _FEW_IN_TAIL = 50
 _MISMATCH = 2.0
+_TELLING_FOLD = 15  # items; so many lie on one side of a median by chance once in 16,000 times
 BETTER_CHOICE = "AdaptiveZipf is a better choice."
 
 
@@ -38,6 +39,7 @@ class FittedLaw(NamedTuple):
 class CountScoreMixin(ColumnEstimator):
     predict_count: Any
     _histogram_values: Floats = np.zeros(0)
+    _fitted_median: float
 
     def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
         """How well the fit describes held-out volumes. Higher is better, and 0 is the limit.
@@ -46,6 +48,9 @@ class CountScoreMixin(ColumnEstimator):
         and the rest. The classes depend on `X` alone, so the scores of different estimators can
         be compared, and the size of a fold does not matter. This judges the shape inside the
         list. To judge extrapolation, use `backtest_cv`.
+
+        Lists are often sorted, so shuffle the folds of a cross-validation. There is a warning if
+        all of `X` lies on one side of the fitted volumes' median.
 
         Parameters
         ----------
@@ -70,6 +75,7 @@ class CountScoreMixin(ColumnEstimator):
                 "a histogram's values and not its items, so its scores mean nothing. Pass one row "
                 "per item, or split each count with rng.binomial(counts, 0.5)."
             )
+        warn_all(_sorted_fold_warnings(sample, self._fitted_median))
         return shape_score(self.predict_count, sample)
 
     def _sample_to_score(self, X: Any, sample_weight: ArrayLike | None) -> Sample:
@@ -81,8 +87,20 @@ class CountScoreMixin(ColumnEstimator):
         reader._require_enough(sample := reader._sample(X, sample_weight))
         is_histogram = sample_weight is not None and sample.size >= 2 * len(sample.values)
         self._histogram_values = sample.values if is_histogram else np.zeros(0)
+        self._fitted_median = sample.value_at_rank(sample.size / 2)
         warn_all(warnings_about_y(X, y, sample))
         return sample
+
+
+def _sorted_fold_warnings(fold: Sample, fitted_median: float) -> list[str]:
+    if fold.size < _TELLING_FOLD or fold.values[0] <= fitted_median <= fold.values[-1]:
+        return []
+    side = "above" if fold.values[0] > fitted_median else "below"
+    return [
+        f"All the volumes to score are {side} the median of those that were fitted, as in a fold "
+        "of a sorted list. This score is meant for a random part of the fitted list, so it can "
+        "mislead here. Shuffle the folds with cv=KFold(shuffle=True), or use backtest_cv."
+    ]
 
 
 class ZipfEstimator(CountScoreMixin, ABC):

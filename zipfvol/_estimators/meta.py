@@ -149,8 +149,10 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, IntervalMixin, Count
 
         Parameters
         ----------
-        X : array-like of shape (n_items,) or (n_items, 1), or VolumeData
-            One volume per item, or whatever else the estimator's own ``fit`` takes.
+        X : array-like of shape (n_items,) or (n_items, n_columns), or VolumeData
+            One volume per item, in any order. Zeros mean "not reported" and are left out. Several
+            columns are allowed only for `RecaptureZipf`, which takes one for each list, and for a
+            pipeline whose earlier steps turn them into volumes.
         y : array-like of shape (n_items,), optional
             Passed to the steps of a pipeline that take it, such as `RelativeVolumeScaler`.
         sample_weight : array-like of shape (n_items,), optional
@@ -325,7 +327,7 @@ class VolumeEstimator(MetaEstimatorMixin, TransformerMixin, IntervalMixin, Count
 
         Parameters
         ----------
-        X : array-like of shape (n_items,) or (n_items, 1)
+        X : array-like of shape (n_items,) or (n_items, n_columns), or VolumeData
             Volumes, in the same form as for `fit`.
 
         Returns

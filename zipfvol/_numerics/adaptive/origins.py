@@ -30,8 +30,8 @@ class Origin:
     assumption_with_total: str | None = None  # where a known total changes what is assumed
     condition: str | None = None  # completes "if the list ...", where it need not be a top
     validation: str = (
-        "In tests on real data that the model had not seen, its 90% intervals held the true "
-        "figure in eight or nine cases out of ten."
+        "In tests on real top lists that the model had not seen, its intervals usually held the "
+        "true figure, though somewhat less often than they should on some kinds of list."
     )
     of_own_rows: str | None = None  # the origin for a backtest, which asks for nothing withheld
 
