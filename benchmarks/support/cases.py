@@ -60,14 +60,14 @@ def parse_with_data(
         "data",
         nargs="?",
         type=Path,
-        help=f"a folder of real data that holds {needed}, as docs/benchmarks.md describes; "
+        help=f"a folder of real data that holds {needed}, as docs/benchmarks/data.md describes; "
         "--quick runs on stand-ins without it",
     )
     args = parser.parse_args(argv)
     if args.data is None and not args.quick:
         parser.error(
             f"This benchmark needs real data that a clone lacks: a folder with {needed}. "
-            "docs/benchmarks.md says where they come from. benchmarks.real_tops needs none."
+            "docs/benchmarks/data.md says where they come from. benchmarks.real_tops needs none."
         )
     if args.data and (missing := [name for part in parts for name in _missing(args.data, part)]):
         parser.error(f"'{args.data}' lacks {', '.join(missing)}.")

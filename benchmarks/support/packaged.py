@@ -60,7 +60,7 @@ class DataSet:
             ) from None
 
 
-# docs/real-data.md credits each set.
+# docs/benchmarks/real-data.md credits each set.
 DATA_SETS = (
     DataSet("Words of Moby Dick", "powerlaw", "words.txt", 1, is_tuned_on=True),
     DataSet("US cities", "powerlaw", "cities.txt", 1, is_tuned_on=True),

@@ -1,4 +1,4 @@
-"""Draw docs/method.png, which shows the default's two steps on the simulated example."""
+"""Draw docs/images/method.png, which shows the default's two steps on the simulated example."""
 
 import runpy
 from contextlib import redirect_stdout
@@ -34,4 +34,4 @@ log_axis(ax, "x", "Rank")
 log_axis(ax, "y", "Searches a month")
 ax.legend(frameon=False)
 if __name__ == "__main__":
-    figure.savefig(HERE.parent / "method.png", dpi=110, metadata={"Software": None})
+    figure.savefig(HERE.parent / "images" / "method.png", dpi=110, metadata={"Software": None})

@@ -53,7 +53,7 @@ def test_a_sample_with_gaps_at_its_top_is_held_or_warned_of(n_items, p):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("last_mean", [0.2, 0.5, 2])  # docs/simulation.md has what fails below
+@pytest.mark.parametrize("last_mean", [0.2, 0.5, 2])  # the manual has what fails below
 def test_counts_around_a_zipf_law_are_held(last_mean):
     trials = list(laws.counted(last_mean, (0.8, 0.95, 1.2), SEEDS[:6]))
     for asked in ("volume", "items", "items, total given"):

@@ -14,6 +14,11 @@ from zipfvol._cli.main import main
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
 def test_the_example_is_what_its_script_makes_and_its_intervals_hold(capsys):
     made = runpy.run_path(EXAMPLES / "make_export.py")
     path = EXAMPLES / "simulated_export.csv"
@@ -39,11 +44,13 @@ def test_every_public_name_is_in_the_reference_and_has_an_example(module):
         assert re.search(r"Examples\n.*>>> ", getattr(module, name).__doc__, re.DOTALL), name
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_and_console_examples_of_the_manual(page, capsys, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        assert not anchor or anchor in anchors_of(path), f"{target}#{anchor}"
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     monkeypatch.chdir(tmp_path)
     for command, shown in re.findall(r"```console\n\$ zipfvol (.*)\n([^`]*)```", text):

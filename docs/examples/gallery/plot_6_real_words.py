@@ -40,7 +40,7 @@ plt.show()
 # ----------------------------
 # ``volume`` is the length of the novel, and ``count`` its number of different words. One list
 # proves little, and this is one of the populations that the constants of `~zipfvol.AdaptiveZipf`
-# were derived from. :doc:`/real-data` ranks the estimators on many others.
+# were derived from. :doc:`/benchmarks/real-data` ranks the estimators on many others.
 
 wrapped = {
     type(each).__name__: zv.VolumeEstimator(each, n_resamples=50)

@@ -1,4 +1,4 @@
-"""In: a list and its bins. Out: its Population, as AdaptiveZipf fits it. See docs/methods.md.
+"""In: a list and its bins. Out: its Population, by AdaptiveZipf. See docs/methods/default.md.
 
 origins      what each kind of source implies; a new origin is one entry there
 priors       how each kind of population bends below a list

@@ -33,6 +33,7 @@ class ClickLaw:
     spread: float  # of the log odds, between sites
 
 
+# With one site held out at a time: 0.45 to 0.67, 1.15 to 1.36, 1.09 to 1.53, and 1.01 to 1.16.
 CLICK_LAW = ClickLaw(odds=0.51, click_power=1.28, share_power=1.44, spread=1.1)
 
 

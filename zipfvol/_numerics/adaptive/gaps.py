@@ -88,6 +88,7 @@ class SelectionLaw:
         return np.exp(-thinning * shares[..., None] ** tilt).clip(MIN_CHANCE)
 
 
+# With one source held out at a time: 2.49 to 2.92, 1.46 to 1.73, and 0.41 to 0.54.
 SELECTIONS = SelectionLaw(median_thinning=2.75, shape=1.56, median_tilt=0.44)
 
 

@@ -43,36 +43,37 @@ class PopulationPrior:
     mean_headroom: float = np.inf  # e-folds of rank from the list's end to the population's
 
 
+# Beside each value is its range when some of the sources are held out.
 ANY_COUNTS = PopulationPrior(
-    settled_exponent=0.62,
-    settled_spread=0.24,
-    reversion=0.26,
-    volatility=0.22,
-    trend_memory=0.25,
-    small_count=2.4,
-    small_count_shift=-0.59,
-    small_count_spread=0.38,
-    mean_headroom=52,
+    settled_exponent=0.62,  # 0.51 to 0.7
+    settled_spread=0.24,  # 0.2 to 0.28
+    reversion=0.26,  # 0.23 to 0.38
+    volatility=0.22,  # 0.21 to 0.25
+    trend_memory=0.25,  # 0.22 to 0.33
+    small_count=2.4,  # 2.1 to 3.1
+    small_count_shift=-0.59,  # -0.79 to -0.34
+    small_count_spread=0.38,  # 0.38 to 0.41
+    mean_headroom=52,  # 49 to 56
 )
 
 SEARCH_LOGS = PopulationPrior(
-    settled_exponent=0.61,
-    settled_spread=0.21,
-    reversion=0.2,
-    volatility=0.12,
-    trend_memory=0.087,
-    small_count=1.5,
-    small_count_shift=0.68,
-    small_count_spread=0.47,
+    settled_exponent=0.61,  # 0.34 to 0.69
+    settled_spread=0.21,  # 0.15 to 0.22
+    reversion=0.2,  # 0.17 to 0.25
+    volatility=0.12,  # 0.11 to 0.2
+    trend_memory=0.087,  # 0.087 to 0.11
+    small_count=1.5,  # 1.2 to 1.8
+    small_count_shift=0.68,  # 0.45 to 1.3
+    small_count_spread=0.47,  # 0.25 to 0.52
 )
 
 KEYWORD_TOPICS = PopulationPrior(
-    settled_exponent=0.64,
-    settled_spread=0.18,
-    reversion=0.33,
-    volatility=0.24,
-    trend_memory=0.089,
-    small_count=15,
-    small_count_shift=0.35,
-    small_count_spread=0.44,
+    settled_exponent=0.64,  # 0.64 to 0.73
+    settled_spread=0.18,  # 0.14 to 0.19
+    reversion=0.33,  # 0.3 to 0.39
+    volatility=0.24,  # 0.17 to 0.28
+    trend_memory=0.089,  # 0.077 to 0.11
+    small_count=15,  # 11 to 17
+    small_count_shift=0.35,  # 0.14 to 0.48
+    small_count_spread=0.44,  # 0.33 to 0.56
 )

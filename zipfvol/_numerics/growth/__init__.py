@@ -1,4 +1,4 @@
-"""In: the Population of a part of a log. Out: that of the whole. See docs/methods.md.
+"""In: the Population of a part of a log. Out: that of the whole. See docs/methods/logs.md.
 
 cells        the grid of counts on which a log's items are held
 prior        what histograms of whole logs look like

@@ -46,14 +46,14 @@ class HistogramPrior:
         return (self.wander_sd * self.wander_memory) ** 2 * (2 * np.minimum(column, at) - 1 + ends)
 
 
-# From benchmarks/derive/growth.py.
+# From benchmarks/derive/growth.py, each with its range when a quarter of the sources is held out.
 WHOLE_LOGS = HistogramPrior(
-    slope=0.1,
-    slope_sd=0.55,
-    curvature_sd=0.078,
-    bend=-1.36,
-    bend_sd=2.6,
-    wander_sd=1.08,
-    wander_memory=0.72,
-    ragged_sd=0.44,
+    slope=0.1,  # -0.15 to 0.15
+    slope_sd=0.55,  # 0.6 to 0.65
+    curvature_sd=0.078,  # 0.068 to 0.077
+    bend=-1.36,  # -1.41 to -1.31
+    bend_sd=2.6,  # 2 to 3
+    wander_sd=1.08,  # 0.85 to 1.22
+    wander_memory=0.72,  # 0.58 to 0.94
+    ragged_sd=0.44,  # 0.42 to 0.51
 )

@@ -54,4 +54,5 @@ class Turnover:
         return totals * factors / (1 + totals / totals[:, :1] * (factors - 1))
 
 
+# With one log held out at a time, the mean is 0.49 to 0.74, and the shape 1.22 to 1.6.
 TURNOVER = Turnover(mean=0.58, shape=1.34, decay=0.5, odds_sd=0.35)

@@ -52,7 +52,7 @@ class LikenessLaw:
         return np.exp(-powers * depths[..., None])
 
 
-LIKENESS = LikenessLaw(hidden_scale=0.143)
+LIKENESS = LikenessLaw(hidden_scale=0.143)  # 0.116 to 0.16 with one source held out at a time
 
 
 @dataclass(frozen=True)
