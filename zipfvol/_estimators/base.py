@@ -39,7 +39,7 @@ class FittedLaw(NamedTuple):
 class CountScoreMixin(ColumnEstimator):
     predict_count: Any
     _histogram_values: Floats = np.zeros(0)
-    _fitted_median: float
+    _fitted_median: float = np.nan
 
     def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
         """How well the fit describes held-out volumes. Higher is better, and 0 is the limit.
@@ -94,9 +94,10 @@ class CountScoreMixin(ColumnEstimator):
 
 
 def _sorted_fold_warnings(fold: Sample, fitted_median: float) -> list[str]:
-    if fold.size < _TELLING_FOLD or fold.values[0] <= fitted_median <= fold.values[-1]:
+    is_above, is_below = np.all(fold.values > fitted_median), np.all(fold.values < fitted_median)
+    if fold.size < _TELLING_FOLD or not (is_above or is_below):
         return []
-    side = "above" if fold.values[0] > fitted_median else "below"
+    side = "above" if is_above else "below"
     return [
         f"All the volumes to score are {side} the median of those that were fitted, as in a fold "
         "of a sorted list. This score is meant for a random part of the fitted list, so it can "

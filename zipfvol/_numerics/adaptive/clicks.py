@@ -33,8 +33,13 @@ class ClickLaw:
     spread: float  # of the log odds, between sites
 
 
-# With one site held out at a time: 0.45 to 0.67, 1.15 to 1.36, 1.09 to 1.53, and 1.01 to 1.16.
-CLICK_LAW = ClickLaw(odds=0.51, click_power=1.28, share_power=1.44, spread=1.1)
+# Beside each value is its range when one site at a time is held out.
+CLICK_LAW = ClickLaw(
+    odds=0.51,  # 0.45 to 0.67
+    click_power=1.28,  # 1.15 to 1.36
+    share_power=1.44,  # 1.09 to 1.53
+    spread=1.1,  # 1.01 to 1.16
+)
 
 
 def unlisted_by_clicks(

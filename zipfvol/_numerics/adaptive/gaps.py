@@ -88,8 +88,12 @@ class SelectionLaw:
         return np.exp(-thinning * shares[..., None] ** tilt).clip(MIN_CHANCE)
 
 
-# With one source held out at a time: 2.49 to 2.92, 1.46 to 1.73, and 0.41 to 0.54.
-SELECTIONS = SelectionLaw(median_thinning=2.75, shape=1.56, median_tilt=0.44)
+# Beside each value is its range when one source at a time is held out.
+SELECTIONS = SelectionLaw(
+    median_thinning=2.75,  # 2.49 to 2.92
+    shape=1.56,  # 1.46 to 1.73
+    median_tilt=0.44,  # 0.41 to 0.54
+)
 
 
 def shares_above(sample: Sample) -> Floats:

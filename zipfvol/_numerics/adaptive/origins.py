@@ -70,10 +70,17 @@ ORIGINS = {
             "much of its total as other sites' Search Console tables do. If it has both clicks "
             "and impressions, the comparison is with sites of a similar click rate and shape. No "
             "source says how many queries are withheld, so that number cannot be checked.",
-            # With one site held out at a time: 0.78 to 0.84, and 1.8 to 2. This is a little wider.
-            withholding=Withholding(mean=0.81, shape=1.65),
-            # In the same way: 0.68 to 0.74, 3.1 to 3.7, 0.3 to 0.33, and 0.42 to 0.56.
-            withholding_by_clicks=Withholding(0.73, 3.24, click_power=0.32, flatness_power=0.46),
+            # Beside each value is its range when one site at a time is held out.
+            withholding=Withholding(
+                mean=0.81,  # 0.78 to 0.84
+                shape=1.65,  # 1.8 to 2, which gave slightly too narrow intervals
+            ),
+            withholding_by_clicks=Withholding(
+                mean=0.73,  # 0.68 to 0.74
+                shape=3.24,  # 3.1 to 3.7
+                click_power=0.32,  # 0.3 to 0.33
+                flatness_power=0.46,  # 0.42 to 0.56
+            ),
             assumption_with_total="Reports of this kind leave out rare queries. The rest of the "
             "total is assumed to come from those, and from any queries that did not fit in the "
             "list. No source says how many queries are withheld, so that number cannot be checked.",
