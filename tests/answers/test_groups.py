@@ -222,7 +222,7 @@ def test_where_labels_give_out_the_blank_rows_and_the_tail_are_shared(rng):
             held.append(row.count_low <= truth <= row.count_high)
     assert np.mean(held) >= 0.8
     n_blank = (frame["G"] == "").sum()
-    assert f"taken to mean unknown. The {n_blank:,} queries" in " ".join(str(result).split())
+    assert f"taken to mean unknown. The {n_blank:,} queries" in said(result)
 
 
 @pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")

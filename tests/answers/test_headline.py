@@ -7,6 +7,7 @@ import pytest
 
 from tests.builders.files import LONG, search_console, table
 from tests.builders.volumes import decade_codes, on_ladder, pareto_top
+from tests.common import said
 from zipfvol import estimate
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
@@ -61,7 +62,7 @@ STEEP = pareto_top(2000, np.random.default_rng(0), c=1e7, beta=1.6)
 def test_a_total_below_the_listed_sum_has_its_reason_beside_it(volumes, options, reason):
     result = estimate(volumes, **options)
     assert result.estimates[0].volume_low < volumes.sum()
-    beside_the_figures = " ".join(str(result).split("\n\n")[2].split())
+    beside_the_figures = said(str(result).split("\n\n")[2])
     assert reason.format(f"{volumes.sum():,.0f}") in beside_the_figures
 
 

@@ -205,7 +205,7 @@ def test_the_value_leads_the_text_and_the_report_and_ends_the_csv(tmp_path, caps
     for text in capsys.readouterr().out, page.read_text(encoding="utf-8").partition("<body>")[2]:
         assert text.index("Value") < text.index("In the list")
         assert "cost of buying a click for every search" in text
-        assert "value of rarer queries is an assumption" in " ".join(text.split())
+        assert "value of rarer queries is an assumption" in said(text)
     main([*command, "--thresholds", "1000"])
     assert "assumption" not in capsys.readouterr().out
     for options in [], ["--by", "Group"], ["--shares", "0.8"]:

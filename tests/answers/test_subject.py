@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.builders.volumes import on_ladder, pareto_top
+from tests.common import said
 from zipfvol import AdaptiveZipf, estimate, read_volumes
 
 pytestmark = pytest.mark.filterwarnings("ignore::zipfvol.ZipfWarning")
@@ -20,10 +21,6 @@ def keywords(pattern="k{}", volumes=VOLUMES, first=0, **more):
     return pd.DataFrame({"Keyword": names, "Volume": volumes, **more})
 
 
-def headline(result):
-    return " ".join(str(result).split())
-
-
 @pytest.mark.parametrize(
     ("pattern", "population"),
     [
@@ -35,7 +32,7 @@ def headline(result):
     ],
 )
 def test_the_headline_names_the_seed_and_the_condition(pattern, population):
-    text = headline(estimate(keywords(pattern)))
+    text = said(estimate(keywords(pattern)))
     assert text.startswith(f"Q{population[1:]} Counting")
     assert "most-searched queries without gaps" in text
 
@@ -43,7 +40,7 @@ def test_the_headline_names_the_seed_and_the_condition(pattern, population):
 def test_a_word_is_no_seed_if_many_lack_it_or_hold_it_by_chance():
     for other in ("email{}", "k{}"):
         mixed = pd.concat([keywords("ai k{}")[::2], keywords(other)[1::2]])
-        assert headline(estimate(mixed)).startswith("Queries like these")
+        assert said(estimate(mixed)).startswith("Queries like these")
 
 
 def test_only_a_short_list_with_no_seed_is_warned_of():
@@ -57,7 +54,7 @@ def test_only_a_short_list_with_no_seed_is_warned_of():
 
 def test_rankings_are_never_called_a_topic(tmp_path):
     result = estimate(keywords("shoes k{}", Position=np.arange(800) % 90 + 1))
-    assert headline(result).startswith("The keywords that this site ranks for")
+    assert said(result).startswith("The keywords that this site ranks for")
     assert str(result).count("topic") == str(result).count("not one topic") + 1  # other topics'
     result.save_report(tmp_path / "page.html")
     assert "this topic" not in (tmp_path / "page.html").read_text(encoding="utf-8")
@@ -79,8 +76,8 @@ def wordstat(header="", rest="окна k{}"):
 @pytest.mark.parametrize("header", ["", "Формулировка\tЧисло запросов"])
 def test_nested_counts_come_to_their_first_row(header):
     result = estimate(wordstat(header))
-    assert headline(result).startswith("Queries containing 'окно'")
-    assert "at least 1 Total volume 48,000" in headline(result)
+    assert said(result).startswith("Queries containing 'окно'")
+    assert "at least 1 Total volume 48,000" in said(result)
     assert max(max(row.volume_high, row.count_high) for row in result.estimates) == 48_000
     assert AdaptiveZipf().fit(read_volumes(wordstat(header))).predict_volume() == 48_000
 
@@ -93,7 +90,7 @@ def test_nested_counts_are_neither_divided_nor_extended(options):
 
 def test_nested_counts_of_several_seeds_have_no_total():
     result = estimate(wordstat("Формулировка\tЧисло запросов", "двери k{}"))
-    assert "Total volume at least 48,000" in headline(result)
+    assert "Total volume at least 48,000" in said(result)
     assert not any("already the topic's total" in warning for warning in result.warnings)
     assert "nested" not in str(estimate(wordstat(rest="двери k{}")))
 

@@ -139,7 +139,7 @@ def test_names_that_no_font_has_are_text_in_an_svg_and_warned_of_in_a_png(tmp_pa
     table.to_csv(source := tmp_path / "list.csv", index=False)
     for kind, is_warned_of in (("png", True), ("svg", False)):
         assert main(["estimate", str(source), "--by=Part", f"--plot={tmp_path}/a.{kind}"]) == 0
-        printed = " ".join(capsys.readouterr().out.split())
+        printed = said(capsys.readouterr().out)
         assert ("shows only the rank of those groups: 2." in printed) == is_warned_of
     texts = ElementTree.parse(tmp_path / "a.svg").iterfind(".//{*}text")
     assert [text.text for text in texts] == ["1. <b>&$x$", f"2. {unassigned}"]

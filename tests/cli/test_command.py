@@ -14,7 +14,7 @@ import pytest
 
 from tests.builders.files import LONG_SUM, search_console, zipped
 from tests.builders.volumes import decade_codes, on_ladder, zipf
-from tests.common import ROOT
+from tests.common import ROOT, said
 from zipfvol import VolumeEstimator, __version__, estimate
 from zipfvol._answers import options as of_estimate
 from zipfvol._cli import arguments
@@ -60,7 +60,7 @@ def in_new_process(*args, **options):
 
 
 def test_text_leads_with_the_answer_rounded_to_its_interval(run, export):
-    text = " ".join(run("estimate", export).split())
+    text = said(run("estimate", export))
     lead = re.search(r"Total volume about ([\d,]+) searches a month \(90% interval", text)
     assert text.startswith("Queries like these Counting queries")
     assert len(lead[1].replace(",", "").rstrip("0")) <= 3
@@ -113,7 +113,7 @@ def test_scale_and_coverage(run, export):
 
 def test_a_paper_method_is_seeded_and_says_what_it_assumes(run, export):
     args = ["estimate", export, "--method", "chi-square", "--gamma", 0.001]
-    assert "assume an exact Zipf law" in " ".join(run(*args).split())
+    assert "assume an exact Zipf law" in said(run(*args))
     assert run(*args) == run(*args)
 
 
@@ -190,7 +190,7 @@ def test_the_largest_items_and_a_guess_are_shown(run, tmp_path):
     (tmp_path / "list.csv").write_text("\n".join(["a,b", *rows[::-1]]))
     printed = run("estimate", tmp_path / "list.csv", "--report", tmp_path / "page.html")
     page = Page(tmp_path / "page.html")
-    for text in (" ".join(printed.split()), page.text):
+    for text in (said(printed), page.text):
         assert re.search(rf"<b>\\x1b\[2J ?{3.5 * rest:,.0f} ?70%\s*long long", text)
         assert re.search(rf"\.\.\. ?{rest / 2:,.0f} ?10%\s*k0 ?{VOLUMES[2]:,.0f}", text)
         assert "is more than half of the list's volume" in text
@@ -200,7 +200,7 @@ def test_the_largest_items_and_a_guess_are_shown(run, tmp_path):
 
 
 def test_an_ordinary_export_has_no_guess_and_no_giant(run, export):
-    assert not re.search("guess|more than half", " ".join(run("estimate", export).split()))
+    assert not re.search("guess|more than half", said(run("estimate", export)))
 
 
 @pytest.mark.parametrize(
@@ -283,7 +283,7 @@ def test_figures_out_of_range_get_a_short_error(run, export, tmp_path):
 
 def test_a_quoted_cell_is_left_alone(run, export):
     export.write_text(export.read_text() + "\nodd,it's the sheet option")
-    assert '"it\'s the sheet option"' in " ".join(run("estimate", export).split())
+    assert '"it\'s the sheet option"' in said(run("estimate", export))
 
 
 def test_a_small_run_loads_only_what_it_uses(export):
@@ -304,7 +304,7 @@ def test_a_stated_total_is_used_unless_a_flag_says_otherwise(run, tmp_path):
     assert answer() == ("search-console", 900_000, 900_000)
     assert answer("--total-volume", 1e6, "--origin", "other") == ("other", 1e6, 1e6)
     assert answer("--total-volume", "none")[1] is None
-    text = " ".join(run("estimate", download).split())
+    text = said(run("estimate", download))
     assert text.startswith("This site's queries")
     assert "Total volume 900,000 impressions Number of" in text
     assert f"{LONG_SUM / 9e5:.0%} of the total volume. The number of" in text

@@ -329,7 +329,7 @@ def test_the_command_gives_shares_in_every_format(tmp_path, capsys):
         assert main(["estimate", str(path), *known, *options]) == 0
         return capsys.readouterr().out
 
-    assert f"80% {truth:,}" in " ".join(printed().split())
+    assert f"80% {truth:,}" in said(printed())
     row = {"share": 0.8, "count": truth, "count_low": truth, "count_high": truth}
     assert json.loads(printed("--format", "json"))["top_counts"][0] == row
     first, second, *_ = csv.DictReader(io.StringIO(printed("--format", "csv")))

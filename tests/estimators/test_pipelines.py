@@ -18,7 +18,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, MaxAbsScaler, StandardScaler
 
 from tests.builders.volumes import pareto_top, zipf
-from tests.common import figures
+from tests.common import figures, said
 from zipfvol import (
     AdaptiveZipf,
     ChiSquareBinnedZipf,
@@ -190,11 +190,11 @@ def test_known_keywords_widen_the_answer_too(by):
         known = {f"k{n}": round(X[n] / 1000, 4) * 1000 * error for n, error in enumerate(errors)}
         result = estimate(io.StringIO(text), known=known, by=by, thresholds=[1000])
         row = (result.groups[0] if by else result).estimates[0]
-        return row.volume_high / row.volume_low, " ".join(str(result).split())
+        return row.volume_high / row.volume_low, said(result)
 
-    (narrow, plain), (wide, said) = answer(1, 1, 1), answer(0.5, 1, 2)
+    (narrow, plain), (wide, warned) = answer(1, 1, 1), answer(0.5, 1, 2)
     assert wide > 5 * narrow
-    assert "3 known keywords disagree on that factor" in said
+    assert "3 known keywords disagree on that factor" in warned
     assert "disagree" not in plain
     assert "error of that factor is unknown" in answer(1)[1]
 

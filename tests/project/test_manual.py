@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 import zipfvol
-from tests.common import EXAMPLES, ROOT
+from tests.common import EXAMPLES, ROOT, said
 from zipfvol import plot
 from zipfvol._cli.main import main
 
@@ -55,6 +55,6 @@ def test_links_and_console_examples_of_the_manual(page, capsys, tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     for command, shown in re.findall(r"```console\n\$ zipfvol (.*)\n([^`]*)```", text):
         assert main(shlex.split(command)) == 0
-        printed = " ".join(capsys.readouterr().out.split())
+        printed = said(capsys.readouterr().out)
         for part in shown.split("..."):
-            assert " ".join(part.split()) in printed
+            assert said(part) in printed

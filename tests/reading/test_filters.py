@@ -11,6 +11,7 @@ import pytest
 
 from tests.builders.files import LONG, read, search_console, table, zipped
 from tests.builders.volumes import on_ladder, pareto_top, site
+from tests.common import said
 from zipfvol import AdaptiveZipf, ZipfWarning, estimate, read_volumes
 from zipfvol._cli.main import main
 from zipfvol._reading.data import clues_of
@@ -128,7 +129,7 @@ def test_a_stated_total_is_not_the_parts_but_limits_it():
     row = result.estimates[0]
     assert row.listed_volume < row.volume_low < row.volume_high
     assert row.volume_high == pytest.approx(420_000 - LONG[0][1] - LONG[1][1])
-    assert "total of 420,000 is that of all its rows" in " ".join(str(result).split())
+    assert "total of 420,000 is that of all its rows" in said(result)
 
 
 def test_a_part_that_really_has_few_small_items_is_not_taken_for_a_list_that_thins_out(rng):
@@ -172,7 +173,7 @@ def test_each_command_names_the_filter_and_what_it_removed(command, rng, tmp_pat
     assert (
         "rows without 'acme', and where Intent is 'a=b' or 'c'. It removed "
         f"{is_removed.sum()} rows, and with them {volumes[is_removed].sum():,.0f} searches a month."
-    ) in " ".join(capsys.readouterr().out.split())
+    ) in said(capsys.readouterr().out)
     main([command, str(path), *flags, "--format", "json"])
     assert json.loads(capsys.readouterr().out)["input"]["filter"] == {
         "include": [],

@@ -10,6 +10,7 @@ import pytest
 
 from tests.builders.files import read
 from tests.builders.frames import VOLUME, planner
+from tests.common import said
 from zipfvol import AdaptiveZipf, VolumeEstimator, estimate, read_volumes
 from zipfvol._cli.main import main
 
@@ -86,9 +87,9 @@ def test_groups_of_a_log_are_exact_and_leave_the_whole_alone(rng):
             above = counts[counts >= row.min_volume]
             assert row.bounded("count") == pytest.approx([len(above)] * 3)
             assert row.bounded("volume") == pytest.approx([above.sum()] * 3)
-    said = " ".join(str(result).split())
-    assert "counts add up to more than the total" in said
-    assert "So do their volumes" not in said
+    text = said(result)
+    assert "counts add up to more than the total" in text
+    assert "So do their volumes" not in text
 
 
 def test_groups_that_share_their_items_share_the_unlisted_ones_too(rng):
@@ -111,7 +112,7 @@ def test_close_variants_in_two_groups_count_once_in_the_whole(rng):
     once = rows.drop(columns="Keyword").drop_duplicates().groupby("Cluster")[VOLUME].sum()
     assert {g.name: g.estimates[0].listed_volume for g in result.groups} == once.to_dict()
     assert all(g.estimates[0].volume_high <= plain.estimates[0].volume_high for g in result.groups)
-    assert "So do their volumes" in " ".join(str(result).split())
+    assert "So do their volumes" in said(result)
 
 
 def test_separate_groups_are_not_said_to_overlap(rng):
